@@ -1,0 +1,1 @@
+"""Studies on top of the model: simulation, backtests, sweeps and wheel design."""

@@ -1,0 +1,1 @@
+"""The `steadywheel` command line."""

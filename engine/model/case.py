@@ -1,0 +1,26 @@
+"""Everything that a planner has loaded."""
+
+from dataclasses import dataclass
+
+from .history import History
+from .line import Line
+from .scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Case:
+    """A line as its files give it.
+
+    With a history, `line` carries that history's plain means and variances, and `calibrate`
+    says whether plans go further. `scenario` has the settings that the line opens with.
+    `notices` say what was assumed or left out while reading. `example` names a sample line.
+    """
+
+    name: str
+    line: Line
+    history: History | None = None
+    forecast: History | None = None
+    calibrate: bool = True
+    scenario: Scenario = Scenario()
+    notices: tuple[str, ...] = ()
+    example: str | None = None
