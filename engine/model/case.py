@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .changeovers import Changeover
 from .history import History
 from .line import Line
 from .scenario import Scenario
@@ -14,6 +15,7 @@ class Case:
     With a history, `line` carries that history's plain means and variances, and `calibrate`
     says whether plans go further. `scenario` has the settings that the line opens with.
     `notices` say what was assumed or left out while reading. `example` names a sample line.
+    `changeovers` are the entries of a changeover matrix, for designing the wheel.
     """
 
     name: str
@@ -24,3 +26,4 @@ class Case:
     scenario: Scenario = Scenario()
     notices: tuple[str, ...] = ()
     example: str | None = None
+    changeovers: tuple[Changeover, ...] = ()
