@@ -1,0 +1,89 @@
+"""Tables as CSV that Excel opens with a double click, and that other programs can read.
+
+The file is UTF-8 with a byte-order mark, without which Excel garbles accents. Numbers have no
+thousands separator and no exponent. Text is always quoted, and text that a spreadsheet would
+run as a formula gets a leading apostrophe, which our own reader takes off again.
+"""
+
+import math
+import re
+from datetime import date, datetime, time
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+
+
+class Locale(NamedTuple):
+    title: str
+    separator: str
+    decimal: str
+
+
+LOCALES = {
+    "en": Locale("English", ",", "."),
+    "de": Locale("German", ";", ","),
+    "fr": Locale("French", ";", ","),
+    "es": Locale("Spanish", ";", ","),
+    "it": Locale("Italian", ";", ","),
+    "nl": Locale("Dutch", ";", ","),
+    "pt": Locale("Portuguese", ";", ","),
+    "ch": Locale("Swiss", ";", "."),
+}
+
+# Apostrophes that are already there count too, so that taking one off restores any text.
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_SIGNED_NUMBER = re.compile(r"[+-]\d+(?:[.,]\d+)*")
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+
+
+def csv_bytes(frame: pd.DataFrame, locale: str = "en") -> bytes:
+    """The table without its index, for a spreadsheet set to one of `LOCALES`.
+
+    >>> csv_bytes(pd.DataFrame({"item": ["007", "=A1"], "target": [1.5, 2.0]}), "de").split()[1:]
+    [b'"007";1,5', b'"\\'=A1";2']
+    """
+    if locale not in LOCALES:
+        raise InputError(f"'{locale}' is not a locale. Choose one of {', '.join(LOCALES)}.")
+    _, separator, decimal = LOCALES[locale]
+    headings = (name if name.isidentifier() else _text(name) for name in map(str, frame.columns))
+    lines = [separator.join(headings)]
+    for row in frame.itertuples(index=False, name=None):
+        lines.append(separator.join(_cell(value, decimal) for value in row))
+    return "".join(f"{line}\r\n" for line in lines).encode("utf-8-sig", "replace")
+
+
+def looks_like_formula(text: str) -> bool:
+    """Whether this text gets an apostrophe in a CSV file."""
+    return bool(_FORMULA.match(text)) and not _SIGNED_NUMBER.fullmatch(text)
+
+
+def _cell(value: object, decimal: str) -> str:
+    if pd.isna(value) is True:
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "Yes" if value else "No"
+    if isinstance(value, Real):
+        return _number(float(value)).replace(".", decimal)
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d}" if value.time() == time() else f"{value:%Y-%m-%d %H:%M:%S}"
+    if isinstance(value, date):
+        return value.isoformat()
+    return _text(str(value))
+
+
+def _number(value: float) -> str:
+    if not math.isfinite(value):
+        return ""
+    # Adding 0.0 turns −0.0 into 0.
+    text = np.format_float_positional(value + 0.0, precision=15, fractional=False, trim="-")
+    # 1,234 is a thousand in one country and about one in the next; 1,2340 is about one in both.
+    return f"{text}0" if _LIKE_THOUSANDS.fullmatch(text) else text
+
+
+def _text(text: str) -> str:
+    guard = "'" if looks_like_formula(text) else ""
+    return '"' + guard + text.replace('"', '""') + '"' if text else ""
