@@ -1,0 +1,7 @@
+"""`python -m steadywheel`."""
+
+import sys
+
+from .engine.commands.main import main
+
+sys.exit(main())
