@@ -1,0 +1,83 @@
+"""The sample lines."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+
+from ..errors import InputError
+from ..model.case import Case
+from ..model.scenario import CycleLimit, PaperSettings, Scenario
+from .load import load_case
+from .options import ReadOptions
+
+_FOLDER = Path(__file__).resolve().parents[2] / "sample_data"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A sample's files, how to read them, the settings it opens with and where it comes from."""
+
+    title: str
+    items: Path
+    history: Path | None
+    options: ReadOptions
+    scenario: Scenario
+    origin: str
+
+
+_SAMPLES = {
+    "plant": Sample(
+        "Sauce plant (generated, 12 items)",
+        _FOLDER / "plant-items.csv",
+        _FOLDER / "plant-history.csv",
+        ReadOptions(overtime_cost=180.0),
+        Scenario(min_cycle=CycleLimit(10, "d"), max_cycle=CycleLimit(16, "d")),
+        "This plant and its three years of demand are generated. No real company is behind them.",
+    ),
+    "paper": Sample(
+        "The paper's example (5 equal items)",
+        _FOLDER / "paper-items.csv",
+        None,
+        ReadOptions(hours_per_day=8.0, distribution="negative-binomial"),
+        Scenario(
+            min_cycle=CycleLimit(0.85),
+            max_cycle=CycleLimit(1.15),
+            policy="flex-hours",
+            cost_model="paper",
+            paper=PaperSettings(pooled=True, optimise_lots=False),
+        ),
+        "This is the worked example of Rappold & Yoho (2014), with the settings that match "
+        "their tables best.",
+    ),
+    "bomberger": Sample(
+        "Bomberger's stamping line (10 items)",
+        _FOLDER / "bomberger-items.csv",
+        None,
+        ReadOptions(hours_per_day=8.0),
+        Scenario(),
+        "Demand, rates, setups and holding costs are those of Bomberger (1966), whose demand is "
+        "steady. The variability (a daily standard deviation of half the mean) and the "
+        "backorder costs (19 times the holding cost) are assumed.",
+    ),
+}
+EXAMPLES = {name: sample.title for name, sample in _SAMPLES.items()}
+
+
+def sample(name: str) -> Sample:
+    if name not in _SAMPLES:
+        raise InputError(f"There is no example '{name}'. Choose from {', '.join(EXAMPLES)}.")
+    return _SAMPLES[name]
+
+
+def as_example(case: Case, name: str) -> Case:
+    """A case that was read from this sample's files, with the sample's title and settings."""
+    chosen = sample(name)
+    notices = (chosen.origin, *case.notices)
+    return replace(case, name=chosen.title, scenario=chosen.scenario, notices=notices, example=name)
+
+
+@lru_cache(maxsize=len(_SAMPLES))
+def example(name: str) -> Case:
+    """The sample line `plant`, `paper` or `bomberger`."""
+    chosen = sample(name)
+    return as_example(load_case(chosen.items, chosen.history, options=chosen.options), name)

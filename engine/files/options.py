@@ -1,0 +1,54 @@
+"""What a planner can say about how files are to be read. `None` leaves it to the file."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from ..model.line import Distribution
+
+Role = Literal["items", "history", "forecast", "targets"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal["point", "comma"]
+Bucket = Literal["day", "week", "month"]
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """How one file is written.
+
+    `columns` pairs a field with the heading that holds it; an empty heading says that no column
+    does. `bucket` is the stretch of time that each date stands for.
+    """
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+    bucket: Bucket | None = None
+    columns: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How each file is written, which part of it to use, and what the files do not say.
+
+    `first_date` and `last_date` bound the history, and both count. `working_week` lists the
+    days on which the line runs, with 0 for Monday. `carrying_rate` is a share of the unit cost a
+    year, and `overtime_cost` is per hour. Without `calibrate`, plans use the history's plain
+    means and variances.
+    """
+
+    items: FileOptions = FileOptions()
+    history: FileOptions = FileOptions()
+    forecast: FileOptions = FileOptions()
+    targets: FileOptions = FileOptions()
+    first_date: date | None = None
+    last_date: date | None = None
+    working_week: tuple[int, ...] | None = None
+    holidays: tuple[date, ...] = ()
+    dropped: tuple[str, ...] = ()
+    hours_per_day: float = 24.0
+    carrying_rate: float = 0.25
+    overtime_cost: float = 0.0
+    distribution: Distribution = "gamma"
+    calibrate: bool = True
