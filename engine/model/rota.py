@@ -8,17 +8,24 @@ from .line import Line
 
 def levelled_phases(line: Line, cycle_days: float) -> Array:
     """Each item's first cycle. One without a stated phase goes where the load is lightest."""
-    intervals, phases = line.intervals, line.column("phase").copy()
-    phases[intervals == 1] = 0
-    work = line.setup_days + line.loads * intervals * cycle_days
-    busy = np.zeros(intervals.max())
-    stated = ~np.isnan(phases)
-    for index in np.lexsort((-work, ~stated)):
+    work = line.setup_days + line.loads * line.intervals * cycle_days
+    return frozen(level(work, line.intervals, line.column("phase")), int)
+
+
+def level(work: Array, intervals: Array, stated: Array) -> Array:
+    """Phases for runs that take `work`: the `stated` ones, and where that is NaN, longest first.
+
+    >>> level(np.array([3.0, 2.0, 1.0]), np.array([2, 2, 2]), np.full(3, np.nan))
+    array([0, 1, 1])
+    """
+    phases = np.where(intervals == 1, 0, stated)
+    busy, free = np.zeros(intervals.max()), np.isnan(phases)
+    for index in np.lexsort((-work, free)):
         interval = intervals[index]
-        if not stated[index]:
+        if free[index]:
             phases[index] = busy.reshape(-1, interval).max(axis=0).argmin()
         busy[int(phases[index]) :: interval] += work[index]
-    return frozen(phases, int)
+    return phases.astype(int)
 
 
 def cycles_to_wait(line: Line, phases: Array) -> Array:

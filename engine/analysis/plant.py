@@ -1,0 +1,96 @@
+"""A plant: several lines, each planned on its own, and their sum."""
+
+from dataclasses import astuple, dataclass, replace
+
+from ..errors import InputError
+from ..model.costs import Cost
+from ..model.line import Line
+from ..model.plan import Plan, plan
+from ..model.scenario import Change, Scenario
+
+
+@dataclass(frozen=True)
+class PlantPlan:
+    """Each line's plan, and for each line that has none, its name and the reason.
+
+    The totals cover the lines that have a plan.
+    """
+
+    plans: tuple[Plan, ...]
+    failures: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def by_line(self) -> dict[str, Plan]:
+        return {each.line.line_names[0]: each for each in self.plans}
+
+    @property
+    def expected_cost(self) -> Cost:
+        parts = [astuple(each.expected_cost) for each in self.plans]
+        return Cost(*map(sum, zip(*parts, strict=True))) if parts else Cost(0.0, 0.0)
+
+    @property
+    def stock_value(self) -> float:
+        """The value of all targets."""
+        return sum(each.stock_value for each in self.plans)
+
+    @property
+    def fill_rate(self) -> float:
+        """The share of all units demanded that is met from stock."""
+        demands = [float(each.line.mean_demands.sum()) for each in self.plans]
+        met = sum(each.fill_rate * units for each, units in zip(self.plans, demands, strict=True))
+        return met / sum(demands) if demands else 0.0
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        left_out = (
+            f"Line '{name}' is left out of the totals: {reason}" for name, reason in self.failures
+        )
+        doubts = (
+            f"Line '{name}': {text}"
+            for name, each in self.by_line.items()
+            for text in each.warnings
+        )
+        return (*left_out, *doubts)
+
+
+def plan_plant(line: Line, scenario: Scenario, *, partly: bool = False) -> PlantPlan:
+    """Plan each line named in the items' `line` column, under the scenario.
+
+    Utilization, VTMR, policy and limits apply to each line in turn. A line that cannot be planned
+    raises `InputError`, which names it, unless `partly` allows totals without it.
+    """
+    plans, failures = [], []
+    for name in plant_items(line, scenario).line_names:
+        try:
+            plans.append(plan(line, replace(scenario, line_name=name)))
+        except InputError as error:
+            failures.append((name, " ".join(error.problems)))
+    if failures and not partly:
+        raise InputError(*(f"Line '{name}': {reason}" for name, reason in failures))
+    return PlantPlan(tuple(plans), tuple(failures))
+
+
+def plant_items(line: Line, scenario: Scenario) -> Line:
+    """All lines' items, with the scenario's additions, changes and moves."""
+    edits = Scenario(changes=scenario.changes, added=scenario.added, dropped=scenario.dropped)
+    return edits.apply(line)
+
+
+def moved(
+    scenario: Scenario,
+    item: str,
+    to_line: str,
+    production_rate: float,
+    setup_hours: float,
+    setup_cost: float,
+) -> Scenario:
+    """The scenario with this item made on another line, at its rate and setup there."""
+    move = (
+        Change("line", to_line, item=item),
+        Change("production_rate", production_rate, item=item),
+        Change("setup_hours", setup_hours, item=item),
+        Change("setup_cost", setup_cost, item=item),
+    )
+    fields = {change.field for change in move}
+    kept = (c for c in scenario.changes if c.item != item or c.field not in fields)
+    return replace(scenario, changes=(*kept, *move))

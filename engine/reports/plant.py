@@ -1,0 +1,57 @@
+"""A plant's plan as JSON, as tables, and as text for a terminal."""
+
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from ..analysis.plant import PlantPlan
+from .summary import plan_json, summary_text
+
+
+def plant_json(plant: PlantPlan) -> dict[str, Any]:
+    """The totals and every item, then each line as `plan_json` has it."""
+    lines = [{"line": name, **plan_json(plan)} for name, plan in plant.by_line.items()]
+    cost = plant.expected_cost
+    parts = {name: value for name, value in asdict(cost).items() if value or name != "deviation"}
+    return {
+        "target_inventory": sum(plan.target_inventory for plan in plant.plans),
+        "stock_value": plant.stock_value,
+        "fill_rate": plant.fill_rate,
+        "expected_cost": {"total": cost.total, **parts},
+        "items": [{"line": line["line"], **item} for line in lines for item in line["items"]],
+        "warnings": list(plant.warnings),
+        "lines": lines,
+    }
+
+
+def plant_table(plant: PlantPlan) -> pd.DataFrame:
+    """A row a line. Times are in days, costs are per day, and shares are from 0 to 1."""
+    return pd.DataFrame(
+        {
+            "line": name,
+            "items": len(plan.targets),
+            "utilization": plan.line.utilization,
+            "min_cycle": plan.wheel.policy.min_cycle,
+            "max_cycle": plan.wheel.policy.max_cycle,
+            "target_inventory": plan.target_inventory,
+            "stock_value": plan.stock_value,
+            "fill_rate": plan.fill_rate,
+            "expected_cost": plan.expected_cost.total,
+            "holding": plan.expected_cost.holding,
+            "backorder": plan.expected_cost.backorder,
+            "changeover": plan.expected_cost.changeover,
+            "overtime": plan.expected_cost.overtime,
+        }
+        for name, plan in plant.by_line.items()
+    )
+
+
+def plant_text(plant: PlantPlan) -> str:
+    total = (
+        f"The plant's {len(plant.plans)} lines should hold ${plant.stock_value:,.0f} of stock. "
+        f"Expected cost is ${plant.expected_cost.total:,.2f} a day, and {plant.fill_rate:.1%} of "
+        "demand is met from stock."
+    )
+    lines = (f"Line '{n}'\n{summary_text(plan_json(plan))}" for n, plan in plant.by_line.items())
+    return "\n\n".join([total, *lines])
