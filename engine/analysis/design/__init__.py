@@ -1,0 +1,1 @@
+"""Designing the wheel: its cycle limits, its sequence, and how often each item runs."""

@@ -1,0 +1,87 @@
+"""The wheel: runs, setups and idle time, clockwise from the top, in one ring for each cycle."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import plotly.graph_objects as go
+
+from ...analysis.design.timetable import Turn, timetable
+from ...model.wheel import Wheel
+from ..words import days, number, share
+from .style import BEFORE, GUIDE, SERIES, base_figure, faint, label
+
+_SETUP = "#4A5260"
+_IDLE = faint(GUIDE, 0.18)
+_RUNS = [colour for colour in SERIES if colour != BEFORE]
+
+
+class _Slice(NamedTuple):
+    days: float
+    colour: str
+    text: str
+    hover: str
+
+
+def wheel_figure(wheel: Wheel, name: str = "The wheel") -> go.Figure:
+    """At mean demand. The first cycle is the outer ring. An item keeps its colour in any order."""
+    turns = timetable(wheel)
+    length = sum(turn.length for turn in turns)
+    setups = sum(turn.setup_time for turn in turns) / length
+    idle = sum(turn.idle_time for turn in turns) / length
+    figure = base_figure(f"{name}: {share(setups, 0)} setups, {share(idle, 0)} idle", height=440)
+    groups = {item.code: item.family or item.code for item in wheel.line.items}
+    places = {group: place for place, group in enumerate(sorted(set(groups.values())))}
+    colours = {code: _RUNS[places[group] % len(_RUNS)] for code, group in groups.items()}
+    width = min(0.45, 0.72 / len(turns))
+    for index, turn in enumerate(turns):
+        slices = list(_slices(turn, colours, wheel.line.hours_per_day))
+        radius = 1 - index * width
+        span = [0.5 - radius / 2, 0.5 + radius / 2]
+        figure.add_pie(
+            name=f"Cycle {index + 1}",
+            labels=list(range(len(slices))),
+            values=[part.days for part in slices],
+            text=[label(part.text) for part in slices],
+            hovertext=[label(part.hover) for part in slices],
+            hovertemplate="%{hovertext}<extra>%{fullData.name}</extra>",
+            marker={"colors": [part.colour for part in slices]},
+            domain={"x": span, "y": span},
+            hole=1 - 0.93 * width / radius,
+            sort=False,
+            direction="clockwise",
+            textinfo="text",
+            textposition="inside",
+            insidetextorientation="auto" if len(turns) == 1 else "tangential",
+            insidetextfont={"size": 13},
+            showlegend=False,
+        )
+    for text, colour in (("Run", _RUNS[0]), ("Setup", _SETUP), ("Idle", _IDLE)):
+        marker = {"color": colour, "symbol": "square", "size": 12}
+        figure.add_scatter(x=[None], y=[None], name=text, mode="markers", marker=marker)
+    count = f"{len(turns)} cycles of<br>" if len(turns) > 1 else ""
+    figure.add_annotation(
+        text=f"{count}<b>{days(length / len(turns))}</b>",
+        showarrow=False,
+        xref="paper",
+        yref="paper",
+        x=0.5,
+        y=0.5,
+    )
+    return figure.update_layout(
+        xaxis_visible=False,
+        yaxis_visible=False,
+        uniformtext={"minsize": 10, "mode": "hide"},
+        legend={"itemclick": False, "itemdoubleclick": False},
+    )
+
+
+def _slices(turn: Turn, colours: dict[str, str], hours_per_day: float) -> Iterator[_Slice]:
+    parts = []
+    for run in turn.runs:
+        hours = number(run.setup_time * hours_per_day)
+        setup = _Slice(run.setup_time, _SETUP, "", f"Setup for {run.item}: {hours} hours")
+        length = run.end - run.start
+        made = f"{run.item}: {number(run.lot_size)} units in {days(length)}"
+        parts += [setup, _Slice(length, colours[run.item], run.item, made)]
+    yield from (*parts[1:], parts[0])
+    yield _Slice(turn.idle_time, _IDLE, "", f"Idle for {days(turn.idle_time)}")
