@@ -1,0 +1,92 @@
+"""The most ambitious setting whose targets are worth no more than a stock budget.
+
+Stock need not rise steadily with ambition, and a line is stable only in a range. So quick plans
+scan the settings from the most ambitious down, and full plans then bisect the first step that
+comes within the budget. The answer is a full plan within it, and the next setting up is not.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from ..model.limits import HIGHEST_UTILIZATION, default_limits
+from ..model.line import Line
+from ..model.plan import Plan
+from ..model.scenario import Scenario
+from .sweeps import Outcome, Progress, outcome, quietly, round_limit
+
+_SCANNED = 14
+
+
+@dataclass(frozen=True)
+class Goal:
+    """`best` is within the budget if `met`. Otherwise it is the scanned setting with the least
+    stock, or None if none is stable. `beyond` is the next setting up, if there is a stable one.
+    """
+
+    budget: float
+    met: bool
+    best: Outcome | None
+    beyond: Outcome | None = None
+
+
+def highest_utilization(
+    line: Line, current: Plan, budget: float, progress: Progress = quietly
+) -> Goal:
+    """The most demand that the budget carries, in steps of 0.1 points of utilization."""
+    loads = np.arange(round(1000 * HIGHEST_UTILIZATION), 49, -1) / 1000
+    scenarios = [replace(current.scenario, utilization=load) for load in loads.tolist()]
+    now = int(np.abs(loads - current.line.utilization).argmin())
+    return _seek(line, scenarios, budget, progress, also=now)
+
+
+def tightest_limits(line: Line, current: Plan, budget: float, progress: Progress = quietly) -> Goal:
+    """The narrowest band around the plan's mean cycle, in steps of ±1%, up to ±90%."""
+    wheel, own = current.wheel, current.line
+    # A line that never stops has the natural cycle as its mean.
+    centre = current.cycle.mean if wheel.policy.may_stop else own.natural_cycle
+    unit = default_limits(own, current.scenario)[1].unit
+    floor = 1.05 * float(wheel.turn_setups.max())
+    scenarios = (
+        replace(
+            current.scenario,
+            min_cycle=round_limit(max(centre * (1 - width), min(floor, centre)), unit, own),
+            max_cycle=round_limit(centre * (1 + width), unit, own),
+        )
+        for width in (percent / 100 for percent in range(91))
+    )
+    return _seek(line, list(dict.fromkeys(scenarios)), budget, progress)
+
+
+def _seek(
+    line: Line, scenarios: Sequence[Scenario], budget: float, progress: Progress, also: int = 0
+) -> Goal:
+    """`scenarios` begin with the most ambitious. The one at `also` is sure to be scanned."""
+
+    @cache
+    def planned(index: int, quick: bool = False) -> Outcome | None:
+        return outcome(line, scenarios[index], quick=quick)
+
+    def within(index: int, quick: bool = False, slack: float = 1.0) -> bool:
+        found = planned(index, quick) if quick else planned(index)
+        return found is not None and found.stock_value <= budget * slack
+
+    marks = np.linspace(0, 1, _SCANNED) ** 2 * (len(scenarios) - 1)
+    scan = sorted({*marks.round().astype(int).tolist(), also})
+    for place, good in enumerate(scan):
+        progress(0.7 * place / len(scan))
+        # The slack is far more than a quick plan's error, so that none hides a setting that fits.
+        if within(good, True, slack=1.15) and within(good):
+            break
+    else:
+        stocks = {at: found.stock_value for at in scan if (found := planned(at, True))}
+        least = planned(min(stocks, key=stocks.__getitem__)) if stocks else None
+        return Goal(budget, least is not None and least.stock_value <= budget, least)
+    bad = scan[place - 1] if place else -1
+    while good - bad > 1:
+        progress(0.7 + 0.3 / (good - bad))
+        middle = (good + bad) // 2
+        good, bad = (middle, bad) if within(middle) else (good, middle)
+    return Goal(budget, True, planned(good), planned(bad) if bad >= 0 else None)
