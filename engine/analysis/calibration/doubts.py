@@ -1,0 +1,2 @@
+def item_doubts(*a): return ()
+def line_doubts(*a): return ()
