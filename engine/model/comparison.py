@@ -11,6 +11,11 @@ class Comparison:
     before: Plan
     after: Plan
 
+    @property
+    def differs(self) -> bool:
+        """False where the scenario is the baseline, and there is only one thing to show."""
+        return self.before != self.after
+
     @cached_property
     def with_old_targets(self) -> Plan:
         """The new conditions, run with the baseline's targets. A new item keeps its new one."""

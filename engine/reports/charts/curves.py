@@ -1,0 +1,130 @@
+"""The three curves: π(v), Z̃(v, TIL) over π(v) (Fig. 9), and expected cost against TIL (Fig. 10)."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ...model.arrays import Array
+from ...model.comparison import Comparison
+from ...model.plan import Plan
+from ..words import days, money
+from .style import AFTER, BEFORE, base_figure, faint
+
+_SHORTFALL = "Shortfall v when a cycle starts (days of line time)"
+_TAIL = 0.005
+_POINTS = 121
+
+
+def shortfall_figure(comparison: Comparison) -> go.Figure:
+    """π(v) of the baseline and the scenario."""
+    usual = float(comparison.after.shortfall.quantile(np.array([0.95]))[0])
+    side = "at most {} below" if usual >= 0 else "at least {} above"
+    figure = base_figure(
+        f"95% of cycles start {side.format(days(abs(usual)))} target",
+        _SHORTFALL,
+        "π(v): share of cycles per day of v",
+    )
+    for name, colour, plan in _overlaid(comparison):
+        figure.add_trace(_density(plan, name, colour))
+    return figure.update_layout(showlegend=True, yaxis_rangemode="tozero")
+
+
+def cost_by_shortfall_figure(comparison: Comparison, target_inventory: float) -> go.Figure:
+    """Z̃(v, TIL) over π(v). The scenario is at `target_inventory`, the baseline at its own TIL."""
+    figure = base_figure(
+        f"What each shortfall costs with a target of {days(target_inventory)}",
+        _SHORTFALL,
+        "Z̃(v, TIL): stock cost ($ a day)",
+    )
+    plans = _overlaid(comparison)
+    grid = np.linspace(*_span([shortfall_grid(plan) for _, _, plan in plans]), _POINTS // 2)
+    for name, colour, plan in plans:
+        level = target_inventory if colour == AFTER else plan.target_inventory
+        figure.add_trace(_density(plan, f"{name}: π(v)", colour).update(yaxis="y2", line_width=0))
+        curve = plan.cost_by_shortfall(grid, level)
+        figure.add_trace(_cost_line(curve.x, curve.y, f"{name}: cost", colour, "v"))
+    return figure.update_layout(
+        yaxis={"rangemode": "tozero", "tickprefix": "$"},
+        yaxis2={"overlaying": "y", "visible": False, "rangemode": "tozero"},
+    )
+
+
+def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.Figure:
+    """Expected cost against TIL, with TIL = 0 and each plan's own TIL marked, and one `tried`."""
+    after, plans = comparison.after, _overlaid(comparison)
+    at_zero = float(after.cost_curve(np.zeros(1)).y[0])
+    figure = base_figure(
+        f"{money(after.expected_cost.total)} a day at the target; {money(at_zero)} with none",
+        "Target inventory TIL (days of line time)",
+        "Expected cost ($ a day)",
+    )
+    low, high = _span([target_inventory_grid(plan) for _, _, plan in plans])
+    for name, colour, plan in plans:
+        own = plan.target_inventory
+        marked = [0.0, own, *([tried] if tried is not None and colour == AFTER else [])]
+        levels = np.unique(np.concatenate([np.linspace(low, high, _POINTS // 2), marked]))
+        costs = plan.cost_curve(levels).y
+        figure.add_trace(_cost_line(levels, costs, name, colour, "TIL"))
+        # A fill-rate goal moves the target off the curve's lowest point, which alone is TIL*.
+        is_best = np.isnan(plan.line.column("fill_rate")).all()
+        texts = ["TIL = 0", f"{'TIL*' if is_best else 'Target'} = {days(own)}", "Tried"]
+        figure.add_scatter(
+            x=marked,
+            y=np.interp(marked, levels, costs),
+            mode="markers+text" if colour == AFTER else "markers",
+            text=texts[: len(marked)],
+            textposition=["middle right", "top center", "bottom center"][: len(marked)],
+            marker={"color": colour, "size": 11, "symbol": ["circle-open", "circle", "diamond"]},
+            cliponaxis=False,
+            showlegend=False,
+            hovertemplate=f"{name}, %{{text}}: $%{{y:,.2f}} a day<extra></extra>",
+        )
+    return figure.update_layout(showlegend=True, yaxis={"rangemode": "tozero", "tickprefix": "$"})
+
+
+def shortfall_grid(plan: Plan) -> Array:
+    """Even steps over all but the last half percent of π(v) on each side, with a margin."""
+    low, high = plan.shortfall.quantile(np.array([_TAIL, 1 - _TAIL]))
+    margin = max(0.08 * (high - low), 0.02 * plan.wheel.nominal_cycle)
+    return np.linspace(low - margin, high + margin, _POINTS)
+
+
+def target_inventory_grid(plan: Plan) -> Array:
+    """Even steps that take in TIL = 0, and the plan's own with room on both sides."""
+    own = plan.target_inventory
+    reach = max(2.5 * plan.shortfall.sd, 0.7 * abs(own), 0.1 * plan.wheel.nominal_cycle)
+    return np.linspace(min(0, own - reach / 2), max(0, own + reach), _POINTS)
+
+
+def _overlaid(comparison: Comparison) -> list[tuple[str, str, Plan]]:
+    baseline = [("Baseline", BEFORE, comparison.before)] if comparison.differs else []
+    return [*baseline, ("Scenario", AFTER, comparison.after)]
+
+
+def _span(grids: list[Array]) -> tuple[float, float]:
+    return min(grid[0] for grid in grids), max(grid[-1] for grid in grids)
+
+
+def _density(plan: Plan, name: str, colour: str) -> go.Scatter:
+    # Each plan has its own grid, or a narrow π(v) would fall between a wide one's points.
+    grid = shortfall_grid(plan)
+    return go.Scatter(
+        x=grid,
+        y=plan.shortfall.density(grid),
+        name=name,
+        mode="lines",
+        line={"color": colour},
+        fill="tozeroy",
+        fillcolor=faint(colour),
+        hovertemplate="v = %{x:,.2f} days: %{y:.3g}<extra></extra>",
+    )
+
+
+def _cost_line(levels: Array, costs: Array, name: str, colour: str, symbol: str) -> go.Scatter:
+    return go.Scatter(
+        x=levels,
+        y=costs,
+        name=name,
+        mode="lines",
+        line={"color": colour, "width": 3, "dash": "solid" if colour == AFTER else "dash"},
+        hovertemplate=f"{symbol} = %{{x:,.1f}} days: $%{{y:,.2f}} a day<extra></extra>",
+    )

@@ -1,0 +1,70 @@
+"""The look that all charts share.
+
+The colours are those of Okabe and Ito's set for colour-blind readers, or close to them, and have
+a middle lightness, so one figure serves a light page, a dark page and a projector.
+"""
+
+import html
+
+import plotly.graph_objects as go
+
+BEFORE = "#8A94A3"
+AFTER = "#2587D4"
+TODAY = "#E69F00"
+BETTER = "#009E73"
+WORSE = "#D55E00"
+GUIDE = "#8A94A3"
+SERIES = (AFTER, TODAY, BETTER, "#CC79A7", WORSE, "#56B4E9", "#9A7FD1", BEFORE)
+COST_COLOURS = {
+    "holding": "#56B4E9",
+    "backorder": WORSE,
+    "changeover": BETTER,
+    "overtime": "#CC79A7",
+    "deviation": "#9A7FD1",
+}
+
+
+def label(text: str) -> str:
+    """Text that Plotly will show as it is, and not as tags or a formula.
+
+    >>> label("<b>$5$</b>")
+    '&lt;b&gt;&#36;5&#36;&lt;/b&gt;'
+    """
+    return html.escape(text, quote=False).replace("$", "&#36;")
+
+
+def faint(colour: str, opacity: float = 0.2) -> str:
+    """A see-through `#rrggbb`, for areas.
+
+    >>> faint("#FF0080", 0.5)
+    'rgba(255,0,128,0.5)'
+    """
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def base_figure(title: str, x_title: str = "", y_title: str = "", height: int = 380) -> go.Figure:
+    """An empty chart. `title` states its point; the axis titles give units. All are plain text.
+
+    Text and grid colours are left open, for the page's theme to set.
+    """
+    return go.Figure(
+        layout={
+            "template": "none",
+            "title": {
+                "text": label(title),
+                "font": {"size": 15},
+                "x": 0,
+                "xanchor": "left",
+                "y": 1,
+                "yanchor": "top",
+                "pad": {"t": 10, "l": 2},
+            },
+            "height": height,
+            "margin": {"l": 10, "r": 10, "t": 64, "b": 10},
+            "colorway": SERIES,
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+            "xaxis": {"title": {"text": label(x_title)}, "automargin": True, "zeroline": False},
+            "yaxis": {"title": {"text": label(y_title)}, "automargin": True},
+        }
+    )

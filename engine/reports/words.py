@@ -1,0 +1,220 @@
+"""Numbers and results in a manager's words. Everything here is plain text."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import fields
+
+from ..model.comparison import Comparison
+from ..model.plan import Plan
+from ..model.scenario import Change, CostModelName, CycleLimit, ItemField, PolicyName, Scenario
+
+POLICY_NAMES: dict[PolicyName, str] = {
+    "idle": "Stop when nothing is needed",
+    "stretch": "Never stop; stretch the cycle",
+    "flex-hours": "Fixed calendar; flex the hours",
+}
+COST_MODEL_NAMES: dict[CostModelName, str] = {
+    "accrued": "Accrued over time",
+    "paper": "The paper's, at cycle end",
+}
+COST_PARTS = {
+    "holding": "Holding",
+    "backorder": "Backorders",
+    "changeover": "Changeovers",
+    "overtime": "Overtime",
+    "deviation": "Ending off target",
+}
+FIELD_NAMES: dict[ItemField, str] = {
+    "mean_demand": "demand",
+    "vtmr": "variability (VTMR)",
+    "production_rate": "production rate",
+    "setup_hours": "setup hours",
+    "fill_rate": "fill-rate goal",
+    "setup_cost": "setup cost",
+    "holding_cost": "holding cost",
+    "backorder_cost": "backorder cost",
+    "interval": "cycles between runs",
+    "phase": "first cycle",
+    "line": "line",
+}
+TERMS = {
+    "target_inventory": (
+        "Target inventory level (TIL): the stock to aim for when a cycle starts, added up over "
+        "the items in days of line time. Five days is what the line makes in five days of running."
+    ),
+    "shortfall": (
+        "Shortfall (v): how far stock is below its target when a cycle starts, in days of line "
+        "time. π(v) is how often each shortfall occurs."
+    ),
+    "utilization": "Utilization (ρ): the share of the line's time that demand needs, before setups.",
+    "vtmr": (
+        "VTMR: the variance-to-mean ratio of the whole line's demand, in days of line time. "
+        "Doubling it doubles every item's variance. Most real lines are between 0.05 and 1."
+    ),
+    "natural_cycle": (
+        "Natural cycle (C̄): the cycle in which setups and average demand just fill the line's "
+        "time. It grows fast as utilization nears 100%."
+    ),
+    "limits": (
+        "Cycle limits: the shortest (C_L) and longest (C_U) cycle that the plant accepts. Tight "
+        "limits keep the schedule steady, and need more stock."
+    ),
+    "policy": (
+        "Cycle policy: how the line answers a shortfall. It can stop when nothing is needed "
+        "(idle), run without a stop and stretch the cycle (stretch), or keep a fixed calendar and "
+        "work overtime or short time (flex-hours)."
+    ),
+    "cost_model": (
+        "Accrued cost is averaged over time, as a plant pays it. The paper's cost looks at the "
+        "end of each cycle only, and serves to reproduce its figures."
+    ),
+    "fill_rate": "Fill rate: the share of demand that is met straight from stock.",
+    "safety_stock": "Safety stock: the stock expected to be left when an item's run starts.",
+    "expected_cost": "Expected cost: holding, backorders, changeovers and overtime, on an average day.",
+}
+_LISTED = 4
+
+
+def decimals(value: float, digits: int = 3) -> int:
+    """Places after the point that show `digits` significant digits, and every whole one."""
+    if not math.isfinite(value) or abs(value) < 1e-9:
+        return 0
+    return max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """
+    >>> number(12345.6), number(-1.2345), number(2.0), number(-1e-12)
+    ('12,346', '−1.23', '2', '0')
+    """
+    text = f"{value:z,.{decimals(value, digits)}f}".replace("-", "−")
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def money(value: float, signed: bool = False) -> str:
+    """
+    >>> money(44384.2), money(41.163), money(-250), money(250, signed=True)
+    ('$44,384', '$41.16', '−$250', '+$250')
+    """
+    size = round(abs(value), 2)
+    text = f"${size:,.2f}" if 0 < size < 100 else f"${size:,.0f}"
+    return ("" if size == 0 else "−" if value < 0 else "+" if signed else "") + text
+
+
+def days(value: float) -> str:
+    """
+    >>> days(8.04), days(1), days(1234.5), days(0.254)
+    ('8 days', '1 day', '1,234 days', '0.25 days')
+    """
+    text = number(value, 3 if abs(value) >= 10 else 2) if abs(value) >= 5e-4 else "0"
+    return f"{text} day" if text == "1" else f"{text} days"
+
+
+def share(value: float, places: int = 1) -> str:
+    """A percentage. One just short of the whole is never rounded up to it.
+
+    >>> share(0.95), share(0.9876), share(0.99996), share(0.123, 0)
+    ('95%', '98.8%', '99.99%', '12%')
+    """
+    if value < 1 - 1e-9 and round(100 * value, places) >= 100:
+        return f"{math.floor(1e4 * value) / 100:g}%"
+    text = f"{100 * value:z,.{places}f}".replace("-", "−")
+    return (text.rstrip("0").rstrip(".") if places else text) + "%"
+
+
+def against(change: float, other: str) -> str:
+    """
+    >>> against(-0.123, "the baseline"), against(0.004, "today"), against(1e-5, "today")
+    ('12% below the baseline', '0.4% above today', 'the same as today')
+    """
+    if abs(change) < 0.0005:
+        return f"the same as {other}"
+    size = share(abs(change), 0 if abs(change) >= 0.0995 else 1)
+    return f"{size} {'above' if change > 0 else 'below'} {other}"
+
+
+def stock_advice(plan: Plan) -> str:
+    level, value = plan.target_inventory, money(plan.stock_value)
+    if level < 0:
+        return f"Aim to start each cycle {days(-level)} behind demand ({value} of stock)."
+    return f"Hold {days(level)} of stock ({value})."
+
+
+def headline(comparison: Comparison) -> str:
+    """The answer. Its days are days of line time."""
+    after = comparison.after
+    return (
+        f"{stock_advice(after)} Expected cost is {money(after.expected_cost.total)} a day, "
+        f"{against(comparison.cost_change, 'the baseline')}."
+    )
+
+
+def limit_words(limit: CycleLimit) -> str:
+    return f"{number(limit.value)}× the natural cycle" if limit.unit == "x" else days(limit.value)
+
+
+def change_words(change: Change) -> str:
+    """
+    >>> change_words(Change("mean_demand", 1.2, relative=True, family="Teas"))
+    'Family Teas: demand +20%'
+    """
+    family = "All items" if change.family is None else f"Family {change.family}"
+    who = family if change.item is None else f"Item {change.item}"
+    if isinstance(change.value, str):
+        return f"{who}: moved to line {change.value}"
+    if change.relative:
+        amount = ("+" if change.value >= 1 else "") + share(change.value - 1)
+    else:
+        amount = share(change.value, 2) if change.field == "fill_rate" else number(change.value)
+    return f"{who}: {FIELD_NAMES[change.field]} {amount}"
+
+
+def describe_changes(before: Scenario, after: Scenario) -> tuple[str, ...]:
+    """What `after` does differently, a short phrase each.
+
+    >>> describe_changes(Scenario(vtmr=2), Scenario(utilization=0.9, dropped=("A",)))
+    ('Utilization 90%', 'VTMR as loaded', 'Without A')
+    """
+    return (*_settings(before, after), *_edits(before, after))
+
+
+def _settings(before: Scenario, after: Scenario) -> Iterator[str]:
+    for name, title, words, unset in (
+        ("line_name", "Line", str, "not chosen"),
+        ("utilization", "Utilization", share, "as loaded"),
+        ("vtmr", "VTMR", number, "as loaded"),
+        ("min_cycle", "Shortest cycle", limit_words, "at its default"),
+        ("max_cycle", "Longest cycle", limit_words, "at its default"),
+        ("fill_rate", "Fill-rate goal", lambda goal: share(goal, 2), "as loaded"),
+        ("line_hours", "Line hours", lambda hours: f"{number(hours)} a day", "as loaded"),
+    ):
+        if (value := getattr(after, name)) != getattr(before, name):
+            yield f"{title} {unset if value is None else words(value)}"
+    if after.policy != before.policy:
+        yield f"Policy: {POLICY_NAMES[after.policy].lower()}"
+    if after.cost_model != before.cost_model:
+        yield f"Cost model: {COST_MODEL_NAMES[after.cost_model].lower()}"
+    for field in fields(after.paper) if after.cost_model == "paper" else ():
+        if (value := getattr(after.paper, field.name)) != getattr(before.paper, field.name):
+            text = ("on" if value else "off") if isinstance(value, bool) else number(value)
+            yield f"{field.name.replace('_', ' ').capitalize()}: {text}"
+
+
+def _edits(before: Scenario, after: Scenario) -> Iterator[str]:
+    old, new = set(before.changes), set(after.changes)
+    made = [change_words(change) for change in after.changes if change not in old]
+    made += [f"Undone: {change_words(change)}" for change in before.changes if change not in new]
+    yield from made[: 2 * _LISTED]
+    if len(made) > 2 * _LISTED:
+        yield f"{len(made) - 2 * _LISTED:,} more item changes"
+    gained = [item.code for item in after.added if item not in before.added]
+    lost = [item.code for item in before.added if item not in after.added]
+    lost = [code for code in lost if code not in gained]
+    gained += [code for code in before.dropped if code not in after.dropped]
+    lost += [code for code in after.dropped if code not in before.dropped]
+    for word, codes in (("With", gained), ("Without", lost)):
+        if codes:
+            more = f" and {len(codes) - _LISTED:,} more" if len(codes) > _LISTED else ""
+            yield f"{word} {', '.join(codes[:_LISTED])}{more}"
+    if after.sequence != before.sequence:
+        yield "A new sequence" if after.sequence else "The sequence as loaded"

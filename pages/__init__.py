@@ -1,0 +1,1 @@
+"""The dashboard's pages, grouped by what a manager is doing. They hold layout and words only."""

@@ -1,0 +1,1 @@
+"""Data: loading a line and reviewing what was read."""

@@ -1,0 +1,1 @@
+"""Decide: scenarios, and the trade-offs between them."""

@@ -1,0 +1,1 @@
+"""Plan: what to hold and what it costs, under the sliders' settings."""

@@ -1,0 +1,1 @@
+"""Share: slides, reports and files for the ERP."""

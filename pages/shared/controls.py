@@ -1,0 +1,199 @@
+"""The sidebar: the sliders that all pages share.
+
+The workspace is the one source of truth. A widget is set from it before it is drawn, and writes
+back only when it is moved, so a slider that nobody touched leaves the line exactly as loaded.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.model.limits import default_limits
+from engine.model.line import Line
+from engine.model.scenario import CycleLimit, Scenario
+from engine.reports import words
+
+from . import state, stops
+from .widgets import plain
+
+_AS_LOADED = " (as loaded)"
+_UNITS = {"x": "× natural cycle", "d": "Days"}
+
+
+def show() -> None:
+    work = state.workspace()
+    scenario = work.current
+    st.markdown(f"**{plain(work.case.name)}**")
+    try:
+        loaded = state.line()
+        _line_choice(loaded, scenario)
+        untouched = replace(scenario, utilization=None, vtmr=None, fill_rate=None).apply(loaded)
+        applied = scenario.apply(loaded)
+    except InputError:
+        st.caption("The sliders need a line that can be planned. The page says what is wrong.")
+    else:
+        _demand(scenario, untouched)
+        _limits(scenario, applied)
+        _service(scenario, untouched)
+        _choice("Cycle policy", "policy", words.POLICY_NAMES, scenario, words.TERMS["policy"])
+    with st.container(horizontal=True):
+        with st.popover("Cost model", width="stretch"):
+            _cost_model(scenario)
+        st.button(
+            "Reset",
+            help="Back to the line as loaded, without any item changes.",
+            disabled=scenario == work.as_loaded.scenario,
+            on_click=state.adopt,
+            args=(work.as_loaded.scenario,),
+            width="stretch",
+        )
+
+
+def _set(**settings: Any) -> None:
+    state.change(lambda work: replace(work, current=replace(work.current, **settings)))
+
+
+def _bound(name: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments that make a widget show `value`, and report a new one."""
+    key = f"control_{name}"
+    # Setting an equal value again would snap back a slider that is being dragged.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def _slider(name: str, label: str, options: Mapping[str, Any], value: object, tip: str) -> None:
+    """`options` has the scenario's setting for each stop's label."""
+    shown = next(text for text, setting in options.items() if setting == value)
+    bound = _bound(name, shown, lambda text: _set(**{name: options[text]}))
+    st.select_slider(label, list(options), help=tip, **bound)
+
+
+def _choice(label: str, name: str, names: Mapping[Any, str], scenario: Scenario, tip: str) -> None:
+    bound = _bound(name, getattr(scenario, name), lambda value: _set(**{name: value}))
+    st.selectbox(label, list(names), format_func=names.__getitem__, help=tip, **bound)
+
+
+def _line_choice(line: Line, scenario: Scenario) -> None:
+    if scenario.line_name is None:
+        return
+    moved_to = [str(change.value) for change in scenario.changes if change.field == "line"]
+    names = {
+        name: name or "(no name)" for name in (*line.line_names, *moved_to, scenario.line_name)
+    }
+    _choice("Line", "line_name", names, scenario, "The plant's line that the pages show.")
+
+
+def _options(
+    values: tuple[float, ...], own: float, chosen: float | None, text: Callable[[float], str]
+) -> dict[str, float | None]:
+    """The stops, with the line's `own` value standing for "no change"."""
+    options: dict[str, float | None] = {}
+    for label, value in stops.labelled(
+        (*values, own, own if chosen is None else chosen), text
+    ).items():
+        if label == text(own):
+            options[label + _AS_LOADED] = None
+        if label != text(own) or value == chosen:
+            options[label] = value
+    return options
+
+
+def _demand(scenario: Scenario, untouched: Line) -> None:
+    for name, label, values, text in (
+        ("utilization", "Utilization (ρ)", stops.UTILIZATIONS, words.share),
+        ("vtmr", "Demand variability (VTMR)", stops.VTMRS, words.number),
+    ):
+        chosen = getattr(scenario, name)
+        options = _options(values, getattr(untouched, name), chosen, text)
+        _slider(name, label, options, chosen, words.TERMS[name])
+
+
+def _service(scenario: Scenario, untouched: Line) -> None:
+    # The items have goals or backorder costs of their own. That stop has no one fill rate, so it
+    # stands near the share of time in stock that they imply.
+    in_stock = untouched.shortage_costs / (untouched.shortage_costs + untouched.holding_costs)
+    own = float(untouched.mean_demands @ in_stock / untouched.mean_demands.sum())
+    chosen = scenario.fill_rate
+    goals = stops.labelled((*stops.FILL_RATES, chosen or 0.95), lambda goal: words.share(goal, 2))
+    options = sorted([*goals.items(), ("As loaded", None)], key=lambda stop: stop[1] or own)
+    tip = (
+        f"{words.TERMS['fill_rate']} A goal here replaces every item's own. As loaded, each item "
+        "keeps the goal in its file, or gets the cheapest target for its backorder cost."
+    )
+    _slider("fill_rate", "Service level (fill-rate goal)", dict(options), chosen, tip)
+
+
+def _limits(scenario: Scenario, line: Line) -> None:
+    natural = line.natural_cycle
+    low, high = default_limits(line, scenario)
+    known = 0 < natural < math.inf
+
+    def convert(unit: Any) -> None:
+        scale = 1 if unit == "d" else natural
+        try:
+            limits = [CycleLimit(limit.days(natural) / scale, unit) for limit in (low, high)]
+        except InputError as error:
+            st.toast(plain(str(error)))
+        else:
+            _set(min_cycle=limits[0], max_cycle=limits[1])
+
+    st.segmented_control(
+        f"Cycle limits (natural cycle: {words.days(natural) if known else 'none'})",
+        list(_UNITS),
+        format_func=_UNITS.__getitem__,
+        required=True,
+        disabled=not known,
+        width="stretch",
+        help=f"{words.TERMS['natural_cycle']} Limits set as multiples of it move with "
+        "utilization. Limits set in days stay put.",
+        **_bound("limit_unit", low.unit if low.unit == high.unit else None, convert),
+    )
+    for name, title, limit in (
+        ("min_cycle", "Shortest (C_L)", low),
+        ("max_cycle", "Longest (C_U)", high),
+    ):
+        in_days = limit.unit == "d"
+        values = stops.cycle_days(natural) if in_days else stops.MULTIPLES
+        text = (lambda days: f"{words.number(days)} days") if in_days else _multiple
+        options = {
+            label: CycleLimit(value, limit.unit)
+            for label, value in stops.labelled((*values, limit.value), text).items()
+        }
+        if known:
+            other = _multiple(limit.value / natural) if in_days else words.days(limit.days(natural))
+            title += f": {other}{' natural' if in_days else ''}"
+        _slider(name, plain(title), options, limit, plain(words.TERMS["limits"]))
+
+
+def _multiple(value: float) -> str:
+    return f"{value:.2f}×"
+
+
+def _cost_model(scenario: Scenario) -> None:
+    _choice("Cost model", "cost_model", words.COST_MODEL_NAMES, scenario, words.TERMS["cost_model"])
+    if scenario.cost_model != "paper":
+        return
+
+    def bound(name: str) -> dict[str, Any]:
+        def moved(value: Any) -> None:
+            _set(paper=replace(state.workspace().current.paper, **{name: value}))
+
+        return _bound(name, getattr(scenario.paper, name), moved)
+
+    st.toggle("Pool the items into one", help="The paper's tables fit best so.", **bound("pooled"))
+    st.toggle(
+        "Optimise the lots",
+        help="Off, the cycle policy sets the run time.",
+        **bound("optimise_lots"),
+    )
+    for name, label, side in (
+        ("shortage_penalty", "Shortage penalty (φ)", "below"),
+        ("surplus_penalty", "Surplus penalty (δ)", "above"),
+    ):
+        tip = f"The cost of each day of line time by which a cycle ends {side} its target."
+        st.number_input(label, min_value=0.0, step=10.0, help=tip, **bound(name))

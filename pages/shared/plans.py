@@ -1,0 +1,28 @@
+"""The engine behind bounded caches.
+
+Visitors share the caches. That gives nothing away: a result is found only by the whole line that
+it was made from.
+"""
+
+from functools import lru_cache
+
+from engine.analysis.calibration import planning_line
+from engine.model.case import Case
+from engine.model.line import Line
+from engine.model.plan import Plan, plan
+from engine.model.scenario import Scenario
+
+# A plan's memory grows with its items, so fewer of the large ones are kept: (most items, plans).
+_SIZES = ((50, 48), (400, 12), (float("inf"), 3))
+CACHES = {most_items: lru_cache(maxsize=kept)(plan) for most_items, kept in _SIZES}
+
+
+@lru_cache(maxsize=16)
+def cached_line(case: Case) -> Line:
+    return planning_line(case)
+
+
+def cached_plan(line: Line, scenario: Scenario) -> Plan:
+    """`plan`, which raises `InputError` for a line that cannot be planned."""
+    count = len(scenario.added) + sum(scenario.line_name in (None, i.line) for i in line.items)
+    return next(cache for most, cache in CACHES.items() if count <= most)(line, scenario)

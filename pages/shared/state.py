@@ -1,0 +1,124 @@
+"""The visitor's work and its plans, as pages read and change them.
+
+A change may be made in a widget's callback or in the body of a page. It is saved at once.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.files.autosave import slot_for
+from engine.model.case import Case
+from engine.model.comparison import Comparison
+from engine.model.limits import UnstableLine
+from engine.model.line import Line
+from engine.model.plan import Plan
+from engine.model.scenario import Scenario
+from engine.model.workspace import NamedScenario, Workspace
+from engine.reports.words import describe_changes
+
+from . import session, widgets
+from .plans import cached_line, cached_plan
+from .session import workspace
+
+__all__ = [
+    "adopt",
+    "cached_plan",
+    "change",
+    "comparison",
+    "current_plan",
+    "line",
+    "save_scenario",
+    "set_case",
+    "workspace",
+]
+
+
+def change(edit: Callable[[Workspace], Workspace]) -> bool:
+    """Make an edit and save it. One that raises `InputError` changes nothing, and says why."""
+    try:
+        session.keep(edit(session.latest()))
+    except InputError as error:
+        st.toast(widgets.plain(str(error)), icon=":material/error:", duration="long")
+        return False
+    return True
+
+
+def adopt(scenario: Scenario) -> None:
+    """Move the sliders to this scenario."""
+    change(lambda work: replace(work, current=scenario))
+
+
+def save_scenario(name: str, scenario: Scenario, note: str = "") -> None:
+    """Add a named scenario. A name that is taken gets a number."""
+    if change(lambda work: work.with_scenario(NamedScenario(name, scenario, note))):
+        saved = widgets.plain(workspace().names[-1])
+        st.toast(f"Saved as the scenario **{saved}**.", icon=":material/bookmark_added:")
+
+
+def set_case(case: Case) -> None:
+    """Load a line. It gets the scenarios last saved for it, or those of the line it is an edit of."""
+
+    def loaded(work: Workspace) -> Workspace:
+        slot, here = slot_for(case), slot_for(work.case)
+        earlier = (None if slot == here else session.saved(slot)) or work
+        shared = set(case.line.codes) & set(earlier.case.line.codes)
+        if not shared and slot != slot_for(earlier.case):
+            return Workspace(case, case.scenario)
+        if earlier is work and work.case.name == case.name and _fits(work.current, case):
+            return replace(work, case=case)
+        pinned = earlier.pinned if _fits(earlier.baseline.scenario, case) else None
+        return Workspace(case, case.scenario, earlier.scenarios, pinned)
+
+    change(loaded)
+
+
+def _fits(scenario: Scenario, case: Case) -> bool:
+    try:
+        scenario.apply(case.line)
+    except InputError:
+        return False
+    return True
+
+
+def line() -> Line:
+    """The line that plans start from, before any scenario."""
+    return cached_line(workspace().case)
+
+
+def current_plan() -> Plan:
+    """The plan for the sliders. If there is none, the page ends with the reason and a remedy."""
+    work = workspace()
+    try:
+        return cached_plan(line(), work.current)
+    except InputError as error:
+        widgets.problems(error)
+        fix = error.fix if isinstance(error, UnstableLine) else None
+        if fix is not None:
+            label = f"Use the nearest setting that works: {_changes(work.current, fix)}"
+            st.button(label, type="primary", on_click=adopt, args=(fix,))
+        elif work.current != work.as_loaded.scenario:
+            st.button("Go back to the line as loaded", on_click=adopt, args=(work.case.scenario,))
+        st.stop()
+
+
+def comparison() -> Comparison:
+    """The baseline against the sliders. A baseline that cannot run gives way to one that can."""
+    after, baseline = current_plan(), workspace().baseline
+    try:
+        return Comparison(cached_plan(line(), baseline.scenario), after)
+    except InputError as error:
+        reason = widgets.plain(f"The baseline, '{baseline.name}', cannot run. {error}")
+        fix = error.fix if isinstance(error, UnstableLine) else None
+    try:
+        before = cached_plan(line(), fix) if fix else after
+    except InputError:
+        before = after
+    st.warning(f"{reason} It is shown with: {_changes(baseline.scenario, before.scenario)}.")
+    return Comparison(before, after)
+
+
+def _changes(before: Scenario, after: Scenario) -> str:
+    return widgets.plain("; ".join(describe_changes(before, after)))

@@ -1,0 +1,1 @@
+"""Trust: the evidence behind the numbers."""

@@ -1,0 +1,204 @@
+"""A real server and a real browser, and the moves that a user makes in them."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE_MS = 120_000
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+_LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+# Streamlit marks the start and the end of each run on the app's root element.
+_COUNT_RUNS = """
+window.finishedRuns = 0;
+new MutationObserver(changes => {
+  for (const change of changes)
+    if (change.oldValue === "running") window.finishedRuns += 1;
+}).observe(document, {
+  subtree: true, attributeFilter: ["data-test-script-state"], attributeOldValue: true,
+});
+"""
+_SETTLED = """runs => window.finishedRuns > runs
+  && document.querySelector('[data-test-script-state="notRunning"]')
+  && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+  && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')].every(
+       chart => !chart.checkVisibility() || chart.querySelector(".main-svg"))
+"""
+
+
+def find_browser():
+    return next(filter(None, map(shutil.which, _BROWSERS)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_browser(), args=[_LOOPBACK_ONLY])
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+class Server:
+    """`streamlit run app.py` on a free loopback port, with its autosaves and its log in `home`."""
+
+    def __init__(self, home, *options):
+        self.home, self.options = Path(home), options
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.log = self.home / "server.log"
+
+    def start(self):
+        self.home.mkdir(parents=True, exist_ok=True)
+        command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), *self.options]
+        command += [f"--server.port={self.port}", "--server.headless=true"]
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                command,
+                cwd=self.home,
+                env={**os.environ, "STEADYWHEEL_HOME": str(self.home)},
+                stdout=log,
+                stderr=log,
+            )
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=5).close()
+            except OSError:
+                time.sleep(0.05)
+            else:
+                return self
+        self.stop()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def stop(self):
+        """Without warning, as a power cut would."""
+        self.process.kill()
+        self.process.wait()
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *error):
+        self.stop()
+
+
+class Dashboard:
+    """One visitor's tab at 1366×768. Each move waits until the page has been redrawn.
+
+    `page` is Playwright's; `main` and `sidebar` are locators. Give `context` for a second tab of
+    the same visitor.
+    """
+
+    def __init__(self, browser, server, theme="light", context=None):
+        self.server = server
+        self.context = context or browser.new_context(
+            viewport={"width": 1366, "height": 768}, color_scheme=theme, locale="en-US"
+        )
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.add_init_script(_COUNT_RUNS)
+        self.main = self.page.get_by_test_id("stMain")
+        self.sidebar = self.page.get_by_test_id("stSidebar")
+
+    def open(self, path=""):
+        """Load an address, such as "curves?example=paper"."""
+        self.page.goto(f"{self.server.url}/{path}")
+        return self.settle()
+
+    def refresh(self):
+        self.page.reload()
+        return self.settle()
+
+    def settle(self, runs=0):
+        """Wait until more than `runs` runs have finished, and fail on a traceback."""
+        self.page.wait_for_function(_SETTLED, arg=runs)
+        errors = self.page.get_by_test_id("stException").all_inner_texts()
+        assert not errors, errors
+        return self
+
+    @contextmanager
+    def rerun(self):
+        """Around any action that makes the page run again."""
+        runs = self.page.evaluate("window.finishedRuns")
+        yield
+        self.settle(runs)
+
+    def go(self, group, title):
+        """Move to a page through the navigation bar."""
+        self.page.get_by_test_id("stTopNavSection").filter(
+            has_text=group, visible=True
+        ).first.click()
+        with self.rerun():
+            link = self.page.get_by_test_id("stTopNavDropdownLink").filter(visible=True)
+            link.filter(has=self.page.get_by_text(title, exact=True)).click()
+        return self
+
+    def click(self, name):
+        with self.rerun():
+            self.page.get_by_role("button", name=name).filter(visible=True).first.click()
+
+    def choose(self, label, option):
+        """Pick an option of a select box."""
+        self._widget("stSelectbox", label).get_by_role("combobox").click()
+        with self.rerun():
+            self.page.get_by_role("option", name=option).first.click()
+
+    def fill(self, label, text):
+        """Type into a text or number box outside a form."""
+        with self.rerun():
+            box = self.page.get_by_label(label, exact=True)
+            box.fill(text)
+            box.press("Enter")
+
+    def slide(self, label, steps):
+        """Move a slider by some stops; to the left if negative."""
+        thumb = self._widget("stSlider", label).get_by_role("slider")
+        for _ in range(abs(steps)):
+            with self.rerun():
+                thumb.press("ArrowRight" if steps > 0 else "ArrowLeft")
+
+    def slider(self, label):
+        """What a slider reads."""
+        return self._widget("stSlider", label).get_by_test_id("stSliderThumbValue").inner_text()
+
+    def upload(self, label, path):
+        with self.rerun():
+            self._widget("stFileUploader", label).locator("input[type=file]").set_input_files(path)
+
+    def download(self, name):
+        """The bytes of the file behind a download button."""
+        with self.page.expect_download() as waiting:
+            self.page.get_by_role("button", name=name).filter(visible=True).first.click()
+        return Path(waiting.value.path()).read_bytes()
+
+    def sees(self, text):
+        """Wait for this text, or pattern, anywhere on the page."""
+        expect(self.page.locator("body")).to_contain_text(text, timeout=PATIENCE_MS)
+
+    @property
+    def answer(self):
+        """The sentence that opens the page."""
+        return self.main.locator("h3").first.inner_text()
+
+    @property
+    def text(self):
+        return self.main.inner_text()
+
+    def _widget(self, kind, label):
+        labels = self.page.get_by_test_id("stWidgetLabel")
+        wanted = labels.filter(has_text=re.compile(f"^{re.escape(label)}"))
+        return self.page.get_by_test_id(kind).filter(has=wanted).first
