@@ -20,6 +20,10 @@ from scipy import special
 from .arrays import Array, ratio
 from .line import Line
 
+_NORMAL_SHAPE = 2e5
+"""Above this shape a gamma is normal to 0.1% of its SD, and its own formula loses digits."""
+_ROOT_TWO_PI = math.sqrt(2 * math.pi)
+
 
 class Law(ABC):
     """A demand with independent increments, by its mean and variance a day."""
@@ -47,8 +51,12 @@ class Gamma(Law):
         if self.vtmr == 0:
             return np.maximum(mean - level, 0)
         shape, scaled = mean / self.vtmr, np.maximum(level, 0) / self.vtmr
-        above = special.gammaincc(shape, scaled)
-        return mean * special.gammaincc(shape + 1, scaled) - level * above
+        if np.min(shape) > _NORMAL_SHAPE:
+            sd = np.sqrt(mean * self.vtmr)
+            score = (mean - level) / sd
+            return sd * (score * special.ndtr(score) + np.exp(-(score**2) / 2) / _ROOT_TWO_PI)
+        edge = np.exp(special.xlogy(shape, scaled) - scaled - special.gammaln(shape + 1))
+        return (mean - level) * special.gammaincc(shape, scaled) + mean * edge
 
     @property
     def tail_scale(self) -> float:

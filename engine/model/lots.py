@@ -19,7 +19,7 @@ def equal_days_lots(deficits: Array, loads: Array, run_time: Array) -> Array:
     kind = deficits.dtype
     loads, run_time = loads.astype(kind), run_time.astype(kind)
     level = (loads @ deficits - run_time) / loads.sum()
-    tolerance = 16 * np.finfo(kind).eps * (np.abs(level) + run_time)
+    tolerance = 16 * np.finfo(kind).eps * (np.abs(level) * loads.sum() + run_time)
     # The time that the lots take is convex and piecewise linear in the level, so Newton's
     # method from below drops at least one item a step, and ends exactly.
     zero = np.zeros_like(level)

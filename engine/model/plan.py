@@ -14,7 +14,9 @@ from .arrays import Array, frozen
 from .costs import Cost, CostModel
 from .distribution import Shortfall
 from .line import Item, Line
+from .paper_costs import PaperCosts
 from .scenario import Scenario
+from .shelf_life import shelf_life_needed
 from .wheel import Wheel
 
 
@@ -119,24 +121,35 @@ class Plan:
         )
 
     @cached_property
+    def _safety_stocks(self) -> Array:
+        return self._targets - self.accrued.course.deficits.at_run_start * self.line.mean_demands
+
+    @cached_property
+    def _cycle_stocks(self) -> Array:
+        line = self.line
+        return line.mean_demands * line.intervals * self.cycle.mean_elapsed * (1 - line.loads) / 2
+
+    @cached_property
+    def _shelf_lives_needed(self) -> Array:
+        return shelf_life_needed(self.wheel, self._safety_stocks + 2 * self._cycle_stocks)
+
+    @cached_property
     def items(self) -> tuple[ItemPlan, ...]:
         line, targets = self.line, self._targets
         stock, owed = self.accrued.stock_and_backorders(targets[:, None])
         costs = line.holding_costs * stock[:, 0] + line.shortage_costs * owed[:, 0]
-        safety = targets - self.accrued.course.deficits.at_run_start * line.mean_demands
         fill_rates = self.accrued.fill_rates(targets)
         plans = []
         for index, item in enumerate(line.items):
             target, value = self.targets[index], float(line.unit_values[index])
             lead_time = item.interval * self.cycle.mean_elapsed
-            lot = item.mean_demand * lead_time
             figures = ItemPlan(
                 item=item.code,
                 mean_demand=item.mean_demand,
                 target=target,
-                safety_stock=float(safety[index]),
-                cycle_stock=lot * (1 - float(line.loads[index])) / 2,
-                lot_size=lot,
+                safety_stock=float(self._safety_stocks[index]),
+                cycle_stock=float(self._cycle_stocks[index]),
+                lot_size=item.mean_demand * lead_time,
                 lead_time=lead_time,
                 days_of_cover=target / item.mean_demand if item.mean_demand else 0.0,
                 fill_rate=float(fill_rates[index]),
@@ -232,9 +245,12 @@ class Plan:
                 f"({item.min_lot:,.0f}), so stock will be higher than planned. Run it less often."
             )
         if item.shelf_life:
-            age = (figures.safety_stock + 2 * figures.cycle_stock) / item.mean_demand
-            if age > item.shelf_life:
-                yield f"stock waits about {age:,.0f} days, past its {item.shelf_life:g}-day shelf life."
+            needed = self._shelf_lives_needed[index]
+            if needed > item.shelf_life * (1 + 1e-9):
+                yield (
+                    f"this wheel needs a shelf life of {needed:,.1f} days, and it has "
+                    f"{item.shelf_life:g}."
+                )
         if self.line.outlook is not None:
             yield from self.line.outlook.item_warnings(item.code)
             return
@@ -255,6 +271,8 @@ def plan(line: Line, scenario: Scenario | None = None, *, quick: bool = False) -
     wheel = Wheel.build(line, scenario)
     accrued = AccruedCosts(wheel, quick)
     model: CostModel = accrued
+    if scenario.cost_model == "paper":
+        model = PaperCosts(wheel, accrued.shortfall, scenario.paper)
     targets = model.best_targets()
     goals = wheel.line.column("fill_rate")
     if not np.isnan(goals).all():

@@ -37,7 +37,7 @@ def shortfall_distribution(wheel: Wheel, parts: tuple[Law, ...] = ()) -> Shortfa
     """π(v) for the wheel's average cycle, with D the sum of `parts`, or the line's pooled law."""
     policy, parts = wheel.policy, parts or (Demand(wheel.line).pooled,)
     sd = math.sqrt(wheel.line.vtmr * policy.utilization * wheel.nominal_cycle)
-    if sd < 1e-6 * wheel.nominal_cycle:
+    if sd < 1e-6 * policy.utilization * wheel.nominal_cycle:
         return Shortfall(0.0, 1e-9, frozen([1.0]))
     low, high = _span(policy, parts)
     step = max(sd / STEPS_PER_SD, (high - low) / MOST_POINTS)

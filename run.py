@@ -1,0 +1,52 @@
+"""Sets steadywheel up in `.venv` beside this file, then runs it. Needs only Python and pip.
+
+python run.py             opens the dashboard
+python run.py test        runs the tests
+python run.py benchmark   runs the benchmarks
+python run.py plan ...    or any other steadywheel command
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LOCK = ROOT / "requirements.lock"
+
+
+def install(extra: str) -> None:
+    """Install the project and one optional group at the locked versions, unless already done."""
+    state = hashlib.sha256(LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT))
+    stamp = ENVIRONMENT / f"installed-{extra or 'base'}"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == state.hexdigest():
+        return
+    print("Installing into .venv. This takes a minute or two, once.", file=sys.stderr)
+    if not (PYTHON.exists() and any(ENVIRONMENT.glob("installed-*"))):
+        venv.create(ENVIRONMENT, with_pip=True, clear=True)
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--constraint", LOCK.name, "--editable"]
+    if subprocess.call([*pip, f".[{extra}]" if extra else "."], cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.write_text(state.hexdigest())
+
+
+def main(words: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("steadywheel needs Python 3.11 or later.")
+    tools = {"test": ["pytest", "--numprocesses=2", "--dist=loadfile"], "benchmark": ["benchmarks"]}
+    extra = words[0] if words and words[0] in tools else ""
+    install(extra)
+    command = [str(PYTHON), "-m", *(tools[extra] + words[1:] if extra else ["steadywheel", *words])]
+    if extra:
+        os.chdir(ROOT)
+    if os.name == "nt":
+        return subprocess.call(command)
+    os.execv(PYTHON, command)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,129 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.lines import generated_case, generated_rota
+from engine.analysis.simulation import simulate
+from engine.analysis.simulation_demand import RandomDemand
+from engine.analysis.simulation_trace import trace, without_limits
+from engine.analysis.textbook import textbook_targets
+from engine.model.demand import Demand
+from engine.model.draws import ModelDemand
+from engine.model.line import Item, Line
+from engine.model.plan import plan
+from engine.model.wheel import Wheel
+from tests.lines import REFERENCE, equal_line, limits, reference_line, rows
+
+
+@pytest.mark.parametrize("case", rows(REFERENCE / "cases.csv"), ids=lambda c: "-".join(c.values()))
+def test_the_reference_cases_match(case):
+    scenario = limits(case["policy"], case["min_cycle"], case["max_cycle"])
+    run = simulate(Wheel.build(reference_line(case["line"]), scenario))
+    result = run.price(run.best_targets())
+    assert result.cost.total == pytest.approx(float(case["cost"]), rel=0.02)
+    assert result.target_inventory == pytest.approx(float(case["target_inventory"]), rel=0.02)
+
+
+def stepped(line, targets, days, random, lines=400, cycles=40, steps=500):
+    """A fixed wheel of two items in small time steps, in units, counting each unit not served."""
+    means, rates, vtmrs = (
+        line.column(n)[:, None] for n in ("mean_demand", "production_rate", "vtmr")
+    )
+    stock = np.repeat(targets[:, None], lines, axis=1)
+    cost, asked, missed, step = 0.0, 0.0, 0.0, days / steps
+    for cycle in range(cycles):
+        wanted = targets[:, None] - stock + means * days
+        run_time = (wanted / rates).sum(axis=0).clip(0, days - line.setup_time)
+        cut = ((wanted / rates).sum(axis=0) - run_time) / line.utilization
+        first = ((wanted[0] - means[0] * cut) / rates[0]).clip(0, run_time)
+        starts = np.array([0 * first, first + line.setup_days[1]])
+        ends = starts + np.array([first, run_time - first])
+        for now in np.arange(steps) * step:
+            output = rates * (np.minimum(ends, now + step) - np.maximum(starts, now)).clip(min=0)
+            demand = random.gamma(means * step / vtmrs, vtmrs, stock.shape)
+            if cycle >= 10:
+                asked += demand.sum(axis=1)
+                missed += (demand - (stock + output / 2).clip(min=0)).clip(min=0).sum(axis=1)
+                held, owed = stock.clip(min=0), (-stock).clip(min=0)
+                cost += (line.holding_costs @ held + line.shortage_costs @ owed).mean() / steps
+            stock += output - demand
+    return cost / (cycles - 10), 1 - missed / asked
+
+
+def test_cost_and_fill_rate_match_counting_every_unit_in_small_time_steps():
+    line = Line((Item("A", 40, 30, 100, 6, 1, 9), Item("B", 10, 40, 50, 12, 2, 8)))
+    targets = np.array([20.0, 60.0])
+    cost, fill_rates = stepped(line, targets, 6, np.random.default_rng(3))
+    result = simulate(Wheel.build(line, limits("idle", "6d", "6d"))).price(targets)
+    assert result.cost.total == pytest.approx(cost, rel=0.02)
+    assert [item.fill_rate.mean for item in result.items] == pytest.approx(fill_rates, abs=0.01)
+
+
+def assert_plan_holds(line, scenario):
+    found = plan(line, scenario)
+    run = simulate(found.wheel)
+    ours, best = run.price(found.targets), run.price(run.best_targets())
+    assert 1 <= ours.cost.total / best.cost.total < 1.01
+    assert found.expected_cost.total == pytest.approx(ours.cost.total, rel=0.03)
+    for planned, simulated in zip(found.items, ours.items, strict=True):
+        assert planned.fill_rate == pytest.approx(simulated.fill_rate.mean, abs=0.01)
+        assert planned.lot_size == pytest.approx(simulated.lot_size, rel=0.03)
+        scale = planned.lot_size + abs(planned.safety_stock)
+        assert planned.safety_stock == pytest.approx(simulated.safety_stock, abs=0.03 * scale)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_plans_hold_on_generated_lines(seed):
+    assert_plan_holds(*generated_case(seed))
+
+
+@pytest.mark.parametrize("seed", [1, 5, 7])
+def test_plans_hold_where_items_skip_cycles(seed):
+    assert_plan_holds(*generated_rota(seed))
+
+
+def test_plans_hold_where_items_move_together():
+    assert_plan_holds(replace(reference_line("lumpy"), co_movement=2.5), limits("idle", "1x", "2x"))
+
+
+def test_plans_hold_for_counted_demand_with_changeovers_and_overtime():
+    line = equal_line(0.9, 1.5, distribution="negative-binomial")
+    items = tuple(replace(item, setup_cost=2000) for item in line.items)
+    line = replace(line, items=items, overtime_cost=3000)
+    assert_plan_holds(line, limits("flex-hours", "0.5x", "1.6x"))
+
+
+@pytest.mark.parametrize("co_movement", [1, 2.5])
+def test_both_sources_of_demand_have_the_stated_moments(co_movement):
+    line = replace(reference_line("steady"), co_movement=co_movement)
+    sources = RandomDemand(line, 2048, np.random.default_rng(0)), ModelDemand(Demand(line), 2048)
+    for source in sources:
+        draws = np.hstack([source.advance(np.full(2048, 3.0)) for _ in range(40)])
+        units = draws * line.mean_demands[:, None]
+        assert units.mean(axis=1) == pytest.approx(3 * line.mean_demands, rel=0.01)
+        assert units.var(axis=1) == pytest.approx(3 * line.column("demand_sd") ** 2, rel=0.03)
+        assert (line.loads @ draws).var() == pytest.approx(3 * line.utilization * line.vtmr, 0.03)
+
+
+def test_a_seed_repeats_and_the_intervals_cover_other_seeds():
+    found = plan(reference_line("lumpy"), limits("idle", "1.5x", "1.5x"))
+    results = [simulate(found.wheel, seed, effort=0.05).price(found.targets) for seed in range(20)]
+    assert simulate(found.wheel, 3, effort=0.05).price(found.targets) == results[3]
+    costs, margins = np.array([(result.cost.total, result.margin) for result in results]).T
+    assert (np.abs(costs - costs.mean()) <= margins).sum() >= 17
+    assert margins.mean() < 4 * costs.std()
+
+
+def test_limits_hold_the_cycle_that_would_otherwise_swing():
+    wheel = Wheel.build(reference_line("lumpy"), limits("stretch", "0.9x", "1.1x"))
+    held, free = trace(wheel).lengths, trace(without_limits(wheel)).lengths
+    assert wheel.policy.min_cycle <= held.min() <= held.max() <= wheel.policy.max_cycle
+    assert free.std() > 3 * held.std()
+
+
+def test_with_steady_demand_the_textbook_stock_just_touches_zero():
+    wheel = Wheel.build(reference_line("steady"), limits("idle", "20d", "20d", vtmr=0))
+    lowest = (textbook_targets(wheel)[:, None] - trace(wheel, cycles=2).gaps).min(axis=1)
+    assert np.all(lowest > -0.01)
+    assert np.all(lowest < wheel.line.mean_demands * 20 / 48)
