@@ -44,7 +44,7 @@ class Autosave:
 
     @classmethod
     def of(cls, visitor: str) -> "Autosave":
-        """The folder's name is a hash, so that seeing it does not let anyone pose as the visitor."""
+        """The folder's name is a hash, so seeing it lets nobody pose as the visitor."""
         home = os.environ.get("STEADYWHEEL_HOME") or user_data_path("steadywheel", appauthor=False)
         return cls(Path(home) / "autosave" / _digest(visitor)[:32])
 

@@ -31,6 +31,16 @@ class Comparison:
         return self.after.with_targets(today) if today else None
 
     @property
+    def conditions_effect(self) -> float:
+        """The change in cost a day if the conditions change and the targets do not."""
+        return self.with_old_targets.expected_cost.total - self.before.expected_cost.total
+
+    @property
+    def targets_effect(self) -> float:
+        """The further change from moving to the new targets."""
+        return self.after.expected_cost.total - self.with_old_targets.expected_cost.total
+
+    @property
     def cost_change(self) -> float:
         """The change in total expected cost, as a share of the baseline's."""
         before = self.before.expected_cost.total

@@ -42,16 +42,22 @@ class Workspace:
 
     @property
     def as_loaded(self) -> NamedScenario:
-        return self._on_current_line(NamedScenario(AS_LOADED, self.case.scenario))
+        """In a plant, this is for the line that the sliders show."""
+        scenario = replace(self.case.scenario, line_name=self.current.line_name)
+        return NamedScenario(AS_LOADED, scenario)
 
     @property
     def baseline(self) -> NamedScenario:
-        """The pinned scenario, or else the line as loaded; in a plant, on the line being shown."""
-        pinned = (named for named in self.scenarios if named.name == self.pinned)
-        return self._on_current_line(next(pinned, self.as_loaded))
+        """The pinned scenario, or else the line as loaded.
 
-    def _on_current_line(self, named: NamedScenario) -> NamedScenario:
-        return replace(named, scenario=replace(named.scenario, line_name=self.current.line_name))
+        It takes the sliders' line and cost model, since costs compare only by one yardstick.
+        """
+        pinned = (named for named in self.scenarios if named.name == self.pinned)
+        named, now = next(pinned, self.as_loaded), self.current
+        scenario = replace(
+            named.scenario, line_name=now.line_name, cost_model=now.cost_model, paper=now.paper
+        )
+        return replace(named, scenario=scenario)
 
     def free_name(self, wanted: str) -> str:
         """`wanted`, with a number after it if it is taken."""
@@ -67,6 +73,13 @@ class Workspace:
         named = replace(named, name=self.free_name(named.name))
         scenarios.insert(len(scenarios) if place is None else place, named)
         return replace(self, scenarios=tuple(scenarios))
+
+    def with_current_pinned(self) -> "Workspace":
+        """The sliders as the baseline. They are saved as a scenario first, unless they are one."""
+        for named in self.scenarios:
+            if named.scenario == self.current:
+                return replace(self, pinned=named.name)
+        return self.with_scenario(NamedScenario("Pinned", self.current)).with_current_pinned()
 
     def with_revised(self, name: str, revised: NamedScenario) -> "Workspace":
         """`revised` in place of the scenario called `name`. A pin follows a new name."""

@@ -1,13 +1,15 @@
 """Results as tables, for the screen and for files alike."""
 
+from collections.abc import Mapping
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from ..model.arrays import Array, ratio
+from ..model.comparison import Comparison
 from ..model.plan import Plan
-from .words import decimals
+from .words import COST_PARTS, cycle_words, days, decimals, money, share
 
 Measure = Literal["units", "days", "money"]
 SUFFIXES: dict[Measure, str] = {"units": "", "days": "_days", "money": "_value"}
@@ -43,6 +45,55 @@ def targets_table(
     for heading, by_item in texts.items():
         table[heading] = [by_item.get(code, "") for code in table.index]
     return table.rename_axis("item").reset_index()
+
+
+def stages(comparison: Comparison) -> dict[str, Plan]:
+    """The plans of a before-and-after, by name, without those that would be the same."""
+    plans = {"Baseline": comparison.before, "Old targets": comparison.with_old_targets}
+    plans = plans if comparison.differs else {}
+    plans["New targets"] = comparison.after
+    if comparison.with_todays_targets is not None:
+        plans["Today's targets"] = comparison.with_todays_targets
+    return plans
+
+
+def cost_parts(plans: Mapping[str, Plan]) -> list[str]:
+    """The parts of the cost that any of the plans has."""
+    costs = [plan.expected_cost for plan in plans.values()]
+    return [part for part in COST_PARTS if any(getattr(cost, part) for cost in costs)]
+
+
+def figures_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
+    """A column a plan, and a row for each main figure, in words."""
+    parts = cost_parts(plans)
+
+    def figures(plan: Plan) -> dict[str, str]:
+        cost, cycle = plan.expected_cost, plan.cycle
+        return {
+            "Expected cost a day": money(cost.total),
+            **{f"– {COST_PARTS[part]}": money(getattr(cost, part)) for part in parts},
+            "Stock value": money(plan.stock_value),
+            "Target, in line time": days(plan.target_inventory),
+            "Fill rate": share(plan.fill_rate),
+            "Utilization": share(plan.line.utilization),
+            "Cycle, mean ± spread": cycle_words(cycle),
+            "Cycles at the shortest": share(cycle.share_at_min, 0),
+            "Cycles at the longest": share(cycle.share_at_max, 0),
+        }
+
+    return pd.DataFrame({name: figures(plan) for name, plan in plans.items()})
+
+
+def movers_table(plans: Mapping[str, Plan], reference: str, count: int = 8) -> pd.DataFrame:
+    """Targets in units, a column a plan, of the items whose target moved most in money.
+
+    An item that a plan does not have is NaN there. One that did not move is left out.
+    """
+    targets = pd.DataFrame({name: plan.targets_by_item for name, plan in plans.items()})
+    values = {item.item: item.unit_value for plan in plans.values() for item in plan.items}
+    held = targets.fillna(0)
+    moves = held.sub(held[reference], axis=0).abs().max(axis=1) * pd.Series(values)
+    return targets.loc[moves[moves > 0].nlargest(count).index]
 
 
 def rounded(table: pd.DataFrame) -> pd.DataFrame:

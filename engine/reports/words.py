@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import fields
 
 from ..model.comparison import Comparison
-from ..model.plan import Plan
+from ..model.costs import Cost
+from ..model.plan import CycleFigures, Plan
 from ..model.scenario import Change, CostModelName, CycleLimit, ItemField, PolicyName, Scenario
 
 POLICY_NAMES: dict[PolicyName, str] = {
@@ -46,7 +47,7 @@ TERMS = {
         "Shortfall (v): how far stock is below its target when a cycle starts, in days of line "
         "time. π(v) is how often each shortfall occurs."
     ),
-    "utilization": "Utilization (ρ): the share of the line's time that demand needs, before setups.",
+    "utilization": "Utilization (ρ): the share of line time that demand needs, before setups.",
     "vtmr": (
         "VTMR: the variance-to-mean ratio of the whole line's demand, in days of line time. "
         "Doubling it doubles every item's variance. Most real lines are between 0.05 and 1."
@@ -68,9 +69,13 @@ TERMS = {
         "Accrued cost is averaged over time, as a plant pays it. The paper's cost looks at the "
         "end of each cycle only, and serves to reproduce its figures."
     ),
+    "cycle": (
+        "Cycle: one pass through all the items. The spread is the standard deviation of its "
+        "length: the smaller, the steadier the schedule."
+    ),
     "fill_rate": "Fill rate: the share of demand that is met straight from stock.",
     "safety_stock": "Safety stock: the stock expected to be left when an item's run starts.",
-    "expected_cost": "Expected cost: holding, backorders, changeovers and overtime, on an average day.",
+    "expected_cost": "Expected cost: holding, backorders, changeovers and overtime, a day.",
 }
 _LISTED = 4
 
@@ -133,6 +138,11 @@ def against(change: float, other: str) -> str:
     return f"{size} {'above' if change > 0 else 'below'} {other}"
 
 
+def cycle_words(cycle: CycleFigures) -> str:
+    places = decimals(cycle.mean, 3 if cycle.mean >= 10 else 2)
+    return f"{cycle.mean:,.{places}f} ± {cycle.sd:,.{places}f} days"
+
+
 def stock_advice(plan: Plan) -> str:
     level, value = plan.target_inventory, money(plan.stock_value)
     if level < 0:
@@ -149,8 +159,43 @@ def headline(comparison: Comparison) -> str:
     )
 
 
+def line_time_words(plan: Plan) -> str:
+    cover = days(plan.target_inventory / plan.line.utilization)
+    return f"Days of stock are days of line time; these equal {cover} of demand."
+
+
+def today_words(comparison: Comparison) -> str | None:
+    """What the new targets gain on the items file's current ones, if it has any."""
+    today, after = comparison.with_todays_targets, comparison.after
+    if today is None:
+        return None
+    saving = today.expected_cost.total - after.expected_cost.total
+    return (
+        f"Against today's targets, the new ones {'save' if saving >= 0 else 'add'} "
+        f"{money(abs(saving))} a day and fill {share(after.fill_rate)} of demand from stock, "
+        f"where today's fill {share(today.fill_rate)}."
+    )
+
+
+def bridge_words(comparison: Comparison) -> str:
+    """The two steps from the baseline's cost to the scenario's."""
+    conditions, targets = comparison.conditions_effect, comparison.targets_effect
+    first, second = (
+        "change nothing"
+        if money(step) == "$0"
+        else f"{'add' if step > 0 else 'save'} {money(abs(step))} a day"
+        for step in (conditions, targets)
+    )
+    return f"With the old targets, the new conditions {first}. New targets then {second}."
+
+
+def cost_parts_words(cost: Cost) -> str:
+    parts = ((name.lower(), getattr(cost, part)) for part, name in COST_PARTS.items())
+    return ", ".join(f"{name} {money(value)}" for name, value in parts if value)
+
+
 def limit_words(limit: CycleLimit) -> str:
-    return f"{number(limit.value)}× the natural cycle" if limit.unit == "x" else days(limit.value)
+    return number(limit.value) + ("× the natural cycle" if limit.unit == "x" else " days")
 
 
 def change_words(change: Change) -> str:

@@ -25,11 +25,14 @@ from .session import workspace
 
 __all__ = [
     "adopt",
+    "baseline_words",
     "cached_plan",
     "change",
     "comparison",
     "current_plan",
     "line",
+    "pin",
+    "plan_or_reason",
     "save_scenario",
     "set_case",
     "workspace",
@@ -58,8 +61,13 @@ def save_scenario(name: str, scenario: Scenario, note: str = "") -> None:
         st.toast(f"Saved as the scenario **{saved}**.", icon=":material/bookmark_added:")
 
 
+def pin(name: str | None) -> None:
+    """Make this scenario the baseline; with None, the line as loaded."""
+    change(lambda work: replace(work, pinned=name))
+
+
 def set_case(case: Case) -> None:
-    """Load a line. It gets the scenarios last saved for it, or those of the line it is an edit of."""
+    """Load a line. It gets the scenarios last saved for it, or those of the line it revises."""
 
     def loaded(work: Workspace) -> Workspace:
         slot, here = slot_for(case), slot_for(work.case)
@@ -90,6 +98,11 @@ def line() -> Line:
 
 def current_plan() -> Plan:
     """The plan for the sliders. If there is none, the page ends with the reason and a remedy."""
+    return plan_or_reason() or st.stop()
+
+
+def plan_or_reason() -> Plan | None:
+    """As `current_plan`, for a page that goes on without a plan."""
     work = workspace()
     try:
         return cached_plan(line(), work.current)
@@ -101,7 +114,7 @@ def current_plan() -> Plan:
             st.button(label, type="primary", on_click=adopt, args=(fix,))
         elif work.current != work.as_loaded.scenario:
             st.button("Go back to the line as loaded", on_click=adopt, args=(work.case.scenario,))
-        st.stop()
+        return None
 
 
 def comparison() -> Comparison:
@@ -118,6 +131,16 @@ def comparison() -> Comparison:
         before = after
     st.warning(f"{reason} It is shown with: {_changes(baseline.scenario, before.scenario)}.")
     return Comparison(before, after)
+
+
+def baseline_words() -> str:
+    """Which scenario is the baseline, and how the sliders differ from it."""
+    work = workspace()
+    name = "the line as loaded" if work.pinned is None else f"'{work.baseline.name}'"
+    changes = "; ".join(describe_changes(work.baseline.scenario, work.current))
+    return f"The baseline is {name}. " + (
+        f"Changed: {changes}." if changes else "Move a slider to compare."
+    )
 
 
 def _changes(before: Scenario, after: Scenario) -> str:

@@ -38,3 +38,15 @@ def cycle_days(natural_cycle: float) -> tuple[float, ...]:
 def labelled(values: Iterable[float], words: Callable[[float], str]) -> dict[str, float]:
     """Stops by their labels, in rising order. Of two that read alike, the later one is kept."""
     return dict(sorted({words(value): value for value in values}.items(), key=lambda stop: stop[1]))
+
+
+def round_steps(low: float, high: float) -> tuple[float, ...]:
+    """Some 40 to 100 round values from `low` to `high`.
+
+    >>> round_steps(-0.3, 9.1)[:4]
+    (-0.2, 0.0, 0.2, 0.4)
+    """
+    widest = (high - low) / 40
+    power = 10.0 ** math.floor(math.log10(widest))
+    step = max(power * factor for factor in (1, 2, 5) if power * factor <= widest * (1 + 1e-9))
+    return _steps((step * math.ceil(low / step), step * math.floor(high / step), step))

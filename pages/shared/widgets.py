@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -30,6 +31,11 @@ def answer(text: str) -> None:
 def chart(figure: go.Figure, key: str | None = None) -> None:
     """`key` is needed only where a page could show the same figure twice."""
     st.plotly_chart(figure, key=key, config=CHART_CONFIG, alt=figure.layout.title.text or None)
+
+
+def table(texts: pd.DataFrame) -> None:
+    """A small table of words, all of them plain, with its index as row headings."""
+    st.table(texts.map(plain).rename(index=plain, columns=plain), border="horizontal")
 
 
 def problems(error: InputError) -> None:

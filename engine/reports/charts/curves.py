@@ -7,7 +7,7 @@ from ...model.arrays import Array
 from ...model.comparison import Comparison
 from ...model.plan import Plan
 from ..words import days, money
-from .style import AFTER, BEFORE, base_figure, faint
+from .style import AFTER, BEFORE, MONEY_AXIS, base_figure, faint
 
 _SHORTFALL = "Shortfall v when a cycle starts (days of line time)"
 _TAIL = 0.005
@@ -43,7 +43,7 @@ def cost_by_shortfall_figure(comparison: Comparison, target_inventory: float) ->
         curve = plan.cost_by_shortfall(grid, level)
         figure.add_trace(_cost_line(curve.x, curve.y, f"{name}: cost", colour, "v"))
     return figure.update_layout(
-        yaxis={"rangemode": "tozero", "tickprefix": "$"},
+        yaxis={"rangemode": "tozero", **MONEY_AXIS},
         yaxis2={"overlaying": "y", "visible": False, "rangemode": "tozero"},
     )
 
@@ -72,13 +72,14 @@ def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.
             y=np.interp(marked, levels, costs),
             mode="markers+text" if colour == AFTER else "markers",
             text=texts[: len(marked)],
-            textposition=["middle right", "top center", "bottom center"][: len(marked)],
+            textposition=["middle right", "bottom center", "top center"][: len(marked)],
             marker={"color": colour, "size": 11, "symbol": ["circle-open", "circle", "diamond"]},
+            textfont={"size": 13},
             cliponaxis=False,
             showlegend=False,
             hovertemplate=f"{name}, %{{text}}: $%{{y:,.2f}} a day<extra></extra>",
         )
-    return figure.update_layout(showlegend=True, yaxis={"rangemode": "tozero", "tickprefix": "$"})
+    return figure.update_layout(showlegend=True, yaxis={"rangemode": "tozero", **MONEY_AXIS})
 
 
 def shortfall_grid(plan: Plan) -> Array:
