@@ -1,0 +1,189 @@
+"""A `Document` as a PowerPoint deck. Titles, tables and charts are native, so all can be edited."""
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from pptx import Presentation
+from pptx.enum.dml import MSO_THEME_COLOR as Theme
+from pptx.enum.shapes import MSO_SHAPE, PP_PLACEHOLDER
+from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.util import Inches, Pt
+
+from .deck_charts import add_chart
+from .deck_theme import MARGIN, MUTED, WIDTH, Box, apply_theme
+from .document import Column, Document, KeyFigure, Section, printable, printed_columns
+
+_TOP, _BOTTOM = 1.6, 6.85
+_ROW = 0.33
+"""Inches that a table row of one line takes."""
+_LETTER = 0.1
+"""Inches that a letter of a table takes, at most."""
+
+
+def deck_bytes(document: Document) -> bytes:
+    deck = Presentation()
+    apply_theme(deck)
+    deck.core_properties.title = printable(document.title)[:255]
+    cover = deck.slides.add_slide(deck.slide_layouts[0])
+    _set_title(cover, document.title, 44)
+    cover.placeholders[1].text = printable(document.subtitle)
+    for section in document.sections:
+        _add_section(deck, section)
+    file = io.BytesIO()
+    deck.save(file)
+    return file.getvalue()
+
+
+def _add_section(deck: Any, section: Section) -> None:
+    slide, top = _add_slide(deck, section, section.message), _TOP
+    bottom = _BOTTOM - 0.55 * bool(section.caption)
+    if section.key_figures:
+        _add_key_figures(slide, section.key_figures, top + 0.1)
+        top += 2.05
+    if section.points:
+        shared = section.chart is not None or section.table is not None
+        height = 0.4 * len(section.points) if shared else bottom - top
+        _add_points(slide, section.points, Box(MARGIN, top, WIDTH, height))
+        top += height
+    if section.chart is not None:
+        box = Box(MARGIN, top, WIDTH, bottom - top)
+        add_chart(slide, section.chart, box, printable(section.message))
+    elif section.table is not None and section.table.size:
+        columns = printed_columns(section.table)
+        widths, scale = _widths(columns)
+        pages = _pages(columns, widths, scale, bottom - top)
+        for number, rows in enumerate(pages, 1):
+            if number > 1:
+                slide = _add_slide(deck, section, f"{section.topic} ({number} of {len(pages)})")
+            _add_table(slide, columns, rows, widths, scale, top)
+
+
+def _add_slide(deck: Any, section: Section, title: str) -> Any:
+    layout = deck.slide_layouts[1]
+    slide = deck.slides.add_slide(layout)
+    _set_title(slide, title, 26)
+    for placeholder in layout.placeholders:
+        if placeholder.placeholder_format.type == PP_PLACEHOLDER.SLIDE_NUMBER:
+            slide.shapes.clone_placeholder(placeholder)
+            slide.shapes[-1].element.append(placeholder.element.txBody.__copy__())
+    if section.caption:
+        frame = _text_box(slide, Box(MARGIN, _BOTTOM - 0.5, WIDTH, 0.6))
+        _write(frame.paragraphs[0], section.caption, 13, MUTED)
+    return slide
+
+
+def _set_title(slide: Any, text: str, size: float) -> None:
+    slide.shapes.title.text = printable(text)
+    if (shrink := math.sqrt(3200 / size / max(len(text), 1))) < 1:
+        slide.shapes.title.text_frame.paragraphs[0].font.size = Pt(max(int(size * shrink), 12))
+
+
+def _add_key_figures(slide: Any, figures: Sequence[KeyFigure], top: float) -> None:
+    gap = 0.2
+    width = (WIDTH + gap) / len(figures) - gap
+    longest = max(len(figure.value) for figure in figures)
+    for place, figure in enumerate(figures):
+        box = Box(MARGIN + place * (width + gap), top, width, 1.7)
+        card = slide.shapes.add_shape(MSO_SHAPE.RECTANGLE, *box.emu)
+        card.fill.solid()
+        card.fill.fore_color.theme_color = Theme.BACKGROUND_2
+        card.line.fill.background()
+        card.shadow.inherit = False
+        frame = card.text_frame
+        frame.word_wrap, frame.margin_left = True, Inches(0.2)
+        _write(frame.paragraphs[0], figure.label, 14, MUTED)
+        size = min(34, int(115 * (width - 0.3) / longest))
+        _write(frame.add_paragraph(), figure.value, size, Theme.ACCENT_1, bold=True)
+        _write(frame.add_paragraph(), figure.remark or " ", 14, MUTED)
+
+
+def _add_points(slide: Any, points: Sequence[str], box: Box) -> None:
+    def height(size: int) -> float:
+        lines = sum(math.ceil(len(point) * size / 135 / (box.width - 0.3)) for point in points)
+        return (1.2 * lines + 0.6 * len(points)) * size / 72
+
+    size = next((size for size in range(20, 9, -1) if height(size) <= box.height), 9)
+    frame = _text_box(slide, box)
+    for place, point in enumerate(points):
+        paragraph = frame.add_paragraph() if place else frame.paragraphs[0]
+        _write(paragraph, point, size, Theme.TEXT_1)
+        paragraph.space_after = Pt(0.6 * size)
+        # python-pptx has no call for bullets.
+        properties = paragraph._p.get_or_add_pPr()
+        properties.attrib.update({"marL": str(Inches(0.3)), "indent": str(-Inches(0.3))})
+        properties.append(properties.makeelement(properties.tag[:-3] + "buChar", {"char": "•"}))
+
+
+def _widths(columns: Sequence[Column]) -> tuple[list[float], float]:
+    """Each column's inches, and how much the type must shrink for all of them to fit."""
+    letters = [
+        2 + min(max(len(text) for text in (*column.cells, *column.heading.split(), " ")), 40)
+        for column in columns
+    ]
+    scale = min(WIDTH / (_LETTER * sum(letters)), 1.0)
+    return [WIDTH * count / sum(letters) for count in letters], max(scale, 0.5)
+
+
+def _height(texts: Sequence[str], widths: Sequence[float], scale: float) -> float:
+    pairs = zip(texts, widths, strict=True)
+    lines = max(math.ceil((len(text) + 1) * _LETTER * scale / width) for text, width in pairs)
+    return _ROW + 0.22 * scale * (lines - 1)
+
+
+def _pages(
+    columns: Sequence[Column], widths: Sequence[float], scale: float, height: float
+) -> list[list[int]]:
+    """The rows of each slide."""
+    room = height - _height([column.heading for column in columns], widths, scale)
+    pages: list[list[int]] = [[]]
+    used = 0.0
+    for row, texts in enumerate(zip(*(column.cells for column in columns), strict=True)):
+        needed = _height(texts, widths, scale)
+        if used and used + needed > room:
+            pages.append([])
+            used = 0.0
+        pages[-1].append(row)
+        used += needed
+    return pages
+
+
+def _add_table(
+    slide: Any,
+    columns: Sequence[Column],
+    rows: Sequence[int],
+    widths: Sequence[float],
+    scale: float,
+    top: float,
+) -> None:
+    box = Box(MARGIN, top, WIDTH, _ROW * (len(rows) + 1))
+    table = slide.shapes.add_table(len(rows) + 1, len(columns), *box.emu).table
+    for column, width in zip(table.columns, widths, strict=True):
+        column.width = Inches(width)
+    for line, row in zip(table.rows, (None, *rows), strict=True):
+        texts = [column.heading if row is None else column.cells[row] for column in columns]
+        line.height = Inches(_height(texts, widths, scale))
+        for cell, column, text in zip(line.cells, columns, texts, strict=True):
+            cell.vertical_anchor = MSO_ANCHOR.MIDDLE
+            cell.margin_left = cell.margin_right = Inches(0.08 * scale)
+            paragraph = cell.text_frame.paragraphs[0]
+            _write(paragraph, text or " ", int(13 * scale))
+            if column.numeric:
+                paragraph.alignment = PP_ALIGN.RIGHT
+
+
+def _text_box(slide: Any, box: Box) -> Any:
+    frame = slide.shapes.add_textbox(*box.emu).text_frame
+    frame.word_wrap, frame.margin_left = True, 0
+    return frame
+
+
+def _write(
+    paragraph: Any, text: str, size: float, colour: Theme | None = None, bold: bool = False
+) -> None:
+    run = paragraph.add_run()
+    run.text, run.font.size = printable(text), Pt(size)
+    if colour is not None:
+        paragraph.alignment = PP_ALIGN.LEFT
+        run.font.color.theme_color, run.font.bold = colour, bold

@@ -1,0 +1,98 @@
+"""What a report says, apart from its format: the projector view, the deck and the HTML report
+all lay out the same `Document`."""
+
+import html
+import math
+import re
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import NamedTuple
+
+import pandas as pd
+import plotly.graph_objects as go
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class KeyFigure(NamedTuple):
+    label: str
+    value: str
+    remark: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """One message and its evidence: a slide, a screen or a part of a page. All text is plain.
+
+    `topic` is a word or two for finding it. `caption` says how to read the evidence.
+    """
+
+    topic: str
+    message: str
+    key_figures: tuple[KeyFigure, ...] = ()
+    points: tuple[str, ...] = ()
+    chart: go.Figure | None = None
+    table: pd.DataFrame | None = None
+    caption: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    title: str
+    subtitle: str
+    sections: tuple[Section, ...]
+
+
+class Column(NamedTuple):
+    heading: str
+    cells: list[str]
+    numeric: bool
+
+
+def printed_columns(table: pd.DataFrame) -> list[Column]:
+    """The table as text for a reader, with the numbers of a column rounded alike."""
+    columns = []
+    for heading, values in table.items():
+        places = decimals(values)
+        cells = [_printed(value, places) for value in values]
+        numeric = any(re.search(r"\d", cell) for cell in cells) and all(
+            re.fullmatch(r"[-+−–]?\$?[\d,.]*(%| days?)?", cell) for cell in cells
+        )
+        # The first column names the rows, even where the names are digits.
+        columns.append(Column(printable(str(heading)), cells, numeric and bool(columns)))
+    return columns
+
+
+def decimals(values: pd.Series) -> int:
+    """Decimal places that show a column's middling number to three digits, and none as 0."""
+    sizes = sorted(abs(float(value)) for value in values if is_number(value) and value)
+    if all(size.is_integer() for size in sizes):
+        return 0
+    middling, smallest = (math.floor(math.log10(sizes[at])) for at in (len(sizes) // 2, 0))
+    return min(max(2 - middling, min(-smallest, 2), 0), 6)
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def printable(text: str) -> str:
+    """The text without the control characters that office files cannot hold."""
+    return _CONTROL.sub(" ", text)
+
+
+def plain_text(label: str) -> str:
+    """What Plotly shows for a chart's label.
+
+    >>> plain_text("<b>Tea</b><br>&lt;1 &#36;")
+    'Tea <1 $'
+    """
+    return printable(html.unescape(re.sub(r"<[^>]*>", "", label.replace("<br>", " "))))
+
+
+def _printed(value: object, places: int) -> str:
+    if pd.isna(value) is True:
+        return ""
+    if is_number(value):
+        return f"{value:z,.{0 if isinstance(value, Integral) else places}f}"
+    return printable(str(value).removesuffix(" 00:00:00"))

@@ -1,0 +1,103 @@
+"""Tables and reports as files. Each format's library is imported only when it is asked for."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ..errors import InputError
+from ..model.plan import Plan
+from ..model.workspace import Workspace
+from .briefing import briefing
+from .csv_file import csv_bytes, looks_like_formula
+from .document import Document, Section
+from .erp import LAYOUTS, erp_notices, erp_table, listed
+from .review import Review
+from .tables import rounded
+from .workbook import workbook_sheets
+
+
+def render_table(frame: pd.DataFrame, suffix: str, title: str, *, locale: str = "en") -> bytes:
+    """Any table, without its index, as a .csv, .xlsx, .pptx or .html file."""
+    if suffix == ".csv":
+        return csv_bytes(frame, locale)
+    if suffix == ".xlsx":
+        return _workbook({title: frame})
+    readable = frame.rename(columns=lambda name: _in_words(str(name)))
+    return _document(Document(title, "", (Section(title, title, table=readable),)), suffix)
+
+
+def render_report(
+    workspace: Workspace, suffix: str, *, plan: Plan | None = None, locale: str = "en"
+) -> bytes:
+    """`workspace.current` against its baseline: the item targets (.csv), a workbook with all
+    scenarios (.xlsx), a deck (.pptx) or a report (.html). `plan` stands in for its plan."""
+    return render_review(Review(workspace, plan), suffix, locale=locale)
+
+
+def render_review(
+    review: Review,
+    suffix: str,
+    *,
+    layout: str | None = None,
+    locale: str = "en",
+    whole_units: bool = False,
+) -> bytes:
+    """As `render_report`; or, with one of `LAYOUTS`, the ERP file."""
+    if layout is not None:
+        if suffix not in (".csv", ".xlsx"):
+            raise InputError(f"The {LAYOUTS[layout].title} layout is a .csv or .xlsx file.")
+        table = erp_table(review.after.plans, layout, whole_units)
+        return render_table(table, suffix, LAYOUTS[layout].title, locale=locale)
+    if suffix == ".csv":
+        return csv_bytes(rounded(review.targets), locale)
+    if suffix == ".xlsx":
+        return _workbook(workbook_sheets(review))
+    return _document(briefing(review), suffix)
+
+
+def export_notices(review: Review, suffix: str, layout: str | None) -> Iterator[str]:
+    """What to know before loading these targets into another system."""
+    if suffix != ".csv" and layout is None:
+        return
+    items = [item for plan in review.after.plans for item in plan.line.items]
+    loaded = {item.code: item for item in review.line.items}
+    if scaled := [
+        item.code
+        for item in items
+        if item.code in loaded
+        and not math.isclose(item.mean_demand, loaded[item.code].mean_demand, rel_tol=1e-3)
+    ]:
+        yield f"This scenario changes the demand of {listed(scaled)}. The targets assume that it does change."
+    if dropped := review.workspace.current.dropped:
+        yield f"This scenario drops {listed(dropped)}, for which the file has no row."
+    if layout is None:
+        return
+    yield from erp_notices(review.after.plans, layout)
+    if suffix == ".csv" and (codes := [i.code for i in items if looks_like_formula(i.code)]):
+        yield (
+            f"In a CSV file, an apostrophe keeps the code of {listed(codes)} from running as a "
+            "formula, and the ERP will not match it. Use the Excel file."
+        )
+
+
+def _workbook(sheets: dict[str, pd.DataFrame]) -> bytes:
+    from .workbook_file import workbook_bytes
+
+    return workbook_bytes(sheets)
+
+
+def _document(document: Document, suffix: str) -> bytes:
+    if suffix == ".pptx":
+        from .deck import deck_bytes
+
+        return deck_bytes(document)
+    if suffix == ".html":
+        from .html_report import html_bytes
+
+        return html_bytes(document)
+    raise InputError(f"'{suffix}' is not a format. Choose .csv, .xlsx, .pptx or .html.")
+
+
+def _in_words(heading: str) -> str:
+    return heading[:1].upper() + heading[1:].replace("_", " ")

@@ -1,0 +1,106 @@
+"""The answer of each trade-off, in a sentence or two of plain text."""
+
+from collections.abc import Sequence
+
+from ..analysis.goal_seek import Goal
+from ..analysis.levers import Measure, Shift, Tornado
+from ..analysis.sweeps import LimitMap, Outcome
+from .words import against, days, money, number, share
+
+_NOISE = 0.01
+"""A quick plan's cost is about this rough, so a smaller saving is not claimed."""
+
+
+def limits_words(at: Outcome) -> str:
+    if number(at.min_cycle) == number(at.max_cycle):
+        return f"a fixed cycle of {days(at.max_cycle)}"
+    return f"cycles of {days(at.min_cycle).split()[0]} to {days(at.max_cycle)}"
+
+
+def shift_words(shift: Shift) -> str:
+    before, after = shift.before, shift.after
+    if shift.fits:
+        total = number(shift.hours + shift.added_hours)
+        subject = f"One more shift ({number(shift.hours)} to {total} hours a day)"
+    else:
+        subject = (
+            f"The line already runs {number(shift.hours)} hours a day. A shift's worth of "
+            f"capacity from elsewhere ({share(shift.added_hours / shift.hours, 0)} more)"
+        )
+    if after is None:
+        return f"{subject} would need other cycle limits, or a line that may stand idle."
+    saved, freed = before.cost - after.cost, before.stock_value - after.stock_value
+    stock = f"{'free' if freed >= 0 else 'tie up'} {money(abs(freed))} of stock"
+    if saved <= 0:
+        return f"{subject} would {stock}, but add {money(-saved)} a day to expected cost."
+    return f"{subject} would save {money(saved)} a day and {stock}."
+
+
+def cheapest_limits_words(best: Outcome, now: Outcome) -> str:
+    if best.cost >= now.cost * (1 - _NOISE):
+        return f"Nothing on this map is clearly cheaper than today's setting, {limits_words(now)}."
+    return (
+        f"The cheapest setting is {limits_words(best)}: {money(best.cost)} a day, "
+        f"{against(best.cost / now.cost - 1, 'the present one')}."
+    )
+
+
+def stability_words(limits: LimitMap) -> str:
+    steadiest, cheapest = limits.frontier[0], limits.cheapest
+    if steadiest.cost <= cheapest.cost * (1 + _NOISE):
+        return (
+            f"Steadiness costs next to nothing here: the steadiest setting, "
+            f"{limits_words(steadiest)}, is within 1% of the cheapest."
+        )
+    return (
+        f"The steadiest setting, {limits_words(steadiest)}, costs "
+        f"{money(steadiest.cost - cheapest.cost)} a day more than the cheapest, whose cycles "
+        f"vary by ±{share(cheapest.cycle_spread, 0)}."
+    )
+
+
+def service_words(frontier: Sequence[Outcome]) -> str:
+    stocks = {each.scenario.fill_rate: each.stock_value for each in frontier}
+    return (
+        f"A fill rate of 95% needs {money(stocks[0.95])} of stock. 98% needs "
+        f"{money(stocks[0.98] - stocks[0.95])} more, and 99.5% another "
+        f"{money(stocks[0.995] - stocks[0.98])}."
+    )
+
+
+def tornado_words(tornado: Tornado, measure: Measure) -> str:
+    lever = tornado.ranked(measure)[0]
+    noun, unit = ("cost", " a day") if measure == "cost" else ("stock", "")
+    effects = []
+    for move in (lever.down, lever.up):
+        effect = tornado.effect(move, measure)
+        if effect is None:
+            effects.append(f"{move.words} is not stable")
+        else:
+            verb = "adds" if effect > 0 else "saves"
+            effects.append(f"{move.words} {verb} {money(abs(effect))}{unit}")
+    return f"The largest lever on {noun} is the {lever.name.lower()}: {', and '.join(effects)}."
+
+
+def utilization_goal_words(goal: Goal) -> str:
+    if not (goal.met and goal.best):
+        return _missed(goal, goal.best and f"{share(goal.best.utilization)} utilization")
+    return (
+        f"{money(goal.budget)} of stock carries a utilization of {share(goal.best.utilization)}"
+        f"{'' if goal.beyond else ', the highest at which this scenario is stable'}."
+    )
+
+
+def limits_goal_words(goal: Goal) -> str:
+    if not (goal.met and goal.best):
+        return _missed(goal, goal.best and limits_words(goal.best))
+    return f"{money(goal.budget)} of stock is enough for {limits_words(goal.best)}."
+
+
+def _missed(goal: Goal, setting: str | None) -> str:
+    if goal.best is None:
+        return "None of the settings tried is stable. Change the cycle policy or the limits."
+    return (
+        f"{money(goal.budget)} is not enough. The least stock found is "
+        f"{money(goal.best.stock_value)}, with {setting}."
+    )
