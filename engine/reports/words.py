@@ -50,7 +50,7 @@ TERMS = {
     "utilization": "Utilization (ρ): the share of line time that demand needs, before setups.",
     "vtmr": (
         "VTMR: the variance-to-mean ratio of the whole line's demand, in days of line time. "
-        "Doubling it doubles every item's variance. Most real lines are between 0.05 and 1."
+        "Doubling it doubles every item's variance."
     ),
     "natural_cycle": (
         "Natural cycle (C̄): the cycle in which setups and average demand just fill the line's "

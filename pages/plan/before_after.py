@@ -27,8 +27,9 @@ def show() -> None:
     with right:
         widgets.chart(cost_parts_figure(plans))
     if comparison.differs:
-        others = "Every column but the baseline is under the new conditions."
-        st.markdown(widgets.plain(f"{today_words or ''} {others}".strip()))
+        if today_words:
+            st.markdown(widgets.plain(today_words))
+        st.caption("Old targets are the baseline's, run under the new conditions like the rest.")
     widgets.table(tables.figures_table(plans))
 
 

@@ -58,7 +58,10 @@ def _set(**settings: Any) -> None:
 
 
 def _bound(name: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show `value`, and report a new one."""
+    """Arguments that make a widget show `value`, and report a new one.
+
+    Give the widget `value` as its default too: a browser that draws it afresh starts from that.
+    """
     key = f"control_{name}"
     # Setting an equal value again would snap back a slider that is being dragged.
     if key not in st.session_state or st.session_state[key] != value:
@@ -70,12 +73,13 @@ def _slider(name: str, label: str, options: Mapping[str, Any], value: object, ti
     """`options` has the scenario's setting for each stop's label."""
     shown = next(text for text, setting in options.items() if setting == value)
     bound = _bound(name, shown, lambda text: _set(**{name: options[text]}))
-    st.select_slider(label, list(options), help=tip, **bound)
+    st.select_slider(label, list(options), shown, help=tip, **bound)
 
 
 def _choice(label: str, name: str, names: Mapping[Any, str], scenario: Scenario, tip: str) -> None:
     bound = _bound(name, getattr(scenario, name), lambda value: _set(**{name: value}))
-    st.selectbox(label, list(names), format_func=names.__getitem__, help=tip, **bound)
+    index = list(names).index(getattr(scenario, name))
+    st.selectbox(label, list(names), index, format_func=names.__getitem__, help=tip, **bound)
 
 
 def _line_choice(line: Line, scenario: Scenario) -> None:
@@ -132,6 +136,7 @@ def _limits(scenario: Scenario, line: Line) -> None:
     natural = line.natural_cycle
     low, high = default_limits(line, scenario)
     known = 0 < natural < math.inf
+    unit = low.unit if low.unit == high.unit else None
 
     def convert(unit: Any) -> None:
         scale = 1 if unit == "d" else natural
@@ -151,7 +156,8 @@ def _limits(scenario: Scenario, line: Line) -> None:
         width="stretch",
         help=f"{words.TERMS['natural_cycle']} Limits set as multiples of it move with "
         "utilization. Limits set in days stay put.",
-        **_bound("limit_unit", low.unit if low.unit == high.unit else None, convert),
+        default=unit,
+        **_bound("limit_unit", unit, convert),
     )
     for name, title, limit in (
         ("min_cycle", "Shortest (C_L)", low),
@@ -183,7 +189,8 @@ def _cost_model(scenario: Scenario) -> None:
         def moved(value: Any) -> None:
             _set(paper=replace(state.workspace().current.paper, **{name: value}))
 
-        return _bound(name, getattr(scenario.paper, name), moved)
+        value = getattr(scenario.paper, name)
+        return {"value": value, **_bound(name, value, moved)}
 
     st.toggle("Pool the items into one", help="The paper's tables fit best so.", **bound("pooled"))
     st.toggle(

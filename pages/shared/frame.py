@@ -49,15 +49,20 @@ _GROUPS = {
     ),
     "Data": (_Entry("data.your_line", "Your line", "upload_file"),),
 }
-_HOME, _PLANT, _PRESENT = "plan.what_if", "plan.plant", "share.present"
+_HOME, _PLANT, _PRESENT = "plan.what_if", "plan.plant", "present"
 
-# Streamlit's own spacing would push the last sliders and the charts off a laptop's screen.
+# Streamlit's own spacing would push the last sliders and the charts off a laptop's screen. Its
+# own table download is hidden, because a spreadsheet would run an item called =SUM(A1) in it.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 2.2rem 3rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
 [data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.8rem; }
 .st-key-notices > :first-child, :has(> .st-key-notices > :only-child) { display: none; }
+[data-testid="stCaptionContainer"] { opacity: 0.8; }
+[data-testid="stTable"] thead th { padding-left: 0.5rem; font-weight: 600; color: inherit; }
+[data-testid="stTable"] td { padding-left: 0.5rem; }
+[data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 </style>"""
 # Streamlit adds a history entry for each change of the URL's parameters, so Back would have to
 # step through every slider move, and could never leave a page.
@@ -84,7 +89,24 @@ def show() -> None:
         group: [_page(entry, entry.module in hidden) for entry in entries]
         for group, entries in _GROUPS.items()
     }
-    st.navigation(pages, position="top").run()
+    page = st.navigation(pages, position="top")
+    session.write_link()
+    # Drawn outside the page, the sliders are the same widgets on every page.
+    if page.url_path != _PRESENT:
+        with st.sidebar:
+            controls.show()
+    # One container, notices or none, so that the page below keeps its place and its state.
+    with st.container(key="notices"):
+        st.html(_ONE_HISTORY_ENTRY_A_PAGE, unsafe_allow_javascript=True)
+        for notice in session.take_notices():
+            st.warning(widgets.plain(notice), icon=":material/info:")
+    try:
+        page.run()
+    except InputError as error:
+        widgets.problems(error)
+    now = session.workspace()
+    if (now.case, now.current) != (work.case, work.current):
+        st.rerun()
 
 
 def warm_up() -> None:
@@ -107,21 +129,5 @@ def _page(entry: _Entry, hidden: bool) -> st.Page:
 
 
 def _run(module: str) -> None:
-    shown = session.workspace()
-    session.write_link()
-    if module != _PRESENT:
-        with st.sidebar:
-            controls.show()
-    # One container, notices or none, so that the page below keeps its place and its state.
-    with st.container(key="notices"):
-        st.html(_ONE_HISTORY_ENTRY_A_PAGE, unsafe_allow_javascript=True)
-        for notice in session.take_notices():
-            st.warning(widgets.plain(notice), icon=":material/info:")
-    try:
-        # Imported on first use, so that the launch waits for one page only.
-        importlib.import_module(f"pages.{module}").show()
-    except InputError as error:
-        widgets.problems(error)
-    now = session.workspace()
-    if (now.case, now.current) != (shown.case, shown.current):
-        st.rerun()
+    # Imported on first use, so that the launch waits for one page only.
+    importlib.import_module(f"pages.{module}").show()

@@ -32,8 +32,11 @@ def show() -> None:
     left, right = st.columns([2, 3], gap="medium")
     with right:
         st.markdown(_STEPS)
-        terms = (words.TERMS[name].split(": ", 1) for name in _TERMS)
-        st.caption("  \n".join(f"**{term}:** {widgets.plain(text)}" for term, text in terms))
+        for column, names in zip(st.columns(2), (_TERMS[::2], _TERMS[1::2]), strict=True):
+            terms = (words.TERMS[name].split(": ", 1) for name in names)
+            column.caption(
+                "\n\n".join(f"**{term}:** {widgets.plain(text)}" for term, text in terms)
+            )
     with left:
         if plan := state.plan_or_reason():
             widgets.chart(wheel_figure(plan.wheel, "Your wheel"))

@@ -8,11 +8,14 @@ import subprocess
 import sys
 import time
 import urllib.request
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Literal, Self
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Locator, expect, sync_playwright
 
+Text = str | re.Pattern[str]
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 120_000
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
@@ -35,12 +38,12 @@ _SETTLED = """runs => window.finishedRuns > runs
 """
 
 
-def find_browser():
+def find_browser() -> str | None:
     return next(filter(None, map(shutil.which, _BROWSERS)), None)
 
 
 @contextmanager
-def chromium():
+def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=[_LOOPBACK_ONLY])
         try:
@@ -52,7 +55,7 @@ def chromium():
 class Server:
     """`streamlit run app.py` on a free loopback port, with its autosaves and its log in `home`."""
 
-    def __init__(self, home, *options):
+    def __init__(self, home: str | Path, *options: str) -> None:
         self.home, self.options = Path(home), options
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
@@ -60,7 +63,7 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
         self.log = self.home / "server.log"
 
-    def start(self):
+    def start(self) -> Self:
         self.home.mkdir(parents=True, exist_ok=True)
         command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), *self.options]
         command += [f"--server.port={self.port}", "--server.headless=true"]
@@ -84,15 +87,15 @@ class Server:
         self.stop()
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
 
-    def stop(self):
+    def stop(self) -> None:
         """Without warning, as a power cut would."""
         self.process.kill()
         self.process.wait()
 
-    def __enter__(self):
+    def __enter__(self) -> Self:
         return self.start()
 
-    def __exit__(self, *error):
+    def __exit__(self, *error: object) -> None:
         self.stop()
 
 
@@ -103,7 +106,13 @@ class Dashboard:
     the same visitor.
     """
 
-    def __init__(self, browser, server, theme="light", context=None):
+    def __init__(
+        self,
+        browser: Browser,
+        server: Server,
+        theme: Literal["light", "dark"] = "light",
+        context: BrowserContext | None = None,
+    ) -> None:
         self.server = server
         self.context = context or browser.new_context(
             viewport={"width": 1366, "height": 768}, color_scheme=theme, locale="en-US"
@@ -114,16 +123,16 @@ class Dashboard:
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
 
-    def open(self, path=""):
+    def open(self, path: str = "") -> Self:
         """Load an address, such as "curves?example=paper"."""
         self.page.goto(f"{self.server.url}/{path}")
         return self.settle()
 
-    def refresh(self):
+    def refresh(self) -> Self:
         self.page.reload()
         return self.settle()
 
-    def settle(self, runs=0):
+    def settle(self, runs: int = 0) -> Self:
         """Wait until more than `runs` runs have finished, and fail on a traceback."""
         self.page.wait_for_function(_SETTLED, arg=runs)
         errors = self.page.get_by_test_id("stException").all_inner_texts()
@@ -131,13 +140,13 @@ class Dashboard:
         return self
 
     @contextmanager
-    def rerun(self):
+    def rerun(self) -> Iterator[None]:
         """Around any action that makes the page run again."""
         runs = self.page.evaluate("window.finishedRuns")
         yield
         self.settle(runs)
 
-    def go(self, group, title):
+    def go(self, group: str, title: str) -> Self:
         """Move to a page through the navigation bar."""
         self.page.get_by_test_id("stTopNavSection").filter(
             has_text=group, visible=True
@@ -147,58 +156,58 @@ class Dashboard:
             link.filter(has=self.page.get_by_text(title, exact=True)).click()
         return self
 
-    def click(self, name):
+    def click(self, name: Text) -> None:
         with self.rerun():
             self.page.get_by_role("button", name=name).filter(visible=True).first.click()
 
-    def choose(self, label, option):
+    def choose(self, label: str, option: Text) -> None:
         """Pick an option of a select box."""
-        self._widget("stSelectbox", label).get_by_role("combobox").click()
+        self.widget("stSelectbox", label).get_by_role("combobox").click()
         with self.rerun():
             self.page.get_by_role("option", name=option).first.click()
 
-    def fill(self, label, text):
+    def fill(self, label: str, text: str) -> None:
         """Type into a text or number box outside a form."""
         with self.rerun():
             box = self.page.get_by_label(label, exact=True)
             box.fill(text)
             box.press("Enter")
 
-    def slide(self, label, steps):
+    def slide(self, label: str, steps: int) -> None:
         """Move a slider by some stops; to the left if negative."""
-        thumb = self._widget("stSlider", label).get_by_role("slider")
+        thumb = self.widget("stSlider", label).get_by_role("slider")
         for _ in range(abs(steps)):
             with self.rerun():
                 thumb.press("ArrowRight" if steps > 0 else "ArrowLeft")
 
-    def slider(self, label):
+    def slider(self, label: str) -> str:
         """What a slider reads."""
-        return self._widget("stSlider", label).get_by_test_id("stSliderThumbValue").inner_text()
+        return self.widget("stSlider", label).get_by_test_id("stSliderThumbValue").inner_text()
 
-    def upload(self, label, path):
+    def upload(self, label: str, path: str | Path) -> None:
         with self.rerun():
-            self._widget("stFileUploader", label).locator("input[type=file]").set_input_files(path)
+            self.widget("stFileUploader", label).locator("input[type=file]").set_input_files(path)
 
-    def download(self, name):
+    def download(self, name: Text) -> bytes:
         """The bytes of the file behind a download button."""
         with self.page.expect_download() as waiting:
             self.page.get_by_role("button", name=name).filter(visible=True).first.click()
         return Path(waiting.value.path()).read_bytes()
 
-    def sees(self, text):
+    def sees(self, text: Text) -> None:
         """Wait for this text, or pattern, anywhere on the page."""
         expect(self.page.locator("body")).to_contain_text(text, timeout=PATIENCE_MS)
 
     @property
-    def answer(self):
+    def answer(self) -> str:
         """The sentence that opens the page."""
         return self.main.locator("h3").first.inner_text()
 
     @property
-    def text(self):
+    def text(self) -> str:
         return self.main.inner_text()
 
-    def _widget(self, kind, label):
+    def widget(self, kind: str, label: str) -> Locator:
         labels = self.page.get_by_test_id("stWidgetLabel")
         wanted = labels.filter(has_text=re.compile(f"^{re.escape(label)}"))
         return self.page.get_by_test_id(kind).filter(has=wanted).first

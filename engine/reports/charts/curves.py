@@ -2,6 +2,7 @@
 
 import numpy as np
 import plotly.graph_objects as go
+from scipy.ndimage import gaussian_filter1d
 
 from ...model.arrays import Array
 from ...model.comparison import Comparison
@@ -12,6 +13,8 @@ from .style import AFTER, BEFORE, MONEY_AXIS, base_figure, faint
 _SHORTFALL = "Shortfall v when a cycle starts (days of line time)"
 _TAIL = 0.005
 _POINTS = 121
+_POINTER = {"arrowcolor": AFTER, "arrowwidth": 1, "standoff": 6, "font": {"size": 13}}
+_OFFSETS = ((48, 0), (12, -42), (0, 28))
 
 
 def shortfall_figure(comparison: Comparison) -> go.Figure:
@@ -35,14 +38,13 @@ def cost_by_shortfall_figure(comparison: Comparison, target_inventory: float) ->
         _SHORTFALL,
         "Z̃(v, TIL): stock cost ($ a day)",
     )
-    plans = _overlaid(comparison)
-    grid = np.linspace(*_span([shortfall_grid(plan) for _, _, plan in plans]), _POINTS // 2)
-    for name, colour, plan in plans:
+    for name, colour, plan in _overlaid(comparison):
         level = target_inventory if colour == AFTER else plan.target_inventory
-        figure.add_trace(_density(plan, f"{name}: π(v)", colour).update(yaxis="y2", line_width=0))
-        curve = plan.cost_by_shortfall(grid, level)
-        figure.add_trace(_cost_line(curve.x, curve.y, f"{name}: cost", colour, "v"))
+        area = _density(plan, name, colour).update(yaxis="y2", line_width=0, showlegend=False)
+        curve = plan.cost_by_shortfall(shortfall_grid(plan)[::2], level)
+        figure.add_traces([area, _cost_line(curve.x, curve.y, name, colour, "v")])
     return figure.update_layout(
+        showlegend=True,
         yaxis={"rangemode": "tozero", **MONEY_AXIS},
         yaxis2={"overlaying": "y", "visible": False, "rangemode": "tozero"},
     )
@@ -67,19 +69,26 @@ def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.
         # A fill-rate goal moves the target off the curve's lowest point, which alone is TIL*.
         is_best = np.isnan(plan.line.column("fill_rate")).all()
         texts = ["TIL = 0", f"{'TIL*' if is_best else 'Target'} = {days(own)}", "Tried"]
+        heights = np.interp(marked, levels, costs)
         figure.add_scatter(
             x=marked,
-            y=np.interp(marked, levels, costs),
-            mode="markers+text" if colour == AFTER else "markers",
-            text=texts[: len(marked)],
-            textposition=["middle right", "bottom center", "top center"][: len(marked)],
+            y=heights,
+            mode="markers",
+            text=texts,
             marker={"color": colour, "size": 11, "symbol": ["circle-open", "circle", "diamond"]},
-            textfont={"size": 13},
             cliponaxis=False,
             showlegend=False,
+            legendgroup=name,
             hovertemplate=f"{name}, %{{text}}: $%{{y:,.2f}} a day<extra></extra>",
         )
-    return figure.update_layout(showlegend=True, yaxis={"rangemode": "tozero", **MONEY_AXIS})
+    # These are the scenario's marks, as it is drawn last.
+    notes = [
+        {"x": x, "y": y, "text": text, "ax": right, "ay": down, **_POINTER}
+        for x, y, text, (right, down) in zip(marked, heights, texts, _OFFSETS, strict=False)
+    ]
+    return figure.update_layout(
+        annotations=notes, showlegend=True, yaxis={"rangemode": "tozero", **MONEY_AXIS}
+    )
 
 
 def shortfall_grid(plan: Plan) -> Array:
@@ -108,10 +117,17 @@ def _span(grids: list[Array]) -> tuple[float, float]:
 def _density(plan: Plan, name: str, colour: str) -> go.Scatter:
     # Each plan has its own grid, or a narrow π(v) would fall between a wide one's points.
     grid = shortfall_grid(plan)
+    density = plan.shortfall.density(grid)
+    if plan.line.outlook is not None or plan.wheel.turns > 1:
+        # This π(v) is a histogram of cases, whose jitter means nothing.
+        quartiles = plan.shortfall.quantile(np.array([0.25, 0.75]))
+        steps = max(np.ptp(quartiles) / 8 / (grid[1] - grid[0]), 0.5)
+        density = gaussian_filter1d(density, steps)
     return go.Scatter(
         x=grid,
-        y=plan.shortfall.density(grid),
+        y=density,
         name=name,
+        legendgroup=name,
         mode="lines",
         line={"color": colour},
         fill="tozeroy",
@@ -125,6 +141,7 @@ def _cost_line(levels: Array, costs: Array, name: str, colour: str, symbol: str)
         x=levels,
         y=costs,
         name=name,
+        legendgroup=name,
         mode="lines",
         line={"color": colour, "width": 3, "dash": "solid" if colour == AFTER else "dash"},
         hovertemplate=f"{symbol} = %{{x:,.1f}} days: $%{{y:,.2f}} a day<extra></extra>",
