@@ -2,7 +2,7 @@
 
 A day's demand is gamma around a level. The level is the item's mean times a yearly season, a
 weekday pattern, busy spells that all items share, and its family's promotions. Today's targets
-follow a planner's rule of thumb: the same days of cover for every item of a family.
+follow a planner's rule of thumb: cover until the item's run, plus its family's days of safety stock.
 """
 
 from pathlib import Path
@@ -21,7 +21,7 @@ class Family(NamedTuple):
     peak_day: int
     season: float
     promotions_a_year: int
-    days_of_cover: int
+    safety_days: int
 
 
 class Product(NamedTuple):
@@ -39,35 +39,35 @@ class Product(NamedTuple):
 
 
 FAMILIES = {
-    "Mayonnaise": Family(170, 0.06, 3, 14),
-    "Mustard": Family(190, 0.05, 2, 21),
-    "Ketchup": Family(185, 0.08, 4, 14),
-    "Barbecue": Family(200, 0.15, 2, 28),
+    "Mayonnaise": Family(170, 0.06, 0, 14),
+    "Mustard": Family(190, 0.05, 0, 21),
+    "Ketchup": Family(185, 0.08, 0, 14),
+    "Barbecue": Family(200, 0.15, 0, 28),
 }
 # In wheel order, from light to dark. The first item of a family needs a full wash.
 PRODUCTS = (
-    Product("MAY-250", "Mayonnaise 250 ml jar", "Mayonnaise", 620, 0.35, 8400, 6, 19.2, 120),
-    Product("MAY-500", "Mayonnaise 500 ml jar", "Mayonnaise", 940, 0.30, 7200, 2, 27.6, 80),
-    Product("MAY-LGT", "Light mayonnaise 500 ml", "Mayonnaise", 310, 0.45, 7200, 2.5, 25.8, 80),
-    Product("MUS-200", "Dijon mustard 200 ml", "Mustard", 280, 0.50, 9000, 4, 16.4, 140),
-    Product("MUS-HNY", "Honey mustard 300 ml", "Mustard", 150, 0.65, 7800, 2, 21.0, 120),
-    Product("KET-300", "Ketchup 300 ml squeeze", "Ketchup", 880, 0.32, 9600, 4, 14.8, 120),
-    Product("KET-570", "Ketchup 570 ml squeeze", "Ketchup", 1350, 0.28, 8400, 1.5, 21.5, 80),
-    Product("KET-ORG", "Organic ketchup 500 ml", "Ketchup", 240, 0.55, 7200, 3, 31.2, 80),
-    Product("KET-5KG", "Catering ketchup 5 kg", "Ketchup", 190, 0.85, 3000, 3, 38.0, 40),
-    Product("BBQ-CLS", "Barbecue sauce 450 ml", "Barbecue", 460, 0.42, 7200, 3.5, 24.4, 80),
-    Product("BBQ-SMK", "Smoky barbecue 450 ml", "Barbecue", 210, 0.60, 7200, 1.5, 26.1, 80),
-    Product("BBQ-HOT", "Hot chipotle 250 ml", "Barbecue", 70, 1.10, 6000, 2, 29.5, 120),
+    Product("MAY-250", "Mayonnaise 250 ml jar", "Mayonnaise", 620, 0.35, 7600, 6, 19.2, 120),
+    Product("MAY-500", "Mayonnaise 500 ml jar", "Mayonnaise", 940, 0.30, 6500, 2, 27.6, 80),
+    Product("MAY-LGT", "Light mayonnaise 500 ml", "Mayonnaise", 310, 0.45, 6500, 2.5, 25.8, 80),
+    Product("MUS-200", "Dijon mustard 200 ml", "Mustard", 280, 0.50, 8100, 4, 16.4, 140),
+    Product("MUS-HNY", "Honey mustard 300 ml", "Mustard", 150, 0.65, 7000, 2, 21.0, 120),
+    Product("KET-300", "Ketchup 300 ml squeeze", "Ketchup", 880, 0.32, 8600, 4, 14.8, 120),
+    Product("KET-570", "Ketchup 570 ml squeeze", "Ketchup", 1350, 0.28, 7600, 1.5, 21.5, 80),
+    Product("KET-ORG", "Organic ketchup 500 ml", "Ketchup", 240, 0.55, 6500, 3, 31.2, 80),
+    Product("KET-5KG", "Catering ketchup 5 kg", "Ketchup", 190, 0.85, 2700, 3, 38.0, 40),
+    Product("BBQ-CLS", "Barbecue sauce 450 ml", "Barbecue", 460, 0.42, 6500, 3.5, 24.4, 80),
+    Product("BBQ-SMK", "Smoky barbecue 450 ml", "Barbecue", 210, 0.60, 6500, 1.5, 26.1, 80),
+    Product("BBQ-HOT", "Hot chipotle 250 ml", "Barbecue", 70, 1.10, 5400, 2, 29.5, 120),
 )
 
 
 def history() -> pd.DataFrame:
     random = np.random.default_rng(SEED)
     spells = 1 + lfilter([0.035], [1, -0.8], random.standard_normal(len(DATES)))
-    shared = spells * WEEKDAYS[DATES.dayofweek] * random.gamma(100, 0.01, len(DATES))
+    shared = spells * WEEKDAYS[DATES.day_of_week] * random.gamma(100, 0.01, len(DATES))
     levels = {}
     for name, family in FAMILIES.items():
-        angle = 2 * np.pi * (DATES.dayofyear.to_numpy() - family.peak_day) / 365
+        angle = 2 * np.pi * (DATES.day_of_year.to_numpy() - family.peak_day) / 365
         level = shared * (1 + family.season * np.cos(angle))
         for week in random.choice(len(DATES) // 7, 3 * family.promotions_a_year, replace=False):
             level[7 * week : 7 * week + 7] *= random.uniform(1.25, 1.6)
@@ -83,8 +83,9 @@ def items() -> pd.DataFrame:
     random = np.random.default_rng(SEED + 1)
     rows = []
     for place, product in enumerate(PRODUCTS):
-        target = round(product.mean * FAMILIES[product.family].days_of_cover, -2)
-        days_on_hand = 4 + 0.8 * place + random.uniform(-2, 2)
+        days_to_run = 0.8 * place
+        target = round(product.mean * (days_to_run + FAMILIES[product.family].safety_days), -1)
+        days_on_hand = days_to_run + random.uniform(0.5, 4.5)
         rows.append(
             {
                 "item": product.code,

@@ -1,26 +1,135 @@
 """The options that say which files to read, and how."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import fields, replace
+from datetime import date
+from os.path import isfile
+from typing import Any, TypeVar, get_args
 
 from ..errors import InputError
-from ..files.examples import EXAMPLES, example
+from ..files.calendar import parse_date, parse_holidays, parse_week
+from ..files.demand import read_holidays
+from ..files.examples import EXAMPLES, as_example, sample
 from ..files.load import load_case
-from ..files.options import ReadOptions
+from ..files.options import Bucket, DateOrder, DecimalMark, FileOptions, ReadOptions, Role
 from ..model.case import Case
+from ..model.line import Distribution
+
+_Value = TypeVar("_Value")
+_ROLES: tuple[str, ...] = get_args(Role)
+_DIALECT = (
+    ("--sheet", "sheet", "NAME", (), "the sheet of a workbook"),
+    ("--column", "columns", "FIELD=HEADING", (), "where a field is, such as quantity=Cases"),
+    ("--date-order", "date_order", "ORDER", get_args(DateOrder), "for dates such as 01/02/2025"),
+    ("--decimal", "decimal", "MARK", get_args(DecimalMark), "for numbers such as 1,234"),
+    ("--bucket", "bucket", "SPAN", get_args(Bucket), "what each date stands for"),
+    ("--encoding", "encoding", "NAME", (), "for text that is not UTF-8, such as cp1250"),
+)
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
-    parser.add_argument("items", nargs="?", metavar="ITEMS")
-    parser.add_argument("--example", choices=EXAMPLES)
-    parser.add_argument("--history")
-    parser.add_argument("--forecast")
-    parser.add_argument("--hours-per-day", type=float, default=24.0)
+    add = parser.add_argument_group("files (CSV, TSV or Excel)").add_argument
+    add("items_file", nargs="?", metavar="ITEMS", help="a row an item, in wheel order")
+    add("--example", choices=EXAMPLES, help="a sample line, in place of ITEMS")
+    add("--history", dest="history_file", metavar="FILE", help="past demand")
+    add("--forecast", dest="forecast_file", metavar="FILE", help="expected demand")
+    add("--current-targets", metavar="FILE", help="today's targets, or any export of ours")
+    add = parser.add_argument_group("the line").add_argument
+    add("--hours-per-day", metavar="H", type=float, help="line hours a day (default 24)")
+    add("--working-week", metavar="DAYS", type=_typed(parse_week), help="such as mon-fri")
+    closed = "days closed: 2025-12-24..2025-12-26,2026-01-01 or a file with a date column"
+    add("--holidays", metavar="DATES", action="extend", type=_typed(_holidays), help=closed)
+    add("--carrying-rate", metavar="R", type=_rate, help="share of unit cost a year (default 25%%)")
+    add("--overtime-cost", metavar="C", type=float, help="per hour (default 0)")
+    add("--distribution", choices=get_args(Distribution), help="of demand (default gamma)")
+    add(
+        "--drop", dest="dropped", metavar="ITEM", action="append", help="leave out; repeat for more"
+    )
+    day: dict[str, Any] = {"metavar": "DATE", "type": _typed(parse_date)}
+    add("--from", dest="first_date", **day, help="first day of history to use")
+    add("--to", dest="last_date", **day, help="last day of history to use")
+    plain = "plan on the history's plain means and variances"
+    add("--no-calibration", dest="calibrate", action="store_false", default=None, help=plain)
+    add = parser.add_argument_group(
+        "how the files are written",
+        "Needed only where a file leaves it open. A value is for every file, unless it starts "
+        f"with one of {' '.join(f'{role}:' for role in _ROLES)}",
+    ).add_argument
+    for flag, name, metavar, choices, meaning in _DIALECT:
+        text = f"{meaning}: {', '.join(choices)}" if choices else meaning
+        add(flag, dest=name, metavar=metavar, action="append", type=_scoped(choices), help=text)
 
 
 def case_from(arguments: Namespace) -> Case:
-    if arguments.example:
-        return example(arguments.example)
-    if not arguments.items:
-        raise InputError("Give an items file, or --example plant.")
-    options = ReadOptions(hours_per_day=arguments.hours_per_day)
-    return load_case(arguments.items, arguments.history, arguments.forecast, options)
+    """The case that the options name."""
+    name, items, history = arguments.example, arguments.items_file, arguments.history_file
+    if (name is None) == (items is None):
+        raise InputError("Give either an items file or --example, such as --example plant.")
+    options = ReadOptions()
+    if name:
+        chosen = sample(name)
+        items, history, options = chosen.items, history or chosen.history, chosen.options
+    changes: dict[str, Any] = {role: file_options(arguments, role) for role in _ROLES}
+    for field in fields(ReadOptions):
+        if field.name not in _ROLES and (value := getattr(arguments, field.name)) is not None:
+            changes[field.name] = tuple(value) if isinstance(value, list) else value
+    options = replace(options, **changes)
+    case = load_case(items, history, arguments.forecast_file, options, arguments.current_targets)
+    return as_example(case, name) if name else case
+
+
+def file_options(arguments: Namespace, role: str) -> FileOptions:
+    """How one file is written. A value for that file beats one for all files."""
+
+    def values(name: str) -> Iterator[str]:
+        for scope in ("", role):
+            yield from (value for own, value in getattr(arguments, name) or () if own == scope)
+
+    settings: dict[str, Any] = {name: value for _, name, *_ in _DIALECT for value in values(name)}
+    settings["columns"] = tuple(dict(map(_column, values("columns"))).items())
+    return FileOptions(**settings)
+
+
+def _column(text: str) -> tuple[str, str]:
+    field, equals, heading = text.partition("=")
+    if not equals:
+        raise InputError(f"--column {text} needs a field and a heading, such as quantity=Cases.")
+    return field.strip(), heading.strip()
+
+
+def _scoped(choices: Sequence[str]) -> Callable[[str], tuple[str, str]]:
+    def parse(text: str) -> tuple[str, str]:
+        role, colon, value = text.partition(":")
+        role, value = (role, value) if colon and role in _ROLES else ("", text)
+        if choices and value not in choices:
+            raise ArgumentTypeError(f"'{value}' is not one of {', '.join(choices)}")
+        return role, value
+
+    return parse
+
+
+def _typed(parse: Callable[[str], _Value]) -> Callable[[str], _Value]:
+    """Argparse would replace our own message with a general one."""
+
+    def checked(text: str) -> _Value:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise ArgumentTypeError(str(error)) from None
+
+    return checked
+
+
+def _holidays(text: str) -> tuple[date, ...]:
+    return read_holidays(text) if isfile(text) else parse_holidays(text)
+
+
+def _rate(text: str) -> float:
+    try:
+        rate = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        rate = 0
+    if not 0 < rate <= 5:
+        raise ArgumentTypeError(f"'{text}' is not a yearly rate. Write it like 0.25 or 25%")
+    return rate

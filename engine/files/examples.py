@@ -31,7 +31,7 @@ _SAMPLES = {
         _FOLDER / "plant-items.csv",
         _FOLDER / "plant-history.csv",
         ReadOptions(overtime_cost=180.0),
-        Scenario(min_cycle=CycleLimit(10, "d"), max_cycle=CycleLimit(16, "d")),
+        Scenario(min_cycle=CycleLimit(0.9), max_cycle=CycleLimit(1.5)),
         "This plant and its three years of demand are generated. No real company is behind them.",
     ),
     "paper": Sample(

@@ -1,52 +1,130 @@
-"""Read a line's files into a case."""
+"""Read a line's files into a case, and tell all their problems at once."""
 
-import io
-from dataclasses import fields
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import PurePath
 
 import numpy as np
-import pandas as pd
 
+from ..errors import InputError
 from ..model.case import Case
-from ..model.estimate import with_history
+from ..model.estimate import mean_rates, with_history
 from ..model.history import History
-from ..model.line import Item, Line
+from ..model.line import DAYS_A_YEAR, Line
+from .calendar import EVERY_DAY, days_a_week
+from .demand import read_dated
+from .findings import Findings, listed
+from .items import Backing, item_codes, items_table, read_items
 from .options import ReadOptions
+from .periods import forecast_from, history_from
 from .source import Source, fetch
-
-
-def _history(source: Source, codes: tuple[str, ...]) -> History:
-    frame = pd.read_csv(io.BytesIO(fetch(source).data), index_col=0, parse_dates=[0])
-    if "item" in frame:
-        frame = frame.pivot_table("quantity", frame.index, "item", "sum", fill_value=0)
-    frame = frame.reindex(columns=codes).asfreq("D", fill_value=0)
-    return History(frame.index.to_numpy(), np.ones(len(frame)), codes, frame.to_numpy())
+from .targets import with_todays_targets
 
 
 def load_case(
     items: Source,
-    history: Source | None = None,
-    forecast: Source | None = None,
+    history: Source | History | None = None,
+    forecast: Source | History | None = None,
     options: ReadOptions = ReadOptions(),
+    current_targets: Source | None = None,
 ) -> Case:
-    """The case that these clean CSV files describe."""
-    upload, found = fetch(items), []
-    names = {field.name for field in fields(Item)}
-    for row in pd.read_csv(io.BytesIO(upload.data), dtype=str).to_dict("records"):
-        code, sd = row.pop("item"), float(row.pop("demand_sd", 0))
-        texts = {key: row.pop(key) for key in ("family", "line") if key in row}
-        values = {"mean_demand": 0.0} | {k: float(v) for k, v in row.items() if k in names}
-        values.setdefault("vtmr", sd**2 / (values["mean_demand"] or 1))
-        values.setdefault("holding_cost", values.get("unit_cost", 0) * options.carrying_rate / 365)
-        extra = tuple((key, text) for key, text in row.items() if key not in names)
-        found.append(Item(code, **values, **texts, extra=extra))
+    """The case that these files describe. Each is a path or an `Upload`.
+
+    A history or forecast that was read before can stand in for its file. `Case.notices` says what
+    was assumed. `InputError` lists every problem, with its row and column.
+    """
+    upload, findings = fetch(items), Findings()
+    table = items_table(upload, options.items, findings)
+    codes, past, ahead = item_codes(table), None, None
+    week = options.working_week or EVERY_DAY
+    with findings.going_on():
+        if isinstance(history, History):
+            past = _within(history, options).of(codes)
+            week = EVERY_DAY[: days_a_week(history)]
+        elif history is not None:
+            dated = read_dated(history, codes, options.history, findings, "history")
+            past, week = history_from(dated, options)
+    with findings.going_on():
+        if isinstance(forecast, History):
+            ahead = forecast.of(codes)
+        elif forecast is not None:
+            dated = read_dated(forecast, codes, options.forecast, findings, "forecast")
+            ahead = forecast_from(dated, options, week)
+    # An item needs no demand of its own where another file gives it, or could not be read.
+    lenient = history is not None or (forecast is not None and ahead is None)
+    means = dict.fromkeys(codes, 0.0) if lenient else {}
+    if ahead is not None:
+        means |= {c: float(m) for c, m in zip(codes, mean_rates(ahead), strict=True) if m == m}
+    carrying = daily_carrying(options.carrying_rate, len(week))
+    found = read_items(table, Backing(means, history is not None, carrying))
+    findings.check()
     line = Line(
-        tuple(found),
-        options.hours_per_day,
-        options.carrying_rate,
-        options.overtime_cost,
+        found,
+        hours_per_day=options.hours_per_day,
+        carrying_rate=options.carrying_rate,
+        overtime_cost=options.overtime_cost,
         distribution=options.distribution,
     )
-    past = _history(history, line.codes) if history else None
-    ahead = _history(forecast, line.codes) if forecast else None
-    line = with_history(line, past) if past else line
-    return Case(upload.name, line, past, ahead, options.calibrate)
+    if current_targets is not None:
+        line = with_todays_targets(line, current_targets, options.targets, findings)
+    if past is not None:
+        findings.notices += _unmeasured(line, past, "mean_demand" in table.place)
+        line = with_history(line, past)
+    notices = tuple(findings.notices)
+    case = Case(PurePath(upload.name).stem, line, past, ahead, options.calibrate, notices=notices)
+    return without(case, options.dropped)
+
+
+def daily_carrying(carrying_rate: float, days_a_week: int) -> float:
+    """A year's carrying rate spread over that year's line days."""
+    return carrying_rate / (DAYS_A_YEAR * days_a_week / 7)
+
+
+def without(case: Case, dropped: Collection[str]) -> Case:
+    """The case without these items."""
+    if not dropped:
+        return case
+    if unknown := sorted(set(dropped) - set(case.line.codes)):
+        raise InputError(f"The line has no item {listed(unknown)} to drop.")
+    gone = set(dropped)
+    line = replace(case.line, items=tuple(i for i in case.line.items if i.code not in gone))
+    history = case.history and case.history.of(line.codes)
+    return replace(
+        case,
+        line=with_history(line, history) if history else line,
+        history=history,
+        forecast=case.forecast and case.forecast.of(line.codes),
+        notices=(*case.notices, f"Dropped from the line: {listed(dropped, 20)}."),
+    )
+
+
+def _within(history: History, options: ReadOptions) -> History:
+    first = np.searchsorted(history.starts, np.datetime64(options.first_date or "1900"))
+    stop = np.searchsorted(history.starts, np.datetime64(options.last_date or "2200"), "right")
+    if stop - first < 2:
+        raise InputError("The chosen period must hold at least two periods of the history.")
+    return history.periods(int(first), int(stop))
+
+
+def _unmeasured(line: Line, history: History, has_means: bool) -> list[str]:
+    """Notices of where each item's demand comes from."""
+    unsold = [i for i, mean in zip(line.items, mean_rates(history), strict=True) if np.isnan(mean)]
+    kinds = {
+        "and is planned with none. Check the codes, or drop what is no longer made": [
+            item.code for item in unsold if not item.mean_demand
+        ],
+        "so it keeps the demand that the other files give": [
+            item.code for item in unsold if item.mean_demand and item.vtmr
+        ],
+        "and no demand_sd, so the mean that the other files give is taken as steady": [
+            item.code for item in unsold if item.mean_demand and not item.vtmr
+        ],
+    }
+    notices = [
+        f"Each of these has no demand in the history, {outcome}: {listed(codes)}."
+        for outcome, codes in kinds.items()
+        if codes
+    ]
+    if has_means:
+        notices.append("Means and variances come from the history, not from the items file.")
+    return notices

@@ -18,16 +18,21 @@ from .history import History
 from .line import Line
 
 
+def mean_rates(history: History) -> Array:
+    """Each item's demand a line day while it was on sale; NaN if it never was."""
+    days = history.days @ ~np.isnan(history.quantities)
+    return ratio(np.nansum(history.quantities, axis=0), days, otherwise=np.nan)
+
+
 def with_history(line: Line, history: History) -> Line:
     """The line with the history's means, VTMRs and co-movement.
 
     An item that the history lacks keeps its own figures, and is taken as independent of the
     others. One with a single period keeps its own VTMR.
     """
-    quantities = _by_line_item(line, history)
-    on_sale = ~np.isnan(quantities)
-    periods, days = on_sale.sum(axis=0), history.days[:, None]
-    means = ratio(np.nansum(quantities, axis=0), history.days @ on_sale)
+    history = history.of(line.codes)
+    quantities, days, means = history.quantities, history.days[:, None], mean_rates(history)
+    periods = (~np.isnan(quantities)).sum(axis=0)
     residuals = np.nan_to_num((quantities - means * days) / np.sqrt(days))
     # Steady demand leaves rounding errors, which must not pass for variance.
     residuals[np.abs(residuals) < 1e-12 * means * np.sqrt(days)] = 0
@@ -42,12 +47,6 @@ def with_history(line: Line, history: History) -> Line:
     measured = ratio(variances[periods > 1].sum(), variances.sum())
     together = _co_movement(line, residuals / line.production_rates)
     return replace(line, items=items, co_movement=float(1 - measured + measured * together))
-
-
-def _by_line_item(line: Line, history: History) -> Array:
-    place = {code: index for index, code in enumerate(history.items)}
-    padded = np.column_stack([history.quantities, np.full(len(history.days), np.nan)])
-    return padded[:, [place.get(code, -1) for code in line.codes]]
 
 
 def _co_movement(line: Line, residuals: Array) -> float:

@@ -1,6 +1,7 @@
 """Demand by period: a sales history, or a forecast."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -50,3 +51,12 @@ class History:
         """The periods from `first` up to, and without, `stop`."""
         rows = slice(first, stop)
         return History(self.starts[rows], self.days[rows], self.items, self.quantities[rows])
+
+    def of(self, codes: Sequence[str]) -> "History":
+        """The same periods for these items. One that the history lacks was never on sale."""
+        if tuple(codes) == self.items:
+            return self
+        place = {code: index for index, code in enumerate(self.items)}
+        padded = np.column_stack([self.quantities, np.full(len(self.days), np.nan)])
+        columns = [place.get(code, -1) for code in codes]
+        return History(self.starts, self.days, tuple(codes), padded[:, columns])

@@ -1,0 +1,118 @@
+"""What reading turns up: problems, questions for the planner, and notices."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from ..errors import InputError
+from .options import ReadOptions, Role
+
+_MOST_PROBLEMS = 200
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something that a file leaves open. `choices` are pairs of an answer and its wording.
+
+    `setting` names the `FileOptions` field that answers it, and `field` the column asked about.
+    """
+
+    role: Role | None
+    setting: Literal["sheet", "decimal", "date_order", "columns"]
+    text: str
+    choices: tuple[tuple[str, str], ...]
+    field: str = ""
+
+    def __str__(self) -> str:
+        """The question, with the flag that answers it on the command line."""
+        answers = [answer for answer, _ in self.choices if answer]
+        if self.role is None:
+            return f"{self.text} The choices are {listed(answers, 12)}."
+        if self.setting == "columns":
+            flag = f"--column {self.role}:{self.field}=HEADING"
+            return f"{self.text} Rename it, or use {flag} with one of {listed(answers, 12)}."
+        flag = f"--{self.setting.replace('_', '-')} {self.role}:"
+        return f"{self.text} Use {' or '.join(flag + answer for answer in answers[:12])}."
+
+    def answered(self, options: ReadOptions, answer: str) -> ReadOptions:
+        assert self.role is not None
+        own = getattr(options, self.role)
+        changes: dict[str, Any] = {self.setting: answer}
+        if self.setting == "columns":
+            changes = {"columns": tuple((dict(own.columns) | {self.field: answer}).items())}
+        changes = {self.role: replace(own, **changes)}
+        return replace(options, **changes)
+
+
+class ReadError(InputError):
+    """All that stands in the way of reading. `problems` is `faults`, then `questions` in words."""
+
+    def __init__(self, faults: Iterable[str], questions: Iterable[Question]) -> None:
+        self.faults, self.questions = tuple(faults), tuple(questions)
+        super().__init__(*self.faults, *map(str, self.questions))
+
+
+@dataclass
+class Findings:
+    """Collects while files are read, so that all their problems can be told at once."""
+
+    notices: list[str] = field(default_factory=list)
+    _faults: list[str] = field(default_factory=list)
+    _questions: list[Question] = field(default_factory=list)
+    _untold: int = 0
+
+    def fault(self, text: str) -> None:
+        self.faults([text], 1)
+
+    def faults(self, texts: Iterable[str], count: int) -> None:
+        """Add `count` faults. Only those that there is room to list are put into words."""
+        room = min(count, _MOST_PROBLEMS - len(self._faults))
+        self._faults += [text for _, text in zip(range(room), texts, strict=False)]
+        self._untold += count - room
+
+    def ask(self, question: Question) -> None:
+        if question not in self._questions:
+            self._questions.append(question)
+
+    @property
+    def count(self) -> int:
+        return len(self._faults) + len(self._questions) + self._untold
+
+    def check(self, since: int = 0) -> None:
+        """Raise everything found so far, if `count` has grown beyond `since`."""
+        if self.count > since:
+            more = [f"There are {self._untold:,} more problems."] if self._untold else []
+            raise ReadError([*self._faults, *more], self._questions)
+
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        """Keep what stops one file, and go on to the next."""
+        try:
+            yield
+        except ReadError:
+            pass  # Raised by `check`, so it is all here already.
+        except InputError as error:
+            self.faults(error.problems, len(error.problems))
+
+
+def listed(names: Iterable[object], most: int = 6) -> str:
+    """Names in a sentence.
+
+    >>> listed("abc"), listed("abcde", most=2)
+    ('a, b and c', 'a, b and 3 more')
+    """
+    words = [shortened(str(name)) for name in names]
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shortened(text: str) -> str:
+    """A cell's text, on one line and short enough for a message."""
+    text = " ".join(text[:200].split())
+    return text if len(text) <= 60 else text[:59] + "…"

@@ -1,0 +1,183 @@
+"""The items file: a row an item, in wheel order."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from ..model.line import Item
+from .findings import Findings, counted, listed
+from .item_columns import FIELDS, NUMBERS, TEXTS
+from .options import FileOptions
+from .source import Source
+from .table import Table, read_table
+
+MAX_ITEMS = 10_000
+_CHOICES = (("holding_cost", "unit_cost"), ("backorder_cost", "fill_rate"))
+_NOT_SET_IF_ZERO = ("lot_multiple", "shelf_life", "unit_cost", "order_size")
+
+
+@dataclass(frozen=True)
+class Backing:
+    """What other files say of demand: each item's mean, and whether a history gives its spread.
+
+    `carrying` is the holding cost of a line day, as a share of the unit cost.
+    """
+
+    means: Mapping[str, float]
+    spread: bool
+    carrying: float
+
+
+def items_table(source: Source, options: FileOptions, findings: Findings) -> Table:
+    table = read_table(source, FIELDS, findings, options, role="items")
+    if len(table.rows) > MAX_ITEMS:
+        raise InputError(f"{table.name} has more than {MAX_ITEMS:,} items, which is the limit.")
+    return table
+
+
+def item_codes(table: Table) -> tuple[str, ...]:
+    return tuple(code for code in dict.fromkeys(table.texts(table.place["item"])) if code)
+
+
+def read_items(table: Table, backing: Backing) -> tuple[Item, ...]:
+    """The items of the sound rows. All that is wrong with the others goes to the findings."""
+    choices = [*_CHOICES, *([] if backing.spread else [("demand_sd", "vtmr")])]
+    for choice in choices + ([] if backing.means else [("mean_demand",)]):
+        if not any(name in table.place for name in choice):
+            _ask_for_one(table, choice)
+    for field in FIELDS:
+        if table.has(field.name):
+            table.need(field.name)
+    extras = _extra_columns(table)
+    names = [name for name in NUMBERS if name in table.place]
+    columns = [table.place[name] for name in names]
+    values, spoilt = table.checked_numbers(columns, shares=[table.place.get("fill_rate", -1)])
+    texts = {name: table.texts(table.place[name]) for name in TEXTS if name in table.place}
+    passed = {table.labels[column]: table.texts(column) for column in extras}
+    given = [
+        {name: float(value) for name, value in zip(names, row, strict=True) if value == value}
+        for row in values
+    ]
+    _tidy(table, given, texts["item"], backing)
+    items = []
+    for row in _first_of_each_code(table):
+        unread = {name for name, bad in zip(names, spoilt[row], strict=True) if bad}
+        words = {name: column[row] for name, column in texts.items()}
+        extra = tuple((heading, column[row]) for heading, column in passed.items())
+        if item := _item(table, row, given[row], unread, words, extra, backing):
+            items.append(item)
+    return tuple(items)
+
+
+def _ask_for_one(table: Table, choice: tuple[str, ...]) -> None:
+    """Ask for each in turn, until the planner names a column or says that there is none."""
+    declined = {name for name, heading in table.options.columns if not heading}
+    name = next((name for name in choice if name not in declined), choice[-1])
+    if not any(map(table.has, choice)):
+        others = "".join(f" or {other}" for other in choice if other != name)
+        hint = ", and there is no history" if name in ("mean_demand", "demand_sd", "vtmr") else ""
+        table.need(name, others + hint, optional=name != choice[-1])
+
+
+def _extra_columns(table: Table) -> list[int]:
+    unused = [c for c in range(len(table.headings)) if c not in table.place.values()]
+    extras = [c for c in unused if table.headings[c] or any(table.texts(c))]
+    if extras:
+        names = listed((f"'{table.labels[column]}'" for column in extras), 12)
+        table.notice(f"not used in planning, and passed on to exports: {names}.")
+    return extras
+
+
+def _tidy(table: Table, rows: list[dict[str, float]], codes: list[str], backing: Backing) -> None:
+    """Read the values as planners mean them, and say so."""
+    percent, unset, both = [], set(), []
+    for code, row in zip(codes, rows, strict=True):
+        # 1.5 is more likely a slip than a goal of 1.5%.
+        if 50 <= row.get("fill_rate", 0) <= 100:
+            row["fill_rate"] /= 100
+            percent.append(code)
+        for name in _NOT_SET_IF_ZERO:
+            if row.get(name) == 0 and (name != "unit_cost" or "holding_cost" in row):
+                unset.add(name)
+                del row[name]
+        if {"demand_sd", "vtmr"} <= row.keys():
+            both.append(code)
+    if percent:
+        table.notice(f"fill rates such as 95 were read as percentages, for {listed(percent, 3)}.")
+    if unset:
+        table.notice(f"a 0 was read as not set, in {listed(sorted(unset))}.")
+    if both:
+        table.notice(f"demand_sd was used, and not vtmr, for {listed(both, 3)}.")
+    if derived := sum("holding_cost" not in row and "unit_cost" in row for row in rows):
+        table.notice(
+            f"the holding cost of {counted(derived, 'item')} comes from the unit cost and the "
+            f"carrying rate: {backing.carrying:.4%} of it for each line day."
+        )
+    if table.stores_numbers(table.place["item"]):
+        table.notice(
+            "codes are stored as numbers, so zeros that a cell's format adds are left off."
+        )
+
+
+def _first_of_each_code(table: Table) -> Iterator[int]:
+    """A row that repeats an earlier one is left out. One that contradicts it is a fault."""
+    column, first, repeats = table.place["item"], dict[str, int](), []
+    for row, code in enumerate(table.texts(column)):
+        if not code:
+            table.complain([row], column, "is no item code. Give one, or write Total in a total.")
+        elif "\n" in code or "\r" in code:
+            table.complain([row], column, "runs over several lines, so it is no item code.")
+        elif first.setdefault(code, row) == row:
+            yield row
+        elif table.row(row) == table.row(first[code]):
+            repeats.append(table.rows[row])
+        else:
+            other = table.rows[first[code]]
+            table.complain([row], column, f"is also in row {other}, with other values. Keep one.")
+    if repeats:
+        table.notice(f"skipped as exact copies of earlier rows: row {listed(repeats)}.")
+
+
+def _item(
+    table: Table,
+    row: int,
+    given: dict[str, float],
+    unread: set[str],
+    words: dict[str, str],
+    extra: tuple[tuple[str, str], ...],
+    backing: Backing,
+) -> Item | None:
+    code = words.pop("item")
+    values: dict[str, Any] = dict(given)
+    if code in backing.means:
+        values.setdefault("mean_demand", backing.means[code])
+    if backing.spread and "demand_sd" not in values:
+        values.setdefault("vtmr", 0.0)
+    wanted = [("mean_demand",), ("demand_sd", "vtmr"), ("production_rate",), ("setup_hours",)]
+    for choice in (*wanted, *_CHOICES):
+        if not values.keys() & choice:
+            columns = [table.place[name] for name in choice if name in table.place]
+            if columns and not unread & set(choice):
+                table.complain([row], columns[0], f"cannot be used. Give {' or '.join(choice)}.")
+            elif choice == ("mean_demand",) and backing.means and not columns:
+                table.findings.fault(f"{table.where(row)}: no file gives a demand for {code}.")
+            # A stand-in, so that the row's other values are checked too.
+            values[choice[0]] = 1.0
+    if (sd := values.pop("demand_sd", None)) is not None:
+        if sd < 0:
+            table.complain([row], table.place["demand_sd"], "cannot be negative.")
+        values["vtmr"] = sd * sd / values["mean_demand"] if values["mean_demand"] > 0 else 0.0
+    if "holding_cost" not in values:
+        values["holding_cost"] = abs(values["unit_cost"]) * backing.carrying or 1.0
+    for name in values.keys() & {"interval", "phase"}:
+        values[name] = int(values[name]) if math.modf(values[name])[0] == 0 else values[name]
+    try:
+        return Item(code, **values, **words, extra=extra)
+    except InputError as error:
+        for problem in error.problems:
+            reason = problem.removeprefix(f"Item {code}: ")
+            name = next((word for word in reason.split() if word in table.place), "")
+            table.findings.fault(f"{table.where(row, table.place.get(name))}: {reason}")
+        return None

@@ -1,0 +1,168 @@
+"""Turn dated quantities into periods of line days, and say what was assumed on the way.
+
+Every rate in a plan is per line day. A day on which the plant is closed is therefore no period,
+while a line day without orders is a period with a demand of zero.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.arrays import Array
+from ..model.history import History
+from . import calendar, quirks
+from .demand import MAX_ITEM_PERIODS, Dated
+from .findings import counted, listed
+from .options import Bucket, ReadOptions
+from .source import too_large
+
+
+@dataclass(frozen=True)
+class _Buckets:
+    """Every calendar day, week or month. Quantities are NaN where the file says nothing."""
+
+    bucket: Bucket
+    edges: Array
+    quantities: Array
+
+
+def history_from(dated: Dated, options: ReadOptions) -> tuple[History, tuple[int, ...]]:
+    """The history, and the working week that it was read with."""
+    say = dated.table.notice
+    buckets = _buckets(dated, options)
+    week = options.working_week or _working_week(dated, buckets)
+    history = _on_line_days(dated, buckets, np.nan_to_num(buckets.quantities), week, options)
+    if not (history.quantities > 0).any():
+        raise InputError(f"{dated.table.name} has no demand for the line's items in this period.")
+    keep = options.first_date is not None, options.last_date is not None
+    history = quirks.without_empty_ends(history, buckets.bucket, *keep, say)
+    if options.last_date is None:
+        history = quirks.without_unfinished_end(history, buckets.bucket, say)
+    if len(history.days) < 2:
+        raise InputError(
+            f"{dated.table.name} has only one {buckets.bucket} of demand. It takes at least two "
+            "to measure how demand varies, and several months to plan well."
+        )
+    history = quirks.with_returns_netted(history, say)
+    quirks.tell_quiet_periods(history, buckets.bucket, say)
+    history = quirks.from_launch(history, say)
+    _tell_span(dated, buckets, history)
+    return history, week
+
+
+def forecast_from(dated: Dated, options: ReadOptions, week: tuple[int, ...]) -> History:
+    """The forecast. An item has none before its first figure or after its last."""
+    buckets = _buckets(dated, ReadOptions())
+    given = ~np.isnan(buckets.quantities)
+    within = np.maximum.accumulate(given) & np.maximum.accumulate(given[::-1])[::-1]
+    if buckets.bucket != "day":
+        within &= given.any(axis=1, keepdims=True)
+    quantities = np.where(within, np.nan_to_num(buckets.quantities), np.nan)
+    if below := int((quantities < 0).sum()):
+        dated.table.notice(f"{counted(below, 'negative figure')} counted as no demand.")
+    forecast = _on_line_days(dated, buckets, np.maximum(quantities, 0), week, options)
+    if missing := np.array(dated.codes)[~given.any(axis=0)].tolist():
+        dated.table.notice(f"there is no forecast for {listed(missing)}.")
+    _tell_span(dated, buckets, forecast)
+    return forecast
+
+
+def _buckets(dated: Dated, options: ReadOptions) -> _Buckets:
+    table, dates = dated.table, dated.dates
+    if len(dates) == 1 and table.options.bucket is None:
+        raise InputError(
+            f"{table.name} has only one date, {dates[0]}, so it is not known whether that stands "
+            "for a day, a week or a month. Give more dates."
+        )
+    first = np.datetime64(options.first_date or "1900-01-01")
+    last = np.datetime64(options.last_date or "2200-01-01")
+    inside = dates[(dates >= first) & (dates <= last)]
+    _check_strays(dated, inside)
+    bucket = table.options.bucket or calendar.bucket_of(inside if len(inside) > 9 else dates)
+    heading = table.headings[table.place["date"]] if "date" in table.place else ""
+    edges = calendar.bucket_edges(dates, bucket, dated_by_end="end" in heading.lower()[4:])
+    edges = edges[(edges >= first) & (edges <= last + 1)]
+    if len(edges) < 2:
+        raise InputError(
+            f"{table.name} runs from {dates[0]} to {dates[-1]}, and has no whole {bucket} in the "
+            "chosen period."
+        )
+    if len(edges) * len(dated.codes) > MAX_ITEM_PERIODS:
+        raise too_large(table.name, "dates times items", MAX_ITEM_PERIODS)
+    used = (dates >= edges[0]) & (dates < edges[-1])
+    if not used.all():
+        table.notice(f"left out {counted(int((~used).sum()), 'date')} outside the chosen period.")
+    places = np.searchsorted(edges, dates[used], "right") - 1
+    return _Buckets(bucket, edges, _summed(dated.quantities[used], places, len(edges) - 1))
+
+
+def _check_strays(dated: Dated, dates: Array) -> None:
+    """One mistyped year would add years without demand, and so dilute every mean."""
+    gaps = np.diff(dates).astype(int)
+    if len(gaps) < 10:
+        return
+    findings, few = dated.table.findings, max(len(dates) // 50, 1)
+    since = findings.count
+    for gap in np.flatnonzero(gaps > max(90, 12 * np.quantile(gaps, 0.8))):
+        before, after = dates[: gap + 1], dates[gap + 1 :]
+        for day in before if len(before) <= few else after if len(after) <= few else ():
+            findings.fault(
+                f"{dated.where(day)}: {day} is {gaps[gap]:,} days or more from the other dates. "
+                "Correct it, or choose a period without it."
+            )
+    findings.check(since)
+
+
+def _summed(quantities: Array, places: Array, count: int) -> Array:
+    """Rows added into their places, which never fall. NaN where there is nothing to add."""
+    sums = np.full((count, quantities.shape[1]), np.nan)
+    starts = np.flatnonzero(np.diff(places, prepend=-1))
+    if len(starts) == len(places):
+        sums[places] = quantities
+    else:
+        given = np.logical_or.reduceat(~np.isnan(quantities), starts)
+        added = np.add.reduceat(np.nan_to_num(quantities), starts)
+        sums[places[starts]] = np.where(given, added, np.nan)
+    return sums
+
+
+def _working_week(dated: Dated, buckets: _Buckets) -> tuple[int, ...]:
+    say, closed = dated.table.notice, tuple[int, ...]()
+    if buckets.bucket == "day":
+        closed = calendar.closed_weekdays(buckets.edges[:-1], (buckets.quantities > 0).any(axis=1))
+    if closed:
+        say(
+            f"{calendar.day_names(closed)} never have demand, so the line is taken to be closed "
+            f"on them, and a week has {7 - len(closed)} line days. If it runs on them, set the "
+            "working week."
+        )
+    else:
+        say("the line is taken to run 7 days a week. If it does not, set the working week.")
+    return tuple(day for day in calendar.EVERY_DAY if day not in closed)
+
+
+def _on_line_days(
+    dated: Dated, buckets: _Buckets, quantities: Array, week: tuple[int, ...], options: ReadOptions
+) -> History:
+    """Demand that comes while the plant is closed is met on the next line day."""
+    days = calendar.line_days(buckets.edges, week, options.holidays)
+    open_ = np.flatnonzero(days)
+    if not open_.size:
+        raise InputError(f"{dated.table.name} has no date on which the line runs.")
+    if moved := int((np.abs(quantities[days == 0]) > 0).any(axis=1).sum()):
+        dated.table.notice(
+            f"demand on {counted(moved, f'closed {buckets.bucket}')} was moved to the next line "
+            f"{buckets.bucket}."
+        )
+    places = np.minimum(np.searchsorted(open_, np.arange(len(days))), len(open_) - 1)
+    sums = _summed(quantities, places, len(open_))
+    return History(buckets.edges[open_], days[open_], dated.codes, sums)
+
+
+def _tell_span(dated: Dated, buckets: _Buckets, history: History) -> None:
+    last = buckets.edges[np.searchsorted(buckets.edges, history.starts[-1], "right")] - 1
+    days = counted(int(history.days.sum()), "line day")
+    if buckets.bucket != "day":
+        days = f"{counted(len(history.days), buckets.bucket)}, with {days},"
+    dated.table.notice(f"read {days} from {history.starts[0]} to {last}.")
