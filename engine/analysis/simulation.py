@@ -23,6 +23,7 @@ from ..model.arrays import Array, ratio
 from ..model.costs import Cost
 from ..model.demand import Demand
 from ..model.draws import DemandSource
+from ..model.outlook_paths import PATHS
 from ..model.shortfall import shortfall_distribution
 from ..model.wheel import Wheel
 from .simulation_demand import RandomDemand
@@ -103,7 +104,7 @@ class Simulation:
         return float(mean), math.sqrt(np.average((values - mean) ** 2, weights=weights))
 
     def best_targets(self) -> Array:
-        """The cheapest targets in this run; for an item with a fill-rate goal, the one that met it."""
+        """The cheapest targets in this run; for an item with a fill-rate goal, what met it."""
         time, targets = self.joined("elapsed") * self.joined("weights"), []
         for index, item in enumerate(self.wheel.line.items):
             if item.fill_rate is None or item.mean_demand == 0:
@@ -154,20 +155,20 @@ class Simulation:
         )
 
 
-def _sums(batch: Record, levels: Array) -> tuple[Array, Array, Array, Array, float, float, float]:
+def _sums(batch: Record, levels: Array) -> tuple[Array, ...]:
     """Days held and owed, output in all and on time; then elapsed days, cycles and overtime."""
-    time, counts = (
-        (batch.elapsed * batch.weights).astype(np.float32),
-        batch.weights.astype(np.float32),
-    )
-    net = levels - batch.gaps
+    time, net = batch.elapsed * batch.weights, levels - batch.gaps
     held = net.clip(min=0)
     on_time = batch.lots * (batch.run_gaps <= levels)
-    overtime = (batch.lengths - batch.elapsed).clip(min=0) @ batch.weights
-    days, cycles = float(batch.elapsed @ batch.weights), float(batch.weights.sum())
-    by_item = (held @ time, (held - net) @ time, batch.lots @ counts, on_time @ counts)
-    first, second, third, fourth = (values.astype(float) for values in by_item)
-    return first, second, third, fourth, days, cycles, float(overtime)
+    return (
+        held @ time,
+        (held - net) @ time,
+        batch.lots @ batch.weights,
+        on_time @ batch.weights,
+        time.sum(),
+        batch.weights.sum(),
+        (batch.lengths - batch.elapsed).clip(min=0) @ batch.weights,
+    )
 
 
 def simulate(
@@ -179,24 +180,43 @@ def simulate(
     """Run the wheel. `effort` scales the replications; `progress` is told the share done."""
     if seed < 0:
         raise InputError(f"The seed is {seed}; it must be a whole number, 0 or more.")
-    line = wheel.line
-    items = len(line.items)
-    cases = max(round(effort * min(1024, max(40_000 / items, 64))), 8)
-    counted = wheel.turns * math.ceil(min(max(240 / items, 12), 48) / wheel.turns)
-    law = shortfall_distribution(wheel)
-    # Warm up until the items have forgotten their even start, and the shortfall too if it can.
-    mixing = float(ratio(law.sd**2, line.vtmr * line.utilization * wheel.nominal_cycle))
-    lumps = Demand(line).lump_days.max() / wheel.nominal_cycle
-    warm_up = math.ceil(8 * wheel.turns + min(6 * lumps, 300) + (4 * mixing if mixing < 30 else 10))
+    cases = max(round(effort * min(1024, max(40_000 / len(wheel.line.items), 64))), 8)
+    prepare = _on_the_model if wheel.line.outlook is None else _on_the_outlook
     batches, days = [], 0.0
     for number, random in enumerate(np.random.default_rng(seed).spawn(BATCHES)):
-        start = law.quantile((np.arange(cases) + random.uniform(1e-9, 1, cases)) / cases)
-        record, elapsed = _run(wheel, RandomDemand(line, cases, random), start, warm_up, counted)
+        shares = (np.arange(cases) + random.uniform(1e-9, 1, cases)) / cases
+        record, elapsed = _run(wheel, *prepare(wheel, shares, random))
         batches.append(record)
         days += elapsed
         if progress:
             progress((number + 1) / BATCHES)
     return Simulation(wheel, tuple(batches), days)
+
+
+class _Batch(NamedTuple):
+    demand: DemandSource
+    start: Array
+    warm_up: int
+    counted: int
+
+
+def _on_the_model(wheel: Wheel, shares: Array, random: np.random.Generator) -> _Batch:
+    line, law = wheel.line, shortfall_distribution(wheel)
+    counted = wheel.turns * math.ceil(min(max(240 / len(line.items), 12), 48) / wheel.turns)
+    # Warm up until the items have forgotten their even start, and the shortfall too if it can.
+    mixing = float(ratio(law.sd**2, line.vtmr * line.utilization * wheel.nominal_cycle))
+    lumps = Demand(line).lump_days.max() / wheel.nominal_cycle
+    warm_up = math.ceil(8 * wheel.turns + min(6 * lumps, 300) + (4 * mixing if mixing < 30 else 10))
+    return _Batch(RandomDemand(line, len(shares), random), law.quantile(shares), warm_up, counted)
+
+
+def _on_the_outlook(wheel: Wheel, shares: Array, random: np.random.Generator) -> _Batch:
+    """A calibrated line runs on its own demand paths, picked at random."""
+    outlook, cases = wheel.line.outlook, len(shares)
+    assert outlook is not None
+    chosen = random.integers(PATHS, size=cases)
+    demand = outlook.source(wheel, chosen, lambda line: RandomDemand(line, cases, random))
+    return _Batch(demand, outlook.start(wheel, shares), demand.warm_up, demand.counted)
 
 
 def _run(

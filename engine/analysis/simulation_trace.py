@@ -20,7 +20,7 @@ class Trace:
     lengths: Array
 
 
-def trace(wheel: Wheel, seed: int = 0, cycles: int = 40) -> Trace:
+def trace(wheel: Wheel, seed: int = 0, cycles: int = 30) -> Trace:
     """A line that starts on target."""
     line, random = wheel.line, np.random.default_rng(seed)
     demand = RandomDemand(line, _STEPS, random)

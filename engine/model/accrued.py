@@ -32,8 +32,8 @@ class AccruedCosts:
     @cached_property
     def _counted(self) -> int:
         """Cycles to count. A short line has time for more, and fewer items to even out errors."""
-        cycles = 4 if self.quick else min(max(256 // len(self.wheel.line.items), 12), 48)
-        return cycles if self.wheel.turns == 1 else 8 * max(3 * cycles // 4, 4)
+        cycles = 3 if self.quick else min(max(160 // len(self.wheel.line.items), 8), 40)
+        return cycles if self.wheel.turns == 1 else 8 * max(cycles, 4)
 
     @cached_property
     def memory(self) -> Array:
@@ -44,7 +44,7 @@ class AccruedCosts:
     def warm_up(self) -> int:
         if self.wheel.turns > 1:
             return self._counted // 2
-        return min(3 + math.ceil(self.memory.max()), 2 * self._counted)
+        return min(2 + math.ceil(self.memory.max()), 3 * self._counted // 2 + 1)
 
     @cached_property
     def course(self) -> Course:
@@ -102,11 +102,16 @@ class AccruedCosts:
         swing = ((line.holding_costs + line.shortage_costs) * line.mean_demands).astype(np.float32)
         holding = (line.holding_costs * line.mean_demands).astype(np.float32)
         owed = course.sample - (levels[:, None] + began / line.utilization).astype(np.float32)
-        zero, costs = np.zeros(width, np.float32), []
-        for first, shortfall in zip(firsts, at, strict=True):
-            moved = owed[:, first : first + width] + np.float32(shortfall / line.utilization)
-            costs.append((swing @ np.maximum(moved, zero) - holding @ moved).mean())
-        return np.array(costs, float)
+        held = np.append(0, (holding @ owed).cumsum(dtype=float))
+        # With d the move in days: cost = (h + b)·max(owed, −d) − h·owed + b·d.
+        moves = at / line.utilization
+        floors = np.repeat(-moves[:, None], width, axis=1).astype(np.float32)
+        costs = [
+            (swing @ np.maximum(owed[:, first : first + width], floor)).sum(dtype=float)
+            for first, floor in zip(firsts, floors, strict=True)
+        ]
+        shortage = line.shortage_costs @ line.mean_demands
+        return np.array(costs - held[firsts + width] + held[firsts]) / width + shortage * moves
 
     def _shifted(self, targets: Array, target_inventories: Array) -> Array:
         line = self.wheel.line

@@ -77,18 +77,19 @@ def _points(rows: int, cases: int) -> Points:
     def dimension(step: float) -> Array:
         multiplier = int(step * cases) | 1
         cells = (order * multiplier + random.integers(cases, size=(rows, 1))) % cases
-        return np.tile((cells + random.random(cells.shape)) / cases, 2)
+        return (cells + random.random(cells.shape)) / cases
 
     def strata(step: float) -> Array:
         return (dimension(step) * STRATA).astype(np.int32) - (_FIRST_ROW << _STRATUM_BITS)
 
-    return Points(
+    points = Points(
         whole=strata(0.0),
         part=strata(0.381966),
         dither=(dimension(0.1547) * 2**_ROW_BITS).astype(np.int32),
         moment=dimension(0.414214).astype(np.float32),
         other=strata(0.2929),
     )
+    return Points(*(np.tile(values, 2) for values in points))
 
 
 class EvenPoints:
@@ -114,7 +115,6 @@ class ModelDemand:
     def __init__(self, demand: Demand, cases: int) -> None:
         self._demand = demand
         self._points = EvenPoints(len(demand.line.items), cases)
-        self._common = EvenPoints(len(demand.line.items) + 64, cases)
         self._lumps = (demand.lump_days - demand.order_days).astype(np.float32)[:, None]
         self._counted = np.flatnonzero(demand.order_days)
         self._random = np.random.default_rng(2014)
@@ -138,11 +138,10 @@ class ModelDemand:
             return self._in_orders(_gamma(days, self._lumps, now.whole, now.dither))
         order = self._demand.sharing_order
         demand = _gamma(days * (1 - share), self._lumps, now.whole, now.dither)
-        common = self._common.step()
         shapes = 1 / self._lumps[order]
         rises = np.maximum(np.diff(shapes, axis=0, prepend=np.float32(0)), 0) * (days * share)
-        rows = slice(-len(order), None)
-        shared = _gamma(rises, np.ones_like(shapes), common.other[rows], common.dither[rows])
+        rows = slice(len(order))
+        shared = _gamma(rises, np.ones_like(shapes), now.other[rows], now.dither[rows])
         demand[order] += shared.cumsum(axis=0) / shapes
         demand[self._demand.lump_days == 0] = days
         return self._in_orders(demand)

@@ -18,25 +18,26 @@ def equal_days_lots(deficits: Array, loads: Array, run_time: Array) -> Array:
     """
     kind = deficits.dtype
     loads, run_time = loads.astype(kind), run_time.astype(kind)
-    level = (loads @ deficits - run_time) / loads.sum()
+    # Two levels that cannot be too high: every item runs, or a single one takes all the time.
+    alone = deficits - np.outer(1 / (loads + 1e-20), run_time)
+    level = np.maximum((loads @ deficits - run_time) / loads.sum(), alone.max(axis=0))
     tolerance = 16 * np.finfo(kind).eps * (np.abs(level) * loads.sum() + run_time)
     # The time that the lots take is convex and piecewise linear in the level, so Newton's
     # method from below drops at least one item a step, and ends exactly.
+    lots = np.subtract(deficits, level, out=alone)
     zero = np.zeros_like(level)
-    lots = np.maximum(deficits - level, zero)
-    open_cases, part = np.arange(len(level)), lots
-    for _ in range(len(loads)):
-        excess = loads @ part - run_time[open_cases]
-        unsettled = np.flatnonzero(excess > tolerance[open_cases])
+    cases, part = np.arange(len(level)), np.maximum(lots, zero, out=lots)
+    for _ in loads:
+        excess = loads @ part - run_time
+        (unsettled,) = (excess > tolerance).nonzero()
         if not unsettled.size:
             break
-        if 3 * unsettled.size < len(open_cases):
-            if part is not lots:
-                lots[:, open_cases] = part
-            open_cases, part, excess = open_cases[unsettled], part[:, unsettled], excess[unsettled]
+        if part is lots and 4 * unsettled.size < len(cases):
+            cases, part = unsettled, lots.take(unsettled, axis=1)
+            excess, run_time, tolerance = excess[cases], run_time[cases], tolerance[cases]
         running = loads @ (part > 0).astype(kind)
-        part -= np.maximum(excess, 0) / np.maximum(running, np.finfo(kind).tiny)
-        np.maximum(part, zero[: len(open_cases)], out=part)
+        part -= np.maximum(excess, 0) / (running + 1e-30)
+        np.maximum(part, zero[: len(cases)], out=part)
     if part is not lots:
-        lots[:, open_cases] = part
+        lots[:, cases] = part
     return lots

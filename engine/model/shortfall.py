@@ -22,8 +22,8 @@ from .wheel import Wheel
 
 STEPS_PER_SD = 24
 MOST_POINTS = 420
-_CYCLE_LENGTHS = 7
-"""Between the limits, the law of D(T) is interpolated between this many cycle lengths."""
+_LENGTH_RATIO, _MOST_LENGTHS = 1.25, 7
+"""Between the limits, the law of D(T) is interpolated between cycle lengths this far apart."""
 
 
 class _Step(NamedTuple):
@@ -136,7 +136,7 @@ def _free_moves(
     """Rows for the states from which a cycle restores the target: v' = D(T) − ρT."""
     elapsed = policy.cycle(points[free]).elapsed
     shortest, longest = elapsed.min(), elapsed.max()
-    count = min(_CYCLE_LENGTHS, len(np.unique(elapsed)))
+    count = min(1 + math.ceil(math.log(longest / shortest, _LENGTH_RATIO)), _MOST_LENGTHS)
     lengths = np.geomspace(shortest, longest, count)
     zero = np.array([round(-points[0] / step)])
     laws = [_lattice_step(parts, days, -policy.utilization * days, step) for days in lengths]

@@ -47,6 +47,8 @@ class Wheel:
     def build(cls, line: Line, scenario: Scenario) -> "Wheel":
         """The scenario's line and policy; `UnstableLine` if stock or backorders would run away."""
         line = scenario.apply(line)
+        if line.outlook is not None:
+            line = line.outlook.within_reach(line, scenario)
         low, high = cycle_limits(line, scenario)
         kind = POLICIES[scenario.policy]
         wheel = cls(line, kind(line.utilization, line.setup_time, line.natural_cycle, low, high))
