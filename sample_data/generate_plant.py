@@ -2,7 +2,7 @@
 
 A day's demand is gamma around a level. The level is the item's mean times a yearly season, a
 weekday pattern, busy spells that all items share, and its family's promotions. Today's targets
-follow a planner's rule of thumb: cover until the item's run, plus its family's days of safety stock.
+follow a planner's rule of thumb: cover until the item's run, plus a family's safety days.
 """
 
 from pathlib import Path
@@ -39,10 +39,10 @@ class Product(NamedTuple):
 
 
 FAMILIES = {
-    "Mayonnaise": Family(170, 0.06, 0, 14),
-    "Mustard": Family(190, 0.05, 0, 21),
-    "Ketchup": Family(185, 0.08, 0, 14),
-    "Barbecue": Family(200, 0.15, 0, 28),
+    "Mayonnaise": Family(170, 0.06, 3, 5),
+    "Mustard": Family(190, 0.05, 2, 7),
+    "Ketchup": Family(185, 0.08, 4, 4),
+    "Barbecue": Family(200, 0.15, 2, 3),
 }
 # In wheel order, from light to dark. The first item of a family needs a full wash.
 PRODUCTS = (
