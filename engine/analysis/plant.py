@@ -8,6 +8,16 @@ from ..model.line import Line
 from ..model.plan import Plan, plan
 from ..model.scenario import Change, Scenario
 
+_LINE_SETTINGS = (
+    "utilization",
+    "vtmr",
+    "fill_rate",
+    "line_hours",
+    "policy",
+    "min_cycle",
+    "max_cycle",
+)
+
 
 @dataclass(frozen=True)
 class PlantPlan:
@@ -53,16 +63,21 @@ class PlantPlan:
         return (*left_out, *doubts)
 
 
-def plan_plant(line: Line, scenario: Scenario, *, partly: bool = False) -> PlantPlan:
+def plan_plant(
+    line: Line, scenario: Scenario, *, others: Scenario | None = None, partly: bool = False
+) -> PlantPlan:
     """Plan each line named in the items' `line` column, under the scenario.
 
-    Utilization, VTMR, policy and limits apply to each line in turn. A line that cannot be planned
-    raises `InputError`, which names it, unless `partly` allows totals without it.
+    Its utilization, VTMR, fill rate, hours, policy and limits apply to each line in turn; or,
+    given `others`, to its own `line_name` only, and the other lines take them from there. A line
+    that cannot be planned raises `InputError`, unless `partly` allows totals without it.
     """
+    rest = replace(scenario, **{name: getattr(others or scenario, name) for name in _LINE_SETTINGS})
     plans, failures = [], []
     for name in plant_items(line, scenario).line_names:
+        settings = scenario if name == scenario.line_name else rest
         try:
-            plans.append(plan(line, replace(scenario, line_name=name)))
+            plans.append(plan(line, replace(settings, line_name=name)))
         except InputError as error:
             failures.append((name, " ".join(error.problems)))
     if failures and not partly:

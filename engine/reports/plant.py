@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..analysis.plant import PlantPlan
 from .summary import plan_json, summary_text
+from .words import against, money, share
 
 
 def plant_json(plant: PlantPlan) -> dict[str, Any]:
@@ -47,11 +48,19 @@ def plant_table(plant: PlantPlan) -> pd.DataFrame:
     )
 
 
-def plant_text(plant: PlantPlan) -> str:
-    total = (
-        f"The plant's {len(plant.plans)} lines should hold ${plant.stock_value:,.0f} of stock. "
-        f"Expected cost is ${plant.expected_cost.total:,.2f} a day, and {plant.fill_rate:.1%} of "
-        "demand is met from stock."
+def plant_headline(plant: PlantPlan, baseline: PlantPlan | None = None) -> str:
+    count, cost = len(plant.plans), plant.expected_cost.total
+    if not count:
+        return "No line can run with these settings."
+    lines = f"{count} of {count + len(plant.failures)}" if plant.failures else count
+    before = baseline.expected_cost.total if baseline else 0
+    change = f", {against(cost / before - 1, 'the baseline')}" if before else ""
+    return (
+        f"Hold {money(plant.stock_value)} of stock on {lines} line{'s' * (lines != 1)}, for a "
+        f"fill rate of {share(plant.fill_rate)}. Expected cost is {money(cost)} a day{change}."
     )
+
+
+def plant_text(plant: PlantPlan) -> str:
     lines = (f"Line '{n}'\n{summary_text(plan_json(plan))}" for n, plan in plant.by_line.items())
-    return "\n\n".join([total, *lines])
+    return "\n\n".join([plant_headline(plant), *lines])

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ...errors import InputError
 
-WIDEST_STABILITY = 0.9
-LONGEST_TIME_LIMIT = 3600.0
+_WIDEST_STABILITY = 0.9
+_LONGEST_TIME_LIMIT = 3600.0
 
 
 @dataclass(frozen=True)
@@ -29,17 +29,17 @@ class Brief:
         problems = []
         if self.max_interval is not None and self.max_interval < 1:
             problems.append(f"The longest interval is {self.max_interval}; give 1, 2, 4 or 8.")
-        if self.stability is not None and not 0 <= self.stability <= WIDEST_STABILITY:
+        if self.stability is not None and not 0 <= self.stability <= _WIDEST_STABILITY:
             problems.append(
                 f"The stability limit is ±{self.stability:.0%}; give a share from 0 to "
-                f"{WIDEST_STABILITY:.0%}, such as 0.1 or 10%."
+                f"{_WIDEST_STABILITY:.0%}, such as 0.1 or 10%."
             )
         if self.shelf_life is not None and not 0 < self.shelf_life < math.inf:
             problems.append(f"The shelf life is {self.shelf_life:g} days; it must be above 0.")
-        if not 0 < self.time_limit <= LONGEST_TIME_LIMIT:
+        if not 0 < self.time_limit <= _LONGEST_TIME_LIMIT:
             problems.append(
                 f"The time limit is {self.time_limit:g} seconds; it must be above 0 and at most "
-                f"{LONGEST_TIME_LIMIT:,.0f}."
+                f"{_LONGEST_TIME_LIMIT:,.0f}."
             )
         if problems:
             raise InputError(*problems)

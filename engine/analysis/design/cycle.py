@@ -1,7 +1,8 @@
 """The policy and the cycle limits for a layout, by pattern search on the planner's own cost.
 
 Cost rises steeply as C_U nears the shortest cycle that the line can keep, so limits move in
-shares of the slack above it. They move together first, and then one at a time.
+shares of the slack above it. They move together first, and then one at a time. At the end, room
+that saves nothing is taken away, since a steadier wheel is easier to run.
 """
 
 import math
@@ -17,6 +18,10 @@ from .estimate import LEAST_SLACK, Estimator
 from .layout import Layout
 from .problem import Candidate, Problem
 
+_Move = tuple[int, int]
+"""Which way C_L and C_U go."""
+_TOGETHER: tuple[_Move, ...] = ((1, 1), (-1, -1))
+_ALONE: tuple[_Move, ...] = ((1, 0), (0, -1), (-1, 0), (0, 1))
 _FIRST_STEP, _LAST_STEP = 0.4, 0.04
 _LAST_STEP_AT_A_RULE = 0.005
 """Where a rule stops the search, cost is not flat, so the last steps still matter."""
@@ -30,66 +35,78 @@ def best_limits(problem: Problem, layouts: Iterable[Layout]) -> Candidate | None
     """The best of these layouts at its best limits, priced in full; None if none can run."""
     first, *others = problem.policies
     searches = _ranked(_Search(problem, layout, first) for layout in layouts)
-    if searches:
-        rivals = (_Search(problem, searches[0].layout, policy) for policy in others)
-        searches = _ranked([*searches, *rivals])
     if not searches:
         return None
-    reach = searches[0].rank[1] * _WITHIN_REACH
-    contenders = [s for s in searches if s.rank[1] <= reach or any(searches[0].rank[0])]
-    for search in contenders[:_CONTENDERS]:
-        search.descend()
-    return min(contenders[:_CONTENDERS], key=lambda search: search.rank).in_full()
+    rivals = [_Search(problem, searches[0].layout, policy) for policy in others]
+    leader, *rest = _ranked([*searches, *rivals])
+    reach = leader.best.cost * _WITHIN_REACH if leader.best.allowed else math.inf
+    contenders = [leader, *(search for search in rest if search.best.cost <= reach)][:_CONTENDERS]
+    for search in contenders:
+        search.descend(_FIRST_STEP)
+    return _ranked(contenders)[0].finished()
 
 
 def _ranked(searches: Iterable["_Search"]) -> list["_Search"]:
-    return sorted((search for search in searches if search.best), key=lambda search: search.rank)
+    return sorted((s for s in searches if s.found), key=lambda search: search.best.rank)
 
 
 class _Search:
-    """One layout under one policy. It starts where the estimate is lowest."""
+    """One layout under one policy. `found` lists ever better candidates."""
 
     def __init__(self, problem: Problem, layout: Layout, policy: PolicyName) -> None:
         self.problem, self.layout = problem, layout
         self.scenario = replace(problem.scenario(layout), policy=policy)
-        self.best: Candidate | None = None
+        self.found: list[Candidate] = []
         self.tried: set[tuple[float, float]] = set()
         self.quick, self.met_a_rule = True, False
 
-        line, guess = self.scenario.apply(problem.source), Estimator(problem).best(layout)
-        setups = (layout.due[:, layout.order] @ line.setup_days).max()
-        self.floor, self.shortest = guess.floor, 1.01 * float(setups)
-        cap = float((problem.shelf_lives / layout.intervals).min())
-        fits = self.floor * (1 + LEAST_SLACK) < cap and not POLICIES[policy].fixed_calendar
-        self.longest = min(cap if fits else math.inf, _LONGEST_CYCLE)
-        ratio = problem.widest_ratio
-        if POLICIES[policy].may_stop:
-            steady = not line.column("vtmr").any()
-            self._try(guess.cycle, guess.cycle * (1 if steady else ratio))
+        line, guess, kind = problem.today.line, Estimator(problem).best(layout), POLICIES[policy]
+        setups = layout.due @ layout.setups(problem.matrix).hours / line.hours_per_day
+        natural, ratio = float(setups.mean()) / (1 - line.utilization), problem.widest_ratio
+        self.floor, self.shortest = guess.floor, 1.01 * float(setups.max())
+        if kind.fixed_calendar:
+            self.longest = natural * problem.most_overtime
         else:
-            self._try(line.natural_cycle / math.sqrt(ratio), line.natural_cycle * math.sqrt(ratio))
+            cap = float((problem.shelf_lives / layout.intervals).min())
+            self.longest = cap if self.floor * (1 + LEAST_SLACK) < cap else math.inf
+        if kind.may_stop:
+            self._try(guess.cycle, guess.cycle)
+            self._try(guess.cycle, guess.cycle * ratio)
+        elif natural > 0:
+            self._try(natural / math.sqrt(ratio), natural * math.sqrt(ratio))
 
     @property
-    def rank(self) -> tuple[tuple[float, ...], float]:
-        assert self.best
-        return self.best.rank
+    def best(self) -> Candidate:
+        return self.found[-1]
 
-    def descend(self, step: float = _FIRST_STEP) -> None:
-        self._pattern(((1, 1), (-1, -1)), step)
-        alone = ((1, 0), (0, -1), (-1, 0), (0, 1))
-        if any(self._move(move, step / 2) for move in alone) or self.met_a_rule:
-            self._pattern((*alone, (1, 1), (-1, -1)), step / 2)
+    def descend(self, step: float) -> None:
+        self._pattern(_TOGETHER, step)
+        if any(self._move(move, step / 2) for move in _ALONE) or self.met_a_rule:
+            self._pattern((*_ALONE, *_TOGETHER), step / 2)
 
-    def in_full(self) -> Candidate:
-        """Quick plans are a little rough, so a rule that one just kept may yet be broken."""
-        assert self.best
-        rough, self.quick, self.tried = self.best, False, set()
-        self.best = self.problem.judge(self.layout, plan(self.problem.source, rough.plan.scenario))
-        if self.best.breaches > rough.breaches and rough.allowed:
+    def finished(self) -> Candidate:
+        rough = self._narrowed()
+        full = self.problem.judge(self.layout, plan(self.problem.source, rough.plan.scenario))
+        # Quick plans are a little rough, so a rule that one just kept may yet be broken.
+        if rough.allowed and full.breaches > rough.breaches:
+            self.found, self.tried, self.quick = [full], set(), False
             self.descend(2 * _LAST_STEP)
-        return self.best
+            return self.best
+        return full
 
-    def _pattern(self, moves: tuple[tuple[int, int], ...], step: float) -> None:
+    def _narrowed(self) -> Candidate:
+        narrowest, self.tried = self.best, set()
+        for raise_low, lower_high in ((0, 1), (1, 0)):
+            for _ in range(3):
+                low, high = _limits(narrowest)
+                half = (high - low) / 2
+                narrower = half and self._priced(low + half * raise_low, high - half * lower_high)
+                if not narrower or self.best.beats(narrower):
+                    break
+                narrowest = narrower
+        return narrowest
+
+    def _pattern(self, moves: tuple[_Move, ...], step: float) -> None:
         while step >= (_LAST_STEP_AT_A_RULE if self.met_a_rule else _LAST_STEP):
             helpful = next((move for move in moves if self._move(move, step)), None)
             if helpful is None:
@@ -97,21 +114,30 @@ class _Search:
             else:
                 moves = (helpful, *(move for move in moves if move != helpful))
 
-    def _move(self, move: tuple[int, int], step: float) -> bool:
-        assert self.best
-        policy = self.best.plan.wheel.policy
-        low, high = policy.min_cycle, policy.max_cycle
+    def _move(self, move: _Move, step: float) -> bool:
+        low, high = _limits(self.best)
         factors = [1 + (1 - self.floor / high) * math.expm1(sign * step) for sign in move]
         return self._try(low * factors[0], high * factors[1])
 
     def _try(self, low: float, high: float) -> bool:
-        """Price the nearest round limits that the rules allow, and keep them if they are better."""
+        """Keep these limits if they are better."""
+        candidate = self._priced(low, high)
+        if candidate is None:
+            return False
+        if self.found and not candidate.beats(self.best):
+            self.met_a_rule |= candidate.breaches > self.best.breaches
+            return False
+        self.found.append(candidate)
+        return True
+
+    def _priced(self, low: float, high: float) -> Candidate | None:
+        """At the nearest round limits within the rules; None if unstable, or tried before."""
         high = _rounded(max(high, self.floor * (1 + LEAST_SLACK)))
-        high = min(high, _rounded(self.longest, ROUND_FLOOR))
+        high = min(high, _rounded(min(self.longest, _LONGEST_CYCLE), ROUND_FLOOR))
         least = max(high / self.problem.widest_ratio, self.shortest)
         low = min(max(_rounded(low), _rounded(least, ROUND_CEILING)), high)
         if (low, high) in self.tried or len(self.tried) >= _MOST_PLANS:
-            return False
+            return None
         self.tried.add((low, high))
         scenario = replace(
             self.scenario, min_cycle=CycleLimit(low, "d"), max_cycle=CycleLimit(high, "d")
@@ -119,17 +145,12 @@ class _Search:
         try:
             priced = plan(self.problem.source, scenario, quick=self.quick)
         except UnstableLine:
-            return False
-        candidate = self.problem.judge(self.layout, priced)
-        if (
-            self.best
-            and candidate.breaches > self.best.breaches
-            and candidate.cost < self.best.cost
-        ):
-            self.met_a_rule = True
-        if self.best is None or candidate.beats(self.best):
-            self.best = candidate
-        return self.best is candidate
+            return None
+        return self.problem.judge(self.layout, priced)
+
+
+def _limits(candidate: Candidate) -> tuple[float, float]:
+    return candidate.plan.wheel.policy.min_cycle, candidate.plan.wheel.policy.max_cycle
 
 
 def _rounded(days: float, rounding: str = ROUND_HALF_EVEN) -> float:

@@ -46,7 +46,7 @@ class Guess(NamedTuple):
 
 class Estimator:
     def __init__(self, problem: Problem, matrix: Matrix | None = None) -> None:
-        line = problem.line
+        line = problem.today.line
         self._problem, self._line, self._matrix = problem, line, matrix or problem.matrix
         holding, shortage = line.holding_costs, line.shortage_costs
         goals = line.column("fill_rate")

@@ -5,9 +5,10 @@ frequent items come first, each item follows the same ones every time, so its ru
 spaced. That order can split a family, so with a changeover matrix the solver's order is tried too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
+from operator import itemgetter
 
 import numpy as np
 
@@ -18,27 +19,32 @@ from .layout import Layout
 from .problem import Problem
 from .sequence import hour_price
 
-_MOST_GUESSES = 1500
-"""For each start. A count, not a time, so that the same line always gets the same design."""
+_GUESSES_A_START = 1200
+_GUESSES_TO_EXPLORE = 4000
+"""Counts, not times, so that the same line always gets the same design."""
+_MOST_KICKS = 60
 _CYCLE_SHARES = 2 ** (-np.arange(7) / 2)
 """Base cycles to start from, as shares of the pure rotation's."""
 _NEIGHBOURS = 3
+_SHORT_LIST = 4
 
 
 def short_list(problem: Problem, order: Array) -> list[Layout]:
-    """Good layouts that start from this order, for a range of base cycles."""
+    """The pure rotation in this order, and the most promising layouts that start from it."""
     rotation, estimator = Layout.rotation(order), Estimator(problem)
-    layouts = [rotation]
-    if problem.max_interval > 1:
-        whole, price = estimator.best(rotation).cycle, hour_price(problem, order)
-        starts = {}
-        for cycle in whole * _CYCLE_SHARES[_CYCLE_SHARES * problem.max_interval > 0.9]:
-            intervals = estimator.best_intervals(rotation, cycle, price)
-            shortest = intervals.min()
-            starts[(intervals // shortest).tobytes()] = intervals // shortest, cycle * shortest
-        for intervals, cycle in starts.values():
-            layouts.append(_settled(problem, order, intervals, cycle, free_intervals=True))
-    return list({layout.key: layout for layout in layouts}.values())
+    if problem.max_interval == 1 or len(order) == 1:
+        return [rotation]
+    whole, price = estimator.best(rotation).cycle, hour_price(problem, order)
+    starts = {}
+    for cycle in whole * _CYCLE_SHARES[_CYCLE_SHARES * problem.max_interval > 0.9]:
+        intervals = estimator.best_intervals(rotation, cycle, price)
+        shortest = intervals.min()
+        starts[(intervals // shortest).tobytes()] = intervals // shortest, cycle * shortest
+    found = _explored(problem, order, starts.values(), free_intervals=True)
+    # Layouts that differ in their order or phases alone would cost the same in a plan too.
+    best_last = {layout.intervals.tobytes(): layout for layout in reversed(found)}
+    best_last.pop(rotation.intervals.tobytes(), None)
+    return [rotation, *sorted(best_last.values(), key=found.index)[:_SHORT_LIST]]
 
 
 def resequenced(problem: Problem, order: Array) -> Layout:
@@ -46,13 +52,14 @@ def resequenced(problem: Problem, order: Array) -> Layout:
     intervals = problem.layout.intervals
     if intervals.max() == 1:
         return Layout.rotation(order)
-    cycle = problem.today.wheel.nominal_cycle
-    return _settled(problem, order, intervals, cycle, free_intervals=False)
+    start = intervals, problem.today.wheel.nominal_cycle
+    return _explored(problem, order, [start], free_intervals=False)[0]
 
 
-def _settled(
-    problem: Problem, order: Array, intervals: Array, cycle: float, free_intervals: bool
-) -> Layout:
+def _explored(
+    problem: Problem, order: Array, starts: Iterable[tuple[Array, float]], free_intervals: bool
+) -> list[Layout]:
+    """Local optima, best first, from each start's intervals and base cycle."""
     if problem.brief.keep_sequence:
         nestings: tuple[bool, ...] = (False,)
     else:
@@ -60,8 +67,10 @@ def _settled(
     found = []
     for nested in nestings:
         search = _Search(problem, Estimator(problem), nested, free_intervals)
-        found.append(search.descend(search.levelled(order, intervals, cycle)))
-    return min(found, key=lambda pair: pair[0])[1]
+        optima = [search.descend(search.levelled(order, *start)) for start in starts]
+        best = min(optima, key=itemgetter(0))
+        found += [*optima, search.explore(*best, _GUESSES_TO_EXPLORE // len(nestings))]
+    return [layout for _, layout in sorted(found, key=itemgetter(0))]
 
 
 @dataclass
@@ -72,9 +81,10 @@ class _Search:
     estimator: Estimator
     nested: bool
     free_intervals: bool
+    guesses: int = 0
 
     def levelled(self, order: Array, intervals: Array, cycle: float) -> Layout:
-        line = self.problem.line
+        line = self.problem.today.line
         hours = Layout.rotation(order).setups(self.problem.matrix).hours
         work = hours / line.hours_per_day + line.loads * intervals * cycle
         return self._arranged(order, intervals, level(work, intervals, np.full(len(work), np.nan)))
@@ -86,14 +96,36 @@ class _Search:
         while moved:
             moved = False
             for layout in self._moves():
-                if len(seen) > _MOST_GUESSES:
+                if len(seen) > _GUESSES_A_START:
                     break
                 if layout.key not in seen:
                     seen.add(layout.key)
                     guess = self.estimator.near(layout, self.guess.cycle)
                     if guess[:2] < (self.guess.forbidden, self.guess.cost * (1 - 1e-7)):
                         self.layout, self.guess, moved = layout, guess, True
+        self.guesses += len(seen)
         return self.estimator.best(self.layout), self.layout
+
+    def explore(self, guess: Guess, layout: Layout, guesses: int) -> tuple[Guess, Layout]:
+        """Kick a local optimum and descend again, since some gains need several moves at once."""
+        random, last = np.random.default_rng(0), self.guesses + guesses
+        count = len(layout.order)
+        for _ in range(_MOST_KICKS):
+            if self.guesses > last:
+                break
+            intervals, phases = layout.intervals.copy(), layout.phases.copy()
+            kicked = random.choice(count, random.integers(1, min(count, 6) + 1), replace=False)
+            for item in kicked:
+                intervals[item] = random.choice(self._choices(intervals[item]))
+                phases[item] = random.integers(intervals[item])
+            if self._has_a_leader(intervals):
+                found = self.descend(self._arranged(layout.order, intervals, phases))
+                guess, layout = min((guess, layout), found, key=itemgetter(0))
+        return guess, layout
+
+    def _has_a_leader(self, intervals: Array) -> bool:
+        """Some item must run in every cycle, so that each cycle opens with the same setup."""
+        return not self.free_intervals or bool(intervals.min() == 1)
 
     def _moves(self) -> Iterator[Layout]:
         """Neighbours of whichever layout is the best when each is asked for."""
@@ -128,7 +160,7 @@ class _Search:
         for interval in self._choices(now):
             intervals = self.layout.intervals.copy()
             intervals[item] = interval
-            if intervals.min() > self.layout.intervals.min():
+            if not self._has_a_leader(intervals):
                 continue
             for phase in range(interval):
                 phases = self.layout.phases.copy()
@@ -143,7 +175,7 @@ class _Search:
         now = int(start.intervals[members].min())
         for interval in self._choices(now):
             intervals = np.where(members & (start.intervals == now), interval, start.intervals)
-            if intervals.min() > start.intervals.min():
+            if not self._has_a_leader(intervals):
                 continue
             for phase in range(interval):
                 together = (start.phases // interval * interval + phase) % intervals

@@ -144,6 +144,12 @@ class Problem:
         minimum = ratio(np.nan_to_num(self.line.column("min_lot")), self.line.mean_demands)
         return np.minimum(minimum, [item.lead_time for item in self.today.items])
 
+    @property
+    def most_overtime(self) -> float:
+        """The most hours that a cycle may work, over its usual ones: all day, or as today."""
+        fullest = self.today.wheel.policy.cycle(np.array([math.inf]))
+        return max(24 / self.line.hours_per_day, 1 / float(fullest.pace[0]))
+
     @cached_property
     def policies(self) -> tuple[PolicyName, ...]:
         """Those worth trying. One that lives on overtime needs a price for it, or is today's."""

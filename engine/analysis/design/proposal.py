@@ -6,14 +6,15 @@ savings add up, and a wheel that keeps the rules today is never swapped for a de
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from ...errors import InputError
-from ...model.changeovers import Changeover, Matrix
+from ...model.arrays import Array
+from ...model.changeovers import Changeover
 from ...model.line import Line
 from ...model.plan import Plan
 from ...model.scenario import Scenario
@@ -69,14 +70,13 @@ class Step:
 class Design:
     """`rotation` is the solver's answer, where the sequence was its to choose.
 
-    `max_interval` and `stability` are the ones in force. `matrix` is in today's order.
+    `max_interval` and `stability` are the ones in force.
     """
 
     steps: dict[Decision, Step]
     rotation: Rotation | None
     max_interval: int
     stability: float
-    matrix: Matrix
     notices: tuple[str, ...]
 
     @property
@@ -99,19 +99,17 @@ def design(
     scenario: Scenario | None = None,
     changeovers: tuple[Changeover, ...] = (),
     brief: Brief | None = None,
-    progress: Callable[[Decision], None] | None = None,
 ) -> Design:
     """The cheapest wheel found within the brief. The scenario says how the line runs today.
 
-    `progress` is told each decision as work on it starts. Raises `InputError`, with the reason,
-    where no wheel meets the brief.
+    Raises `InputError`, with the reason, where no wheel meets the brief.
     """
     problem = Problem.build(line, scenario or Scenario(), changeovers, brief or Brief())
     held = nearest = today = problem.judge(problem.layout, problem.today)
     rotation = _rotation(problem, today)
     order = np.array(rotation.order) if rotation else problem.layout.order
     before, steps = _simulated(today), {}
-    for decision, layouts in _options(problem, order, progress or (lambda _: None)):
+    for decision, layouts in _options(problem, order):
         after, found = before, best_limits(problem, layouts)
         if found:
             nearest = min(nearest, found, key=lambda candidate: candidate.rank)
@@ -124,7 +122,7 @@ def design(
     if not held.allowed:
         raise InputError(why_impossible(problem, nearest))
     notices = (*problem.notices, *why_today_fails(problem, today))
-    return Design(steps, rotation, problem.max_interval, problem.stability, problem.matrix, notices)
+    return Design(steps, rotation, problem.max_interval, problem.stability, notices)
 
 
 def _rotation(problem: Problem, today: Candidate) -> Rotation | None:
@@ -139,16 +137,11 @@ def _rotation(problem: Problem, today: Candidate) -> Rotation | None:
         return None
 
 
-def _options(
-    problem: Problem, order: np.ndarray, progress: Callable[[Decision], None]
-) -> Iterator[tuple[Decision, list[Layout]]]:
+def _options(problem: Problem, order: Array) -> Iterator[tuple[Decision, list[Layout]]]:
     today = problem.layout
-    progress("cycle_limits")
     yield "cycle_limits", [today]
-    progress("sequence")
     reordered = today if problem.brief.keep_sequence else resequenced(problem, order)
     yield "sequence", [reordered] if reordered.key != today.key else []
-    progress("frequencies")
     known = (today.key, reordered.key)
     yield "frequencies", [new for new in short_list(problem, order) if new.key not in known]
 

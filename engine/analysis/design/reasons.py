@@ -14,7 +14,8 @@ def why_today_fails(problem: Problem, today: Candidate) -> Iterator[str]:
         faults.append(f"it has items that wait more than {_cycles(problem.max_interval)}")
     if today.breaches.stability:
         faults.append(
-            f"its cycles may vary by ±{spread(today.plan.wheel):.0%}, not ±{problem.stability:.0%}"
+            f"its cycles may vary by ±{_percent(spread(today.plan.wheel))}, not "
+            f"±{_percent(problem.stability)}"
         )
     if today.breaches.shelf_life:
         code, needed, given = _stalest(problem, today)
@@ -29,8 +30,8 @@ def why_impossible(problem: Problem, nearest: Candidate) -> str:
         return f"Today's sequence {_forbidden(problem, nearest)}. Let the sequence change."
     if nearest.breaches.intervals or nearest.breaches.stability:
         return (
-            f"No wheel was found that can run with cycles within ±{problem.stability:.0%} and no "
-            f"item waiting more than {_cycles(problem.max_interval)}. A line that never stops "
+            f"No wheel was found that can run with cycles within ±{_percent(problem.stability)} and "
+            f"no item waiting more than {_cycles(problem.max_interval)}. A line that never stops "
             "needs room on both sides of its natural cycle: allow more, or let the policy change."
         )
     if not nearest.breaches.shelf_life:
@@ -61,3 +62,7 @@ def _stalest(problem: Problem, candidate: Candidate) -> tuple[str, float, float]
 
 def _cycles(count: int) -> str:
     return "one cycle" if count == 1 else f"{count} cycles"
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%"

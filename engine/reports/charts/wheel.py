@@ -10,9 +10,14 @@ from ...model.wheel import Wheel
 from ..words import days, number, share
 from .style import BEFORE, GUIDE, SERIES, base_figure, faint, label
 
+READING = (
+    "Read clockwise from the top, at mean demand. Each ring is one cycle, and the outer one comes "
+    "first. Colours are runs."
+)
 _SETUP = "#4A5260"
 _IDLE = faint(GUIDE, 0.18)
-_RUNS = [colour for colour in SERIES if colour != BEFORE]
+_BRIGHT = [colour for colour in SERIES if colour != BEFORE]
+_RUNS = [*_BRIGHT, "#F0E442", "#A6D854", "#B5835A", "#8DD3C7", "#F4B6C2"]
 
 
 class _Slice(NamedTuple):
@@ -51,11 +56,11 @@ def wheel_figure(wheel: Wheel, name: str = "The wheel") -> go.Figure:
             direction="clockwise",
             textinfo="text",
             textposition="inside",
-            insidetextorientation="auto" if len(turns) == 1 else "tangential",
+            insidetextorientation="auto" if len(turns) == 1 else "horizontal",
             insidetextfont={"size": 13},
             showlegend=False,
         )
-    for text, colour in (("Run", _RUNS[0]), ("Setup", _SETUP), ("Idle", _IDLE)):
+    for text, colour in (("Setup", _SETUP), ("Idle", _IDLE)):
         marker = {"color": colour, "symbol": "square", "size": 12}
         figure.add_scatter(x=[None], y=[None], name=text, mode="markers", marker=marker)
     count = f"{len(turns)} cycles of<br>" if len(turns) > 1 else ""

@@ -1,0 +1,194 @@
+"""A design in words, as tables and as JSON. Times are in days, and costs are per day."""
+
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from ..analysis.design.proposal import Decision, Design, Priced, Step
+from ..analysis.design.timetable import timetable
+from ..model.plan import Plan
+from .summary import plan_json, summary_text
+from .tables import targets_table
+from .words import POLICY_NAMES, against, days, money, number, share
+
+DECISIONS: dict[Decision, str] = {
+    "cycle_limits": "Cycle limits and policy",
+    "sequence": "Sequence",
+    "frequencies": "Run frequencies",
+}
+
+
+def design_headline(design: Design) -> str:
+    before, after = design.today.expected_cost.total, design.proposal.expected_cost.total
+    if not design.whole.changed:
+        return f"Keep today's wheel, at {money(before)} a day. No cheaper one was found."
+    skipping = int((design.proposal.line.intervals > 1).sum())
+    reordered = design.steps["sequence"].changed
+    return (
+        f"Run cycles of {cycle_words(design.proposal)}{' in a new sequence' * reordered}"
+        + (f", and let {skipping} of the items skip cycles" if skipping else "")
+        + f". Expected cost is {money(after)} a day, "
+        + f"{against(after / before - 1 if before else 0, 'today')}."
+    )
+
+
+def cycle_words(plan: Plan) -> str:
+    low, high = (number(x, 4) for x in (plan.wheel.policy.min_cycle, plan.wheel.policy.max_cycle))
+    return f"{low} days" if low == high else f"{low} to {high} days"
+
+
+def evidence(design: Design) -> tuple[str, ...]:
+    """What the simulation and the sequence solver say."""
+    whole, rotation = design.whole, design.rotation
+    simulated, (saving, margin) = whole.after.simulated, whole.simulated_saving
+    found = f"A simulation of this wheel costs {money(simulated.cost.total)} a day"
+    if whole.confirmed:
+        points = [f"{found}, and confirms a saving of {money(saving)} ± {money(margin)}."]
+    elif whole.saving > 0:
+        points = [f"{found}. The saving is too small for it to confirm (± {money(margin)})."]
+    else:
+        points = [f"{found}, ± {money(simulated.margin)}."]
+    if rotation:
+        quality = (
+            "is proven to be the best"
+            if rotation.proven
+            else f"is within {share(rotation.gap, 2)} of the best (the time limit ended the search)"
+        )
+        order = design.proposal.line
+        if order.intervals.max() > 1:
+            use = " It was then adapted to the items that skip cycles."
+        elif order.codes != tuple(design.today.line.codes[index] for index in rotation.order):
+            use = " It does not lower total cost, so today's sequence stays."
+        else:
+            use = ""
+        points.append(
+            f"The solver's rotation of all items {quality}, with a changeover hour valued at "
+            f"{money(rotation.hour_price)} on top of changeover costs.{use}"
+        )
+    return tuple(points)
+
+
+def savings_table(design: Design) -> pd.DataFrame:
+    """A row a decision, then the total, as text."""
+    steps = {DECISIONS[name]: step for name, step in design.steps.items()}
+    return pd.DataFrame(
+        {
+            "Decision": name,
+            "Saving a day": money(step.saving) if step.changed else "No change",
+            "In simulation": " ± ".join(map(money, step.simulated_saving)) if step.changed else "",
+        }
+        for name, step in (steps | {"All together": design.whole}).items()
+    )
+
+
+def wheels_table(design: Design) -> pd.DataFrame:
+    """Today's wheel beside the proposal, as text."""
+    columns = {"Today": _figures(design.today), "Proposal": _figures(design.proposal)}
+    return pd.DataFrame(columns).rename_axis("Figure").reset_index()
+
+
+def items_table(design: Design) -> pd.DataFrame:
+    """`targets_table` for the proposal against today, with each item's place in the rota."""
+    table, line = targets_table(design.proposal, design.today), design.proposal.line
+    rota = {
+        "interval": line.intervals,
+        "first_cycle": design.proposal.wheel.phases + 1,
+        "setup_hours": line.column("setup_hours"),
+        "setup_cost": line.column("setup_cost"),
+    }
+    for place, (name, values) in enumerate(rota.items(), 1):
+        table = table.rename(columns={name: f"{name} (file)"})
+        table.insert(place, name, values)
+    return table
+
+
+def schedule_table(plan: Plan) -> pd.DataFrame:
+    """A row a run, at mean demand. Times are days from the start of its cycle."""
+    turns = enumerate(timetable(plan.wheel), 1)
+    return pd.DataFrame({"cycle": at, **asdict(run)} for at, turn in turns for run in turn.runs)
+
+
+def design_json(design: Design) -> dict[str, Any]:
+    """The proposal as `plan_json` has it, and how it compares with today's wheel."""
+    rotation, steps = design.rotation, {"total": design.whole, **design.steps}
+    today = plan_json(design.today)
+    compared = ("policy", "min_cycle", "max_cycle", "stock_value", "fill_rate", "expected_cost")
+    return {
+        **plan_json(design.proposal),
+        **_wheel_json(design.whole.after),
+        "max_interval": design.max_interval,
+        "stability": design.stability,
+        "sequence_search": rotation
+        and {"proven": rotation.proven, "gap": rotation.gap, "hour_price": rotation.hour_price},
+        "today": {key: today[key] for key in compared} | _wheel_json(design.whole.before),
+        "saving": {name: _saving_json(step) for name, step in steps.items()},
+        "notices": list(design.notices),
+    }
+
+
+def design_text(design: Design) -> str:
+    line = design.proposal.line
+    order = (
+        f"{i.code} (1 cycle in {i.interval})" if i.interval > 1 else i.code for i in line.items
+    )
+    return "\n\n".join(
+        [
+            "\n".join([design_headline(design), *evidence(design)]),
+            wheels_table(design).to_string(index=False),
+            savings_table(design).to_string(index=False),
+            f"Sequence: {', '.join(order)}",
+            summary_text(plan_json(design.proposal)),
+        ]
+    )
+
+
+def _figures(plan: Plan) -> dict[str, str]:
+    cost, line = plan.expected_cost, plan.line
+    hours = line.setup_time * line.hours_per_day / plan.cycle.mean_elapsed
+    return {
+        "Policy": POLICY_NAMES[plan.scenario.policy],
+        "Cycle limits": cycle_words(plan),
+        "Average cycle": days(plan.cycle.mean_elapsed),
+        "Changeover hours a day": number(hours),
+        "Stock on hand": money(sum(item.mean_on_hand * item.unit_value for item in plan.items)),
+        "Fill rate": share(plan.fill_rate),
+        "Holding and backorders a day": money(cost.holding + cost.backorder),
+        "Changeovers and overtime a day": money(cost.changeover + cost.overtime),
+        "Expected cost a day": money(cost.total),
+    }
+
+
+def _wheel_json(priced: Priced) -> dict[str, Any]:
+    wheel, simulated = priced.plan.wheel, priced.simulated
+    codes = wheel.line.codes
+    return {
+        "sequence": list(codes),
+        "intervals": dict(zip(codes, wheel.line.intervals.tolist(), strict=True)),
+        "phases": dict(zip(codes, wheel.phases.tolist(), strict=True)),
+        "schedule": [
+            {
+                "length": turn.length,
+                "setup_time": turn.setup_time,
+                "run_time": turn.run_time,
+                "idle_time": turn.idle_time,
+                "runs": [asdict(run) for run in turn.runs],
+            }
+            for turn in timetable(wheel)
+        ],
+        "simulated": {
+            "cost": simulated.cost.total,
+            "margin": simulated.margin,
+            "fill_rate": simulated.fill_rate.mean,
+        },
+    }
+
+
+def _saving_json(step: Step) -> dict[str, float | bool]:
+    saving, margin = step.simulated_saving
+    return {
+        "expected": step.saving,
+        "simulated": saving,
+        "margin": margin,
+        "confirmed": step.confirmed,
+    }
