@@ -11,8 +11,8 @@ from ..model.workspace import Workspace
 from .output import add_output_options, notify
 from .reading import add_reading_options, case_from
 
-_SCENARIO_OPTIONS = ("policy", "cost_model", "min_cycle", "max_cycle")
-_SCALING_OPTIONS = ("utilization", "vtmr", "fill_rate", "line_name")
+_RULE_OPTIONS = ("policy", "cost_model", "min_cycle", "max_cycle")
+_LINE_OPTIONS = ("utilization", "vtmr", "fill_rate", "line_name")
 _PAPER_OPTIONS = ("shortage_penalty", "surplus_penalty", "pooled", "optimise_lots")
 
 
@@ -43,7 +43,7 @@ def workspace_from(arguments: argparse.Namespace) -> Workspace:
     case = case_from(arguments)
     notify(*case.notices)
     paper = replace(case.scenario.paper, **_given(arguments, *_PAPER_OPTIONS))
-    given = _given(arguments, *_SCENARIO_OPTIONS, *_SCALING_OPTIONS)
+    given = _given(arguments, *_RULE_OPTIONS, *_LINE_OPTIONS)
     return Workspace(case, replace(case.scenario, paper=paper, **given))
 
 

@@ -16,7 +16,7 @@ SUFFIXES = (".csv", ".xlsx", ".pptx", ".html")
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON; notices go to standard error")
-    add("--out", metavar="FILE", type=_report_path, help=f"write a {', '.join(SUFFIXES)} file")
+    add("--out", metavar="FILE", type=_report_path, help=f"write one of {', '.join(SUFFIXES)}")
 
 
 def notify(*notices: str) -> None:

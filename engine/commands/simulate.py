@@ -9,12 +9,14 @@ import pandas as pd
 
 from ..analysis.calibration import planning_line
 from ..analysis.simulation import simulate
+from ..files.findings import Findings
 from ..files.targets import read_targets
 from ..model.wheel import Wheel
 from ..reports.render import render_table
 from ..reports.summary import simulation_json, summary_text
 from .options import add_line_options, workspace_from
 from .output import emit, notify
+from .reading import file_options
 
 SUMMARY = "The best targets and their cost as a simulation finds them, or the cost of yours."
 
@@ -30,7 +32,11 @@ def run(arguments: argparse.Namespace) -> None:
     workspace = workspace_from(arguments)
     wheel = Wheel.build(planning_line(workspace.case), workspace.current)
     codes = wheel.line.codes
-    given = read_targets(arguments.targets, codes) if arguments.targets else {}
+    given = {}
+    if arguments.targets:
+        findings = Findings()
+        given = read_targets(arguments.targets, codes, file_options(arguments, "targets"), findings)
+        notify(*findings.notices)
     if workspace.current.cost_model != "accrued":
         notify("A simulation gives the cost that accrues over time, whatever the cost model.")
     simulation = simulate(wheel, arguments.seed, progress=_show if sys.stderr.isatty() else None)
