@@ -23,6 +23,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.arrays import Array
+from ..model.history import History
 from ..model.scenario import Scenario
 from ..model.workspace import Workspace
 
@@ -85,7 +86,21 @@ def _read(file: IO[bytes]) -> Workspace:
             f"up to format {FORMAT}. Update steadywheel to open it."
         )
     workspace: Workspace = _built(Workspace, data.get("workspace"))
+    for history in filter(None, (workspace.case.history, workspace.case.forecast)):
+        _check(history)
     return workspace
+
+
+def _check(history: History) -> None:
+    """What a `History` takes on trust from the code that builds it."""
+    quantities, days = np.nan_to_num(history.quantities, posinf=-1), history.days
+    if not (np.diff(history.starts) > np.timedelta64(0, "D")).all():
+        raise InputError("this workspace is damaged: its periods are not in date order.")
+    if not ((quantities >= 0).all() and (days > 0).all() and np.isfinite(days).all()):
+        raise InputError(
+            "this workspace is damaged: each period's days must be above 0, and each quantity "
+            "0 or more."
+        )
 
 
 def _limit() -> str:

@@ -14,6 +14,7 @@ from .words import COST_PARTS, cycle_words, days, decimals, money, share
 Measure = Literal["units", "days", "money"]
 SUFFIXES: dict[Measure, str] = {"units": "", "days": "_days", "money": "_value"}
 """Only a column in units is called `target`, so no other can be imported as one by mistake."""
+_OPTIONAL = ("baseline_target", "change", "baseline_safety_stock", "todays_target")
 
 
 def targets_table(
@@ -36,7 +37,7 @@ def targets_table(
     for name in ("lead_time", "days_of_cover", "fill_rate", "stock_value", "mean_demand"):
         table[name] = pd.Series([getattr(item, name) for item in plan.items], line.codes)
     texts = {"warnings": {item.item: " ".join(item.warnings) for item in plan.items}}
-    taken = {"item", "warnings", *table.columns}
+    taken = {"item", "warnings", *table.columns, *(name + suffix for name in _OPTIONAL)}
     for item in line.items:
         named = [(name, text) for name in ("family", "line") if (text := getattr(item, name))]
         for heading, text in (*named, *item.extra):

@@ -1,6 +1,7 @@
 """Numbers and results in a manager's words. Everything here is plain text."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import fields
 
@@ -246,9 +247,9 @@ def _settings(before: Scenario, after: Scenario) -> Iterator[str]:
 
 
 def _edits(before: Scenario, after: Scenario) -> Iterator[str]:
-    old, new = set(before.changes), set(after.changes)
-    made = [change_words(change) for change in after.changes if change not in old]
-    made += [f"Undone: {change_words(change)}" for change in before.changes if change not in new]
+    old, new = Counter(before.changes), Counter(after.changes)
+    made = [change_words(change) for change in (new - old).elements()]
+    made += [f"Undone: {change_words(change)}" for change in (old - new).elements()]
     yield from made[: 2 * _LISTED]
     if len(made) > 2 * _LISTED:
         yield f"{len(made) - 2 * _LISTED:,} more item changes"

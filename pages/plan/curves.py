@@ -45,18 +45,14 @@ def show() -> None:
 def _target_control(plan: Plan) -> float | None:
     """The TIL to try, or None for the plan's own. It starts again with each new plan."""
     grid, own = curves.target_inventory_grid(plan), plan.target_inventory
-    options = stops.labelled((*stops.round_steps(grid[0], grid[-1]), own), _label)
+    options = stops.labelled((*stops.round_steps(grid[0], grid[-1]), own), words.days)
     chosen = st.select_slider(
         "Try another target inventory (TIL), in days of line time",
         list(options),
-        _label(own),
+        words.days(own),
         help=words.TERMS["target_inventory"],
     )
-    return None if chosen == _label(own) else options[chosen]
-
-
-def _label(level: float) -> str:
-    return f"{words.number(level)} days"
+    return None if chosen == words.days(own) else options[chosen]
 
 
 def _answer(plan: Plan, tried: float | None) -> str:

@@ -96,7 +96,7 @@ def _table(table: pd.DataFrame, measure: tables.Measure) -> None:
     titles = {name + suffix: (title + _IN[measure], tip) for name, (title, tip) in _STOCKS.items()}
     config: dict[str, Any] = {}
     for name, (title, tip) in (titles | _OTHERS).items():
-        if name in table and pd.api.types.is_float_dtype(table[name]):
+        if name in table:
             # The format with thousands separators stops at three decimals.
             style = "localized" if table[name].round(3).equals(table[name]) else "plain"
             config[name] = st.column_config.NumberColumn(title, help=tip, format=style)

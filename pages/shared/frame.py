@@ -60,8 +60,9 @@ _STYLE = """<style>
 [data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.8rem; }
 .st-key-notices > :first-child, :has(> .st-key-notices > :only-child) { display: none; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
-[data-testid="stTable"] thead th { padding-left: 0.5rem; font-weight: 600; color: inherit; }
-[data-testid="stTable"] td { padding-left: 0.5rem; }
+[data-testid="stSlider"] [data-testid="stWidgetLabel"] { margin-bottom: 0.5rem; }
+[data-testid="stTable"] :is(th, td) { padding-left: 0.5rem !important; }
+[data-testid="stTable"] thead th { font-weight: 600; color: inherit; }
 [data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 </style>"""
 # Streamlit adds a history entry for each change of the URL's parameters, so Back would have to

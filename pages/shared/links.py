@@ -60,8 +60,8 @@ def _with_parameter(case: Case, scenario: Scenario, name: str, text: str) -> Sce
     value: Any = None if text == "none" and name in _OPTIONAL else _READERS[name](text)
     if name in _PAPER:
         return replace(scenario, paper=replace(scenario.paper, **{name: value}))
-    if name == "utilization" and value is not None and value >= 1:
-        raise InputError("Utilization is a share below 1, such as 0.85.")
+    if name == "utilization" and value is not None and not 0.01 <= value < 1:
+        raise InputError("Utilization is a share from 0.01 to below 1, such as 0.85.")
     scenario = replace(scenario, **{name: value})
     scenario.apply(case.line)
     return scenario
@@ -74,4 +74,7 @@ def _value(scenario: Scenario, name: str) -> object:
 def _text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, CycleLimit):
+        # All its digits, so that a refresh finds the link and the saved work to be the same.
+        return str(value.value).removesuffix(".0") + value.unit
     return "none" if value is None else str(value)

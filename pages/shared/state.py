@@ -75,7 +75,8 @@ def set_case(case: Case) -> None:
         shared = set(case.line.codes) & set(earlier.case.line.codes)
         if not shared and slot != slot_for(earlier.case):
             return Workspace(case, case.scenario)
-        if earlier is work and work.case.name == case.name and _fits(work.current, case):
+        revised = earlier is work and shared and work.case.name == case.name
+        if revised and _fits(work.current, case):
             return replace(work, case=case)
         pinned = earlier.pinned if _fits(earlier.baseline.scenario, case) else None
         return Workspace(case, case.scenario, earlier.scenarios, pinned)

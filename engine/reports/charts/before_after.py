@@ -32,7 +32,7 @@ def today_figure(today: Plan, after: Plan) -> go.Figure:
     """From today's targets to the new ones, part by part, under the same conditions."""
     old, new = today.expected_cost, after.expected_cost
     change = new.total / old.total - 1 if old.total else 0.0
-    figure = base_figure(f"The new targets cost {against(change, 'today')}", "", _Y_TITLE)
+    figure = base_figure(f"With the new targets, cost is {against(change, 'today')}", "", _Y_TITLE)
     _total(figure, "Today's<br>targets", old.total, TODAY)
     level = old.total
     for part, name in COST_PARTS.items():

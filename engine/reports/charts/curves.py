@@ -14,7 +14,6 @@ _SHORTFALL = "Shortfall v when a cycle starts (days of line time)"
 _TAIL = 0.005
 _POINTS = 121
 _POINTER = {"arrowcolor": AFTER, "arrowwidth": 1, "standoff": 6, "font": {"size": 13}}
-_OFFSETS = ((48, 0), (12, -42), (0, 28))
 
 
 def shortfall_figure(comparison: Comparison) -> go.Figure:
@@ -82,9 +81,11 @@ def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.
             hovertemplate=f"{name}, %{{text}}: $%{{y:,.2f}} a day<extra></extra>",
         )
     # These are the scenario's marks, as it is drawn last.
+    beside_zero = (48, 0) if low == 0 else (-36 if own > 0 else 36, 24)
+    offsets = (beside_zero, (12, -42), (0, 28))
     notes = [
         {"x": x, "y": y, "text": text, "ax": right, "ay": down, **_POINTER}
-        for x, y, text, (right, down) in zip(marked, heights, texts, _OFFSETS, strict=False)
+        for x, y, text, (right, down) in zip(marked, heights, texts, offsets, strict=False)
     ]
     return figure.update_layout(
         annotations=notes, showlegend=True, yaxis={"rangemode": "tozero", **MONEY_AXIS}
@@ -101,7 +102,7 @@ def shortfall_grid(plan: Plan) -> Array:
 def target_inventory_grid(plan: Plan) -> Array:
     """Even steps that take in TIL = 0, and the plan's own with room on both sides."""
     own = plan.target_inventory
-    reach = max(2.5 * plan.shortfall.sd, 0.7 * abs(own), 0.1 * plan.wheel.nominal_cycle)
+    reach = max(1.5 * plan.shortfall.sd, 0.7 * abs(own), 0.1 * plan.wheel.nominal_cycle)
     return np.linspace(min(0, own - reach / 2), max(0, own + reach), _POINTS)
 
 

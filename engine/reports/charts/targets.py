@@ -24,7 +24,7 @@ def targets_figure(table: pd.DataFrame, measure: Measure) -> go.Figure:
         (f"baseline_{target}", "Baseline", BEFORE),
         (target, "Scenario", AFTER),
     ):
-        if column in table and pd.api.types.is_float_dtype(table[column]):
+        if column in table:
             figure.add_bar(
                 x=[label(code) for code in table["item"]],
                 y=table[column],

@@ -1,0 +1,176 @@
+import gzip
+import io
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine.analysis.calibration import planning_line
+from engine.errors import InputError
+from engine.files import workspace as files
+from engine.files.examples import EXAMPLES, example
+from engine.files.workspace import FORMAT, SUFFIX, read_workspace, workspace_bytes
+from engine.model.case import Case
+from engine.model.changeovers import Changeover
+from engine.model.history import History
+from engine.model.line import Item, Line
+from engine.model.plan import plan
+from engine.model.scenario import Change, CycleLimit, PaperSettings, Scenario
+from engine.model.workspace import NamedScenario, Workspace
+
+KEPT = Path(__file__).parent / "workspaces"
+
+
+def everything():
+    """A generated workspace that sets every field of format 1. The kept file was made from it."""
+    first = Item(
+        "00123", 100.1, 20, 400, 2, 0.01, 0.2, None, 12.5, 80, 900, None, 450, 25, 50, 90, 2, 1, 0,
+        "Thés", "L1", (("plant", "0001"),),
+    )  # fmt: skip
+    second = Item("=SUM(A1)", 50, 1 / 3, 300, 3, 0.02, None, 0.97, None, 0, None, 60, line="L1")
+    days = np.arange("2024-01-01", "2024-01-04", dtype="datetime64[D]")
+    history = History(days, [1, 1, 2], ("00123", "=SUM(A1)"), [[90, np.nan], [0.1, 40], [0, 61]])
+    scenario = Scenario(
+        0.8,
+        0.25,
+        CycleLimit(0.9),
+        CycleLimit(14, "d"),
+        0.98,
+        "stretch",
+        "paper",
+        PaperSettings(1.5, 0.5, True, False),
+        20,
+        (Change("mean_demand", 1.2, True, family="Thés"), Change("line", "2", item="new")),
+        (replace(second, code="new"),),
+        ("=SUM(A1)",),
+        ("new", "00123"),
+        "L1",
+    )
+    case = Case(
+        "Tea line",
+        Line((first, second), 16, 0.2, 150, 1.5, "negative-binomial"),
+        history,
+        history.periods(1, 3),
+        False,
+        Scenario(max_cycle=CycleLimit(3.0)),
+        ("A notice.",),
+        "plant",
+        (Changeover("Thés", "=SUM(A1)", 1.5, None, True, True, False),),
+    )
+    return Workspace(case, Scenario(vtmr=0.5), (NamedScenario("Peak", scenario, "ü\n*a*"),), "Peak")
+
+
+def edited(edit):
+    data = json.loads(gzip.decompress(workspace_bytes(everything())))
+    edit(data)
+    return gzip.compress(json.dumps(data).encode())
+
+
+def refusal(content):
+    with pytest.raises(InputError) as caught:
+        read_workspace(content)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+def test_a_kept_file_of_every_format_opens_with_all_its_values(version):
+    assert read_workspace(KEPT / f"format-{version}{SUFFIX}") == everything()
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_a_sample_opens_again_to_the_same_numbers(name):
+    saved = Workspace(example(name), replace(example(name).scenario, fill_rate=0.97))
+    opened = read_workspace(io.BytesIO(workspace_bytes(saved)))
+    assert opened == saved
+    before, after = (plan(planning_line(work.case), work.current) for work in (saved, opened))
+    assert after.targets == before.targets
+    assert after.expected_cost == before.expected_cost
+
+
+@given(st.text(), st.floats(1e-6, 1e12), st.floats(0, 1e12) | st.just(np.nan))
+def test_any_text_and_any_number_come_back_exactly(text, mean, sold):
+    history = History(["2024-02-29"], [1], (text,), [[sold]])
+    case = Case(text, Line((Item(text, mean, mean / 7, 1e13, 1, 1, 9),)), history)
+    saved = Workspace(case, Scenario(changes=(Change("line", text),)))
+    assert read_workspace(workspace_bytes(saved)) == saved
+
+
+def test_what_is_derived_from_the_history_is_not_stored():
+    case = example("plant")
+    calibrated = replace(case, line=planning_line(case))
+    assert calibrated.line.outlook is not None
+    assert b"outlook" not in gzip.decompress(workspace_bytes(Workspace(calibrated, Scenario())))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_file_that_was_unpacked_and_saved_by_an_editor_opens(encoding):
+    data = json.loads(gzip.decompress(workspace_bytes(everything())))
+    text = json.dumps(data, indent=2, ensure_ascii=False).replace("\n", "\r\n")
+    assert read_workspace(text.encode(encoding)) == everything()
+
+
+def test_no_flipped_bit_and_no_cut_changes_a_number_unnoticed():
+    whole = workspace_bytes(everything())
+    for place in range(0, len(whole), 3):
+        assert "workspace" in refusal(whole[:place])
+        flipped = whole[:place] + bytes([whole[place] ^ 0x10]) + whole[place + 1 :]
+        try:
+            opened = read_workspace(flipped)
+        except InputError:
+            continue
+        assert opened == everything()
+
+
+def test_a_newer_file_says_so():
+    assert "Update steadywheel" in refusal(edited(lambda data: data.update(steadywheel=FORMAT + 1)))
+    message = refusal(edited(lambda data: data["workspace"]["current"].update(shifts=3)))
+    assert "current.shifts is unknown" in message
+    assert "newer" in message
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"item,target\nA,1\n", b"[]", b'{"steadywheel": true}', b"[" * 100_000]
+)
+def test_another_kind_of_file_is_named_as_such(content):
+    assert "not a steadywheel workspace" in refusal(content)
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "words"),
+    [
+        (("current", "policy"), "sprint", "current.policy"),
+        (("current", "vtmr"), -1, "VTMR is -1"),
+        (("case", "line", "items", 0, "mean_demand"), float("nan"), "Item 00123: mean_demand"),
+        (("case", "line", "items"), [], "no items"),
+        (("case", "history", "quantities"), [[1, 2]], "a row for each period"),
+        (("case", "history", "quantities"), [[{}]], "numbers or dates"),
+        (("case", "history", "quantities"), [[1, 2], [3, 4], [5, -6]], "0 or more"),
+        (("case", "history", "days"), [1, 0, 1], "above 0"),
+        (("case", "history", "starts"), ["2024-01-03", "2024-01-02", "2024-01-04"], "order"),
+        (("scenarios", 0, "name"), " ", "a name"),
+        (("case",), None, "damaged at case"),
+    ],
+)
+def test_a_wrong_value_is_named_with_its_place(path, value, words):
+    def edit(data):
+        holder = data["workspace"]
+        for key in path[:-1]:
+            holder = holder[key]
+        holder[path[-1]] = value
+
+    assert words in refusal(edited(edit))
+
+
+def test_a_file_that_unpacks_past_the_limit_is_neither_read_nor_written(monkeypatch):
+    monkeypatch.setattr(files, "LARGEST_BYTES", 1000)
+    assert "too large" in refusal(gzip.compress(b" " * 1_000_000))
+    with pytest.raises(InputError, match="too large"):
+        workspace_bytes(everything())
+
+
+def test_a_missing_file_is_named(tmp_path):
+    assert refusal(tmp_path / "monday.steadywheel").startswith("monday.steadywheel cannot be read")

@@ -1,0 +1,114 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine.analysis.calibration import planning_line
+from engine.files.examples import EXAMPLES, example
+from engine.model.comparison import Comparison
+from engine.model.limits import UnstableLine
+from engine.model.plan import plan
+from engine.model.policy import POLICIES
+from engine.model.scenario import CycleLimit, Scenario
+from engine.reports import tables, words
+from engine.reports.charts import before_after, curves
+from engine.reports.charts.targets import targets_figure
+from pages.shared import stops
+from tests.lines import equal_line, limits, reference_line
+
+LINE = reference_line("steady")
+COMPARISON = Comparison(plan(LINE), plan(LINE, Scenario(vtmr=4 * LINE.vtmr)))
+
+
+def stop_of(values):
+    """Any stop, and often an end of the slider."""
+    return st.sampled_from([values[0], values[-1]]) | st.sampled_from(values)
+
+
+LIMITS = stop_of(stops.MULTIPLES).map(CycleLimit) | stop_of(stops.cycle_days(10)).map(
+    lambda days: CycleLimit(days, "d")
+)
+SLIDERS = st.builds(
+    Scenario,
+    utilization=st.none() | stop_of(stops.UTILIZATIONS),
+    vtmr=st.none() | stop_of(stops.VTMRS),
+    min_cycle=st.none() | LIMITS,
+    max_cycle=st.none() | LIMITS,
+    fill_rate=st.none() | stop_of(stops.FILL_RATES),
+    policy=st.sampled_from(list(POLICIES)),
+    cost_model=st.sampled_from(["accrued", "accrued", "accrued", "paper"]),
+)
+
+
+def check_everything_shown(name, scenario):
+    line = planning_line(example(name))
+    try:
+        after = plan(line, scenario)
+    except UnstableLine as error:
+        after = plan(line, error.fix)
+    comparison = Comparison(plan(line, example(name).scenario), after)
+    table = tables.rounded(tables.targets_table(after, comparison.before))
+    figures = [
+        curves.shortfall_figure(comparison),
+        curves.cost_curve_figure(comparison, 1.0),
+        curves.cost_by_shortfall_figure(comparison, after.target_inventory),
+        before_after.waterfall_figure(comparison),
+        before_after.cost_parts_figure(tables.stages(comparison)),
+        targets_figure(table, "units"),
+    ]
+    assert all(np.isfinite(trace.y).all() for figure in figures for trace in figure.data)
+    assert np.isfinite(table.select_dtypes("float")).all(axis=None)
+    texts = [words.headline(comparison), words.bridge_words(comparison), *after.warnings]
+    texts += [*tables.figures_table(tables.stages(comparison)).to_numpy().ravel()]
+    assert not {"nan", "inf"} & set(" ".join(texts).replace("$", " ").replace("%", " ").split())
+    grid = curves.target_inventory_grid(after)
+    assert len(stops.round_steps(grid[0], grid[-1])) >= 39
+
+
+@settings(max_examples=30)
+@given(st.sampled_from(list(EXAMPLES)), SLIDERS)
+def test_every_slider_position_gives_finite_figures_or_a_remedy_that_does(name, scenario):
+    check_everything_shown(name, scenario)
+
+
+@pytest.mark.parametrize("policy", ["stretch", "flex-hours"])
+def test_the_axes_hold_the_probability_mass_of_a_narrow_and_a_very_wide_shortfall(policy):
+    wide = plan(equal_line(0.99, 10), limits(policy, "0.95x", "1.05x"))
+    for trace in curves.shortfall_figure(Comparison(plan(equal_line(0.5, 0.05)), wide)).data:
+        assert np.trapezoid(trace.y, trace.x) == pytest.approx(1, abs=0.011)
+
+
+def test_the_cost_curve_marks_zero_and_its_lowest_point():
+    *_, line, marks = curves.cost_curve_figure(COMPARISON).data
+    after = COMPARISON.after
+    assert list(marks.x) == [0, after.target_inventory]
+    assert marks.y[1] == pytest.approx(after.expected_cost.total)
+    assert marks.y[1] == pytest.approx(min(line.y), rel=1e-4)
+
+
+def test_a_target_set_by_a_service_goal_is_not_called_the_optimum():
+    goal = plan(LINE, Scenario(fill_rate=0.999))
+    notes = curves.cost_curve_figure(Comparison(goal, goal)).layout.annotations
+    assert notes[1].text.startswith("Target =")
+
+
+def test_each_step_of_the_waterfall_joins_the_totals_beside_it():
+    bars = before_after.waterfall_figure(COMPARISON).data
+    spans = [(bar.base[0], bar.base[0] + bar.y[0]) for bar in bars]
+    plans = (COMPARISON.before, COMPARISON.with_old_targets, COMPARISON.after)
+    first, middle, last = (plan.expected_cost.total for plan in plans)
+    assert np.allclose(spans, [(0, first), (first, middle), (0, middle), (last, middle), (0, last)])
+
+
+def test_the_stacked_parts_add_up_to_each_total():
+    plans = tables.stages(COMPARISON)
+    bars = [trace.y for trace in before_after.cost_parts_figure(plans).data if trace.type == "bar"]
+    assert np.allclose(np.sum(bars, axis=0), [plan.expected_cost.total for plan in plans.values()])
+
+
+def test_item_codes_stay_plain_text():
+    line = replace(LINE, items=(replace(LINE.items[0], code="<b>$5$</b>"),))
+    figure = targets_figure(tables.targets_table(plan(line)), "units")
+    assert not {"<", "$"} & set(figure.layout.title.text + figure.data[0].x[0])
