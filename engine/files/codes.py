@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..model.arrays import Array
+from .cells import Table
 from .findings import listed
-from .table import Table
 
 
 def match_codes(texts: Sequence[str], codes: Sequence[str], table: Table | None = None) -> Array:
@@ -24,11 +24,12 @@ def match_codes(texts: Sequence[str], codes: Sequence[str], table: Table | None 
     for simplify in (_folded, _without_zeros):
         taken = set(places.tolist()) if simplify is _without_zeros else set()
         index = _index(codes, simplify)
-        for row in np.flatnonzero(places < 0):
+        for row in np.flatnonzero(places < 0).tolist():
             if (place := index.get(simplify(texts[row]), -1)) not in taken:
                 places[row] = place
     pairs = {
-        f"{texts[i]} as {codes[places[i]]}": i for i in np.flatnonzero(inexact & (places >= 0))
+        f"{texts[i]} as {codes[places[i]]}": i
+        for i in np.flatnonzero(inexact & (places >= 0)).tolist()
     }
     if table and pairs:
         table.notice(

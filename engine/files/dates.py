@@ -12,9 +12,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..model.arrays import Array
+from .cells import Table
 from .grid import distinct
 from .options import DateOrder
-from .table import Table
 
 _ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
 _TIME = r"(?i)(?:[,\s\p{Zs}]+(?:at )?|T|_)(?:\d{1,2}:\d\d.*|\d{6}Z?|\d{1,2} ?[ap]m)$"
@@ -50,7 +50,7 @@ def date_readings(cells: pa.StringArray) -> Array:
 
 
 def are_dates(cells: pa.StringArray) -> Array:
-    return ~np.isnat(date_readings(cells)).all(axis=1)
+    return np.asarray(~np.isnat(date_readings(cells)).all(axis=1))
 
 
 def read_dates(table: Table, cells: pa.StringArray, blame: Callable[[Array, str], None]) -> Array:
@@ -90,7 +90,7 @@ def _order(table: Table, cells: pa.StringArray, found: Array) -> DateOrder:
     return _ORDERS[open_[0]]
 
 
-def _spelled(day: np.datetime64) -> str:
+def _spelled(day: Array) -> str:
     return "no date" if np.isnat(day) else f"{day.item().day} {day.item():%B %Y}"
 
 

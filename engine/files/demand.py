@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 
 from ..errors import InputError
 from ..model.arrays import Array
+from .cells import Table, unguarded
 from .codes import match_codes
 from .columns import ITEM, Field, column_letters, words
 from .dates import are_dates, read_dates
@@ -22,7 +23,7 @@ from .findings import Findings, counted, listed
 from .grid import distinct, flags
 from .options import FileOptions, Role
 from .source import Source, too_large
-from .table import Table, read_table, unguarded
+from .table import read_table
 
 MAX_ITEM_PERIODS = 20_000_000
 _PEEK = slice(2000)
@@ -174,7 +175,7 @@ def _wide(table: Table, codes: tuple[str, ...]) -> Dated:
         items[table.place["date"]] = -1
     dates = _row_dates(table, np.flatnonzero(items < 0).tolist())
     columns, first = np.flatnonzero(items >= 0), dict[int, int]()
-    for column in columns:
+    for column in columns.tolist():
         if (other := first.setdefault(items[column], column)) != column:
             table.findings.fault(
                 f"{table.name}, row {table.heading_row}: columns {column_letters(other)} and "

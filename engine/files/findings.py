@@ -1,12 +1,13 @@
 """What reading turns up: problems, questions for the planner, and notices."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from ..errors import InputError
-from .options import ReadOptions, Role
+from .columns import Field
+from .options import Role
 
 _MOST_PROBLEMS = 200
 
@@ -35,15 +36,6 @@ class Question:
         flag = f"--{self.setting.replace('_', '-')} {self.role}:"
         return f"{self.text} Use {' or '.join(flag + answer for answer in answers[:12])}."
 
-    def answered(self, options: ReadOptions, answer: str) -> ReadOptions:
-        assert self.role is not None
-        own = getattr(options, self.role)
-        changes: dict[str, Any] = {self.setting: answer}
-        if self.setting == "columns":
-            changes = {"columns": tuple((dict(own.columns) | {self.field: answer}).items())}
-        changes = {self.role: replace(own, **changes)}
-        return replace(options, **changes)
-
 
 class ReadError(InputError):
     """All that stands in the way of reading. `problems` is `faults`, then `questions` in words."""
@@ -53,11 +45,21 @@ class ReadError(InputError):
         super().__init__(*self.faults, *map(str, self.questions))
 
 
+class Reading(NamedTuple):
+    """A file's sheets and column labels, and the column that each field was found in."""
+
+    sheets: Sequence[str]
+    fields: Sequence[Field]
+    labels: Sequence[str]
+    place: Mapping[str, int]
+
+
 @dataclass
 class Findings:
     """Collects while files are read, so that all their problems can be told at once."""
 
     notices: list[str] = field(default_factory=list)
+    readings: dict[Role | None, Reading] = field(default_factory=dict)
     _faults: list[str] = field(default_factory=list)
     _questions: list[Question] = field(default_factory=list)
     _untold: int = 0

@@ -7,11 +7,12 @@ from typing import Any
 
 from ..errors import InputError
 from ..model.line import Item
+from .cells import Table
 from .findings import Findings, counted, listed
 from .item_columns import FIELDS, NUMBERS, TEXTS
 from .options import FileOptions
 from .source import Source
-from .table import Table, read_table
+from .table import read_table
 
 MAX_ITEMS = 10_000
 _CHOICES = (("holding_cost", "unit_cost"), ("backorder_cost", "fill_rate"))
@@ -149,8 +150,8 @@ def _item(
     extra: tuple[tuple[str, str], ...],
     backing: Backing,
 ) -> Item | None:
-    code = words.pop("item")
-    values: dict[str, Any] = dict(given)
+    values: dict[str, Any] = {**given, **words}
+    code = values.pop("item")
     if code in backing.means:
         values.setdefault("mean_demand", backing.means[code])
     if backing.spread and "demand_sd" not in values:
@@ -162,7 +163,7 @@ def _item(
             if columns and not unread & set(choice):
                 table.complain([row], columns[0], f"cannot be used. Give {' or '.join(choice)}.")
             elif choice == ("mean_demand",) and backing.means and not columns:
-                table.findings.fault(f"{table.where(row)}: no file gives a demand for {code}.")
+                table.findings.fault(f"{table.where(row)}: no file gives its demand.")
             # A stand-in, so that the row's other values are checked too.
             values[choice[0]] = 1.0
     if (sd := values.pop("demand_sd", None)) is not None:
@@ -174,7 +175,7 @@ def _item(
     for name in values.keys() & {"interval", "phase"}:
         values[name] = int(values[name]) if math.modf(values[name])[0] == 0 else values[name]
     try:
-        return Item(code, **values, **words, extra=extra)
+        return Item(code, **values, extra=extra)
     except InputError as error:
         for problem in error.problems:
             reason = problem.removeprefix(f"Item {code}: ")

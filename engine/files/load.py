@@ -15,7 +15,7 @@ from .calendar import EVERY_DAY, days_a_week
 from .demand import read_dated
 from .findings import Findings, listed
 from .items import Backing, item_codes, items_table, read_items
-from .options import ReadOptions
+from .options import DEFAULTS, ReadOptions
 from .periods import forecast_from, history_from
 from .source import Source, fetch
 from .targets import with_todays_targets
@@ -25,21 +25,23 @@ def load_case(
     items: Source,
     history: Source | History | None = None,
     forecast: Source | History | None = None,
-    options: ReadOptions = ReadOptions(),
+    options: ReadOptions = DEFAULTS,
     current_targets: Source | None = None,
+    findings: Findings | None = None,
 ) -> Case:
     """The case that these files describe. Each is a path or an `Upload`.
 
     A history or forecast that was read before can stand in for its file. `Case.notices` says what
-    was assumed. `InputError` lists every problem, with its row and column.
+    was assumed. `InputError` lists every problem, with its row and column. `findings` is
+    told how each file was read, even then.
     """
-    upload, findings = fetch(items), Findings()
+    upload, findings = fetch(items), findings or Findings()
     table = items_table(upload, options.items, findings)
     codes, past, ahead = item_codes(table), None, None
     week = options.working_week or EVERY_DAY
     with findings.going_on():
         if isinstance(history, History):
-            past = _within(history, options).of(codes)
+            past = _within(history, codes, options)
             week = EVERY_DAY[: days_a_week(history)]
         elif history is not None:
             dated = read_dated(history, codes, options.history, findings, "history")
@@ -68,7 +70,9 @@ def load_case(
     if current_targets is not None:
         line = with_todays_targets(line, current_targets, options.targets, findings)
     if past is not None:
-        findings.notices += _unmeasured(line, past, "mean_demand" in table.place)
+        findings.notices += _unmeasured(line, past)
+        if "mean_demand" in table.place and any(table.texts(table.place["mean_demand"])):
+            table.notice("where an item has a history, that replaces its mean and variance here.")
         line = with_history(line, past)
     notices = tuple(findings.notices)
     case = Case(PurePath(upload.name).stem, line, past, ahead, options.calibrate, notices=notices)
@@ -98,16 +102,18 @@ def without(case: Case, dropped: Collection[str]) -> Case:
     )
 
 
-def _within(history: History, options: ReadOptions) -> History:
+def _within(history: History, codes: tuple[str, ...], options: ReadOptions) -> History:
+    if set(codes).isdisjoint(history.items):
+        raise InputError("The history has none of these items. Replace it, or remove it.")
     first = np.searchsorted(history.starts, np.datetime64(options.first_date or "1900"))
     stop = np.searchsorted(history.starts, np.datetime64(options.last_date or "2200"), "right")
     if stop - first < 2:
         raise InputError("The chosen period must hold at least two periods of the history.")
-    return history.periods(int(first), int(stop))
+    return history.periods(int(first), int(stop)).of(codes)
 
 
-def _unmeasured(line: Line, history: History, has_means: bool) -> list[str]:
-    """Notices of where each item's demand comes from."""
+def _unmeasured(line: Line, history: History) -> list[str]:
+    """Notices of the items that have no demand in the history."""
     unsold = [i for i, mean in zip(line.items, mean_rates(history), strict=True) if np.isnan(mean)]
     kinds = {
         "and is planned with none. Check the codes, or drop what is no longer made": [
@@ -120,11 +126,8 @@ def _unmeasured(line: Line, history: History, has_means: bool) -> list[str]:
             item.code for item in unsold if item.mean_demand and not item.vtmr
         ],
     }
-    notices = [
+    return [
         f"Each of these has no demand in the history, {outcome}: {listed(codes)}."
         for outcome, codes in kinds.items()
         if codes
     ]
-    if has_means:
-        notices.append("Means and variances come from the history, not from the items file.")
-    return notices

@@ -52,3 +52,7 @@ class ReadOptions:
     overtime_cost: float = 0.0
     distribution: Distribution = "gamma"
     calibrate: bool = True
+
+
+AS_FOUND = FileOptions()
+DEFAULTS = ReadOptions()

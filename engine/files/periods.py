@@ -130,7 +130,8 @@ def _summed(quantities: Array, places: Array, count: int) -> Array:
 def _working_week(dated: Dated, buckets: _Buckets) -> tuple[int, ...]:
     say, closed = dated.table.notice, tuple[int, ...]()
     if buckets.bucket == "day":
-        closed = calendar.closed_weekdays(buckets.edges[:-1], (buckets.quantities > 0).any(axis=1))
+        busy = np.count_nonzero(buckets.quantities > 0, axis=1) > 0
+        closed = calendar.closed_weekdays(buckets.edges[:-1], busy)
     if closed:
         say(
             f"{calendar.day_names(closed)} never have demand, so the line is taken to be closed "

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..model.arrays import Array, ratio
 from ..model.history import History
@@ -54,7 +55,7 @@ def without_unfinished_end(history: History, bucket: Bucket, say: Say) -> Histor
         return history
     say(
         f"left out the last {_stretch(history.starts[-1:], bucket)} as unfinished: it has "
-        f"{max(share, 0):.0%} of the usual demand. If it is complete, choose the period's last date."
+        f"{max(share, 0):.0%} of the usual demand. If it is complete, choose the period."
     )
     return history.periods(0, -1)
 
@@ -108,10 +109,10 @@ def from_launch(history: History, say: Say) -> History:
         if not sold.size:
             quantities[:, column] = np.nan
             continue
-        if _is_absence(days[: sold[0]], sold):
+        if is_absence(days[: sold[0]], sold):
             quantities[: sold[0], column] = np.nan
             launched.append(f"{code} ({history.starts[sold[0]]})")
-        if _is_absence(days[sold[-1] + 1 :], sold):
+        if is_absence(days[sold[-1] + 1 :], sold):
             stopped.append(f"{code} ({history.starts[sold[-1]]})")
     if launched:
         say(f"taken as launched part-way, and measured from the first sale: {listed(launched)}.")
@@ -123,7 +124,8 @@ def from_launch(history: History, say: Say) -> History:
     return replace(history, quantities=quantities)
 
 
-def _is_absence(days: Array, sold: Array) -> bool:
+def is_absence(days: Array, sold: Array) -> bool:
+    """Whether a silence over periods of these `days` is real, given the periods with a sale."""
     if days.sum() < _SHORTEST_ABSENCE or len(days) < 2 or len(sold) < 3:
         return False
     pauses = np.diff(sold) - 1
@@ -142,5 +144,5 @@ def _stretch(starts: Array, bucket: Bucket) -> str:
     return f"{len(starts):,} {bucket}s ({starts[0]} to {starts[-1]})"
 
 
-def _codes(history: History, chosen: Array) -> Array:
-    return np.array(history.items)[chosen]
+def _codes(history: History, chosen: ArrayLike) -> Array:
+    return np.array(history.items)[np.asarray(chosen)]

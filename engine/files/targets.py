@@ -8,13 +8,14 @@ import numpy as np
 from ..errors import InputError
 from ..model.arrays import Array
 from ..model.line import Line
+from .cells import Table
 from .codes import match_codes
 from .columns import ITEM, Field, words
 from .findings import Findings, listed
 from .item_columns import ON_HAND
-from .options import FileOptions
+from .options import AS_FOUND, FileOptions
 from .source import Source
-from .table import Table, read_table
+from .table import read_table
 
 _IN_UNITS = r"\bdays?\b|%|[$€£]"
 _TARGET = Field(
@@ -36,7 +37,7 @@ _STOCK = replace(ON_HAND, needed=True, loose=(*ON_HAND.loose, "quantity", "qty")
 def read_targets(
     source: Source,
     codes: Sequence[str],
-    options: FileOptions = FileOptions(),
+    options: FileOptions = AS_FOUND,
     findings: Findings | None = None,
 ) -> dict[str, float]:
     """The targets of a file with the columns `item` and `target`. Notices go to `findings`."""
@@ -57,7 +58,7 @@ def read_stock(
 def with_todays_targets(
     line: Line,
     source: Source,
-    options: FileOptions = FileOptions(),
+    options: FileOptions = AS_FOUND,
     findings: Findings | None = None,
 ) -> Line:
     """The line with today's targets from a file of targets, or of an ERP's safety stocks."""
@@ -96,7 +97,7 @@ def _by_item(
     rows = np.flatnonzero(places >= 0)
     values: Array = table.numbers([table.place[name] for name in weights], rows)
     found, first = dict[str, float](), dict[str, int]()
-    for row, value in zip(rows, (values @ list(weights.values())).tolist(), strict=True):
+    for row, value in zip(rows.tolist(), (values @ list(weights.values())).tolist(), strict=True):
         code = codes[places[row]]
         if np.isnan(value):
             continue

@@ -1,151 +1,90 @@
-"""The plans behind every export: one scenario of a workspace, its baseline, and the others."""
+"""What was read, item by item, and blank files to start from."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
-
+import numpy as np
 import pandas as pd
 
-from ..analysis.calibration import planning_line
-from ..analysis.plant import PlantPlan, plan_plant, plant_items
-from ..errors import InputError
-from ..model.line import Line
-from ..model.plan import Plan, plan
-from ..model.scenario import Scenario
-from ..model.workspace import NamedScenario, Workspace
-from .tables import targets_table
+from ..files.quirks import is_absence
+from ..model.arrays import Array, ratio
+from ..model.case import Case
+from ..model.history import History
+from . import words
 
-Planner = Callable[[Line, Scenario], Plan]
-"""`plan`, or a cache in front of it."""
+_POINTS = 52
 
 
-@dataclass(frozen=True)
-class Entry:
-    """A scenario with its plans, one for each line; or with the `problem` that it has none."""
-
-    named: NamedScenario
-    plans: PlantPlan | None
-    problem: str = ""
-
-
-@dataclass(frozen=True)
-class Review:
-    """`workspace.current` against its baseline. `given` stands in for its plan, and `name` says
-    which it is, where several are alike.
-
-    The current scenario's `line_name` picks one line of a plant, for every scenario alike.
-    Without one, all lines are planned.
-    """
-
-    workspace: Workspace
-    given: Plan | None = None
-    name: str | None = None
-    planner: Planner = plan
-
-    @classmethod
-    def of(
-        cls, workspace: Workspace, name: str | None, line_name: str | None, planner: Planner = plan
-    ) -> "Review":
-        """The scenario of this name, or else the sliders; on one line, or else on all."""
-        saved = {each.name: each.scenario for each in (workspace.as_loaded, *workspace.scenarios)}
-        if name is not None and name not in saved:
-            names = ", ".join(f"'{each}'" for each in saved)
-            raise InputError(f"The workspace has no scenario called '{name}'. It has {names}.")
-        scenario = workspace.current if name is None else saved[name]
-        chosen = replace(workspace, current=replace(scenario, line_name=line_name))
-        return cls(chosen, name=name, planner=planner)
-
-    @cached_property
-    def line(self) -> Line:
-        return planning_line(self.workspace.case)
-
-    @cached_property
-    def named(self) -> NamedScenario:
-        """The current scenario, under the name that it was saved with, if any."""
-        space = self.workspace
-        known = (*space.scenarios, space.baseline, space.as_loaded) if self.given is None else ()
-        same = (
-            each
-            for each in known
-            if self._scoped(each.scenario) == space.current and self.name in (None, each.name)
-        )
-        return next(same, NamedScenario(space.free_name("Proposal"), space.current))
-
-    @cached_property
-    def after(self) -> PlantPlan:
-        """Raises `InputError` if a line cannot be planned: no export leaves items out."""
-        return PlantPlan((self.given,)) if self.given else self._plans(self.workspace.current)
-
-    @cached_property
-    def baseline(self) -> Entry:
-        return self._entry(self.workspace.baseline)
-
-    @property
-    def before(self) -> PlantPlan | None:
-        """The baseline's plans, unless it has none or they are the scenario's own."""
-        return None if self.baseline.plans == self.after else self.baseline.plans
-
-    @cached_property
-    def today(self) -> PlantPlan | None:
-        """The scenario run with today's targets, if the items file has any."""
-        if not any(each.todays_targets for each in self.after.plans):
-            return None
-        return PlantPlan(tuple(each.with_targets(each.todays_targets) for each in self.after.plans))
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        plans = self.after.plans
-        return plans[0].warnings if len(plans) == 1 else self.after.warnings
-
-    @cached_property
-    def entries(self) -> tuple[Entry, ...]:
-        """The baseline, each saved scenario, and the current one if it is none of those."""
-        saved = (each for each in self.workspace.scenarios if each.name != self.baseline.named.name)
-        entries = (self.baseline, *map(self._entry, saved))
-        if any(entry.named.name == self.named.name for entry in entries):
-            return entries
-        return (*entries, Entry(self.named, self.after))
-
-    @cached_property
-    def targets(self) -> pd.DataFrame:
-        """The item targets of all lines beside the baseline's, unrounded."""
-        before = self.before
-        if len(self.after.plans) == 1 and (before is None or len(before.plans) == 1):
-            return targets_table(self.after.plans[0], before.plans[0] if before else None)
-        # An item may have moved, so it is matched across the plant and not within its line.
-        table = all_targets(self.after)
-        if before is not None:
-            old = all_targets(before).set_index("item").reindex(table["item"])
-            table.insert(2, "baseline_target", old["target"].to_numpy())
-            table.insert(3, "change", table["target"] - table["baseline_target"].fillna(0))
-            table.insert(5, "baseline_safety_stock", old["safety_stock"].to_numpy())
-        return table
-
-    def file_name(self, kind: str, suffix: str) -> str:
-        """A name that every file system takes, such as my-line-night-shift-sap.csv."""
-        parts = (self.workspace.case.name, self.workspace.current.line_name, self.named.name, kind)
-        words = re.findall(r"\w+", " ".join(part[:30] for part in parts if part).lower())
-        return ("-".join(words) or "steadywheel") + suffix
-
-    def _scoped(self, scenario: Scenario) -> Scenario:
-        return replace(scenario, line_name=self.workspace.current.line_name)
-
-    def _entry(self, named: NamedScenario) -> Entry:
-        scenario = self._scoped(named.scenario)
-        if self.given is None and scenario == self.workspace.current:
-            return Entry(named, self.after)
-        try:
-            return Entry(named, self._plans(scenario))
-        except InputError as error:
-            return Entry(named, None, " ".join(error.problems))
-
-    def _plans(self, scenario: Scenario) -> PlantPlan:
-        if scenario.line_name is None and len(plant_items(self.line, scenario).line_names) > 1:
-            return plan_plant(self.line, scenario)
-        return PlantPlan((self.planner(self.line, scenario),))
+def review_sentence(case: Case) -> str:
+    line, count = case.line, len(case.line.items)
+    items = f"{count:,} item{'s' * (count > 1)}"
+    if len(line.line_names) > 1:
+        load = f"{items} on {len(line.line_names)} lines"
+    else:
+        load = f"{items}, taking {words.share(line.utilization, 0)} of the line's time"
+    if case.history is None:
+        return f"{case.name}: {load}, with no history."
+    return f"{case.name}: {load} over {case.history.days.sum():,.0f} line days of history."
 
 
-def all_targets(plans: PlantPlan) -> pd.DataFrame:
-    """`targets_table` for each line in turn."""
-    return pd.concat(map(targets_table, plans.plans), ignore_index=True)
+def review_table(case: Case) -> pd.DataFrame:
+    """A row an item. With a history, `demand` has its rate over time, in at most 52 steps."""
+    line = case.line
+    table = pd.DataFrame(
+        {
+            "item": line.codes,
+            "mean_demand": line.mean_demands,
+            "variation": ratio(line.column("demand_sd"), line.mean_demands),
+            "load": line.loads,
+        }
+    )
+    if len(line.line_names) > 1:
+        table.insert(1, "line", [item.line for item in line.items])
+    if case.history is not None:
+        history = case.history.of(line.codes)
+        steps = -(-len(history.days) // _POINTS)
+        table.insert(1, "demand", rates_over_time(history, steps)[1].T.round(6).tolist())
+        table["note"] = [_note(history, column) for column in history.quantities.T]
+    return table
+
+
+def rates_over_time(history: History, steps: int) -> tuple[Array, Array]:
+    """First dates, and each item's demand a line day, in stretches of at least `steps` periods."""
+    firsts = np.arange(max(len(history.days) // steps, 1)) * steps
+    sums = np.add.reduceat(np.nan_to_num(history.quantities), firsts)
+    return history.starts[firsts], sums / np.add.reduceat(history.days, firsts)[:, None]
+
+
+def _note(history: History, quantities: Array) -> str:
+    sold = np.flatnonzero(quantities > 0)
+    if not sold.size:
+        return "No demand in the history"
+    notes = [f"Launched {history.starts[sold[0]]}"] if np.isnan(quantities[0]) else []
+    if is_absence(history.days[sold[-1] + 1 :], sold):
+        notes.append(f"No demand since {history.starts[sold[-1]]}")
+    if len(sold) < len(quantities[sold[0] :]) / 4:
+        notes.append("Slow mover")
+    return ". ".join(notes)
+
+
+def items_template() -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "item": ["A-100", "B-200", "C-300"],
+            "mean_demand": [400, 250, 120],
+            "demand_sd": [160, 120, 90],
+            "production_rate": [1200, 1000, 800],
+            "setup_hours": [6, 4, 8],
+            "unit_cost": [12.5, 20, 31],
+            "fill_rate": [0.98, 0.95, 0.95],
+            **dict.fromkeys(["setup_cost", "current_target", "on_hand", "lot_multiple", "family"]),
+        }
+    )
+
+
+def history_template() -> pd.DataFrame:
+    """Three days of the items template's items. A forecast has the same columns."""
+    return pd.DataFrame(
+        {
+            "date": np.repeat(["2025-03-03", "2025-03-04", "2025-03-05"], 3),
+            "item": ["A-100", "B-200", "C-300"] * 3,
+            "quantity": [380, 310, 40, 520, 150, 210, 300, 290, 110],
+        }
+    )

@@ -1,0 +1,96 @@
+"""The files and choices behind a case, kept so that one can change and all be read again."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from ..model.case import Case
+from ..model.history import History
+from .calendar import days_a_week
+from .examples import EXAMPLES, as_example, example, sample
+from .findings import Findings, Question
+from .item_columns import items_frame
+from .load import daily_carrying, load_case
+from .options import AS_FOUND, DEFAULTS, ReadOptions, Role
+from .source import Upload, fetch
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A history that came in a workspace has no file any more, and stands for itself.
+
+    `name` is that of the line, where the items file's own should not be used.
+    """
+
+    items: Upload
+    history: Upload | History | None = None
+    forecast: Upload | History | None = None
+    targets: Upload | None = None
+    options: ReadOptions = DEFAULTS
+    name: str | None = None
+    example: str | None = None
+
+    @classmethod
+    def of(cls, case: Case) -> "Inputs":
+        """Inputs that give this case's numbers again."""
+        if case.example in EXAMPLES and case == example(case.example):
+            files = sample(case.example)
+            history = fetch(files.history) if files.history else None
+            return cls(fetch(files.items), history, options=files.options, example=case.example)
+        line = case.line
+        options = ReadOptions(
+            hours_per_day=line.hours_per_day,
+            carrying_rate=line.carrying_rate,
+            overtime_cost=line.overtime_cost,
+            distribution=line.distribution,
+            calibrate=case.calibrate,
+        )
+        week = days_a_week(case.history) if case.history else 7
+        items = _as_file(items_frame(line, daily_carrying(line.carrying_rate, week)))
+        return cls(items, case.history, case.forecast, None, options, case.name, case.example)
+
+    def read(self, findings: Findings) -> Case:
+        """The case with all its items, even those that the options drop."""
+        options = replace(self.options, dropped=())
+        case = load_case(self.items, self.history, self.forecast, options, self.targets, findings)
+        case = replace(case, name=self.name or case.name)
+        return as_example(case, self.example) if self.example in EXAMPLES else case
+
+    def with_options(self, **changes: Any) -> "Inputs":
+        return replace(self, options=replace(self.options, **changes))
+
+    def with_file(self, role: Role, upload: Upload | None) -> "Inputs":
+        """These inputs with another file, or without one. What was said of the old one is void."""
+        inputs = self.with_options(**{role: AS_FOUND})
+        if role == "items":
+            inputs = replace(inputs, name=None, example=None).with_options(dropped=())
+        if role == "history":
+            inputs = inputs.with_options(first_date=None, last_date=None)
+        changes: dict[str, Any] = {role: upload}
+        return replace(inputs, **changes)
+
+    def answered(self, question: Question, answer: str) -> "Inputs":
+        own = getattr(self.options, str(question.role))
+        value: Any = answer
+        if question.setting == "columns":
+            value = tuple((dict(own.columns) | {question.field: answer}).items())
+        return self.with_options(**{str(question.role): replace(own, **{question.setting: value})})
+
+    def with_edited_items(self, frame: pd.DataFrame, name: str) -> "Inputs":
+        """These inputs with a table from `editable_items`, which holds today's targets too."""
+        inputs = self.with_options(items=AS_FOUND, targets=AS_FOUND)
+        return replace(inputs, items=_as_file(frame), targets=None, name=name)
+
+    def editable_items(self, case: Case) -> pd.DataFrame:
+        """The case's items, without the figures that its history or its unit costs give."""
+        week = len(self.options.working_week or ()) or (case.history and days_a_week(case.history))
+        frame = items_frame(case.line, daily_carrying(case.line.carrying_rate, week or 7))
+        if case.history:
+            measured = pd.notna(case.history.of(case.line.codes).quantities).sum(axis=0) > 1
+            frame.loc[measured, ["mean_demand", "demand_sd"]] = None
+        return frame
+
+
+def _as_file(frame: pd.DataFrame) -> Upload:
+    return Upload("The items table", frame.to_csv(index=False, lineterminator="\n").encode())
