@@ -39,7 +39,7 @@ class PaperCosts:
 
     wheel: Wheel
     shortfall: Shortfall
-    settings: PaperSettings = PaperSettings()
+    settings: PaperSettings
 
     def __post_init__(self) -> None:
         if self.wheel.turns > 1:
@@ -104,7 +104,9 @@ class PaperCosts:
             return np.full(np.shape(target_inventories), costs[0])
         return np.asarray(PchipInterpolator(totals, costs)(target_inventories))
 
-    def cost_by_shortfall(self, targets: Array, target_inventory: float, at: Array) -> Array:
+    def cost_by_shortfall(
+        self, targets: Array, target_inventory: Array | float, at: Array
+    ) -> Array:
         at = np.asarray(at, float)
         return self._costs(targets, target_inventory - at, at)
 

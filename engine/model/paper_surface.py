@@ -16,12 +16,12 @@ from scipy.interpolate import PchipInterpolator
 from .arrays import Array, ratio
 from .demand import Law
 from .paper_losses import Losses
-from .paper_lots import CheapestLots
+from .paper_lots import CheapestLots, run_times
 from .policy import Cycle, Policy
 
 _POINTS = 9
 _REFINED = 4
-"""Each interval of the table is split into this many by cubics, and then read linearly."""
+"""Each interval of end-of-cycle stock is split into this many by cubics, and then read linearly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,22 +45,22 @@ class CostSurface:
 
     def run_time(self, days: Array, share: Array) -> Array:
         """The run time P this share of the way from the least to the most that fits in `days`."""
-        least, most = self._run_times(days)
-        return least + share * (most - least)
+        fewest, most = self._run_times(days)
+        return fewest + share * (most - fewest)
 
     def shares(self, days: Array, run_time: Array) -> tuple[Array, Array]:
         """The inverse of `days` and `run_time`."""
         shortest, longest = self._limits.elapsed
-        least, most = self._run_times(days)
+        fewest, most = self._run_times(days)
         length = ratio(np.log(days / shortest), math.log(longest / shortest))
-        return length, ratio(run_time - least, most - least)
+        return length, ratio(run_time - fewest, most - fewest)
 
     @cached_property
     def choices(self) -> tuple[bool, bool]:
         """Whether the elapsed time can be chosen, and whether the run time then still can."""
         shortest, longest = self._limits.elapsed
-        least, most = self._run_times(longest)
-        return bool(longest > shortest), bool(most > least)
+        fewest, most = self._run_times(longest)
+        return bool(longest > shortest), bool(most > fewest)
 
     def cost(self, opening: Array, length: Array, run: Array, owed: bool = False) -> Array:
         """ΣG + ΣQ/T, or only the part `owed` for backorders, at these shares of T and P."""
@@ -80,7 +80,7 @@ class CostSurface:
     def endings(self) -> Array:
         """The table's end-of-cycle stocks: close near zero, and ever wider apart."""
         scale = 0.7 * float(self.losses.spread(self._limits.elapsed[0]).sum())
-        step = 0.2 / self._detail / _REFINED
+        step = 0.1 / math.sqrt(self._detail) / _REFINED
         count = _REFINED * math.ceil(math.asinh(self.reach / scale) / step / _REFINED)
         return np.asarray(scale * np.sinh(step * np.arange(-count, count + 1)))
 
@@ -105,10 +105,8 @@ class CostSurface:
         return 4 if len(self.offsets) == 1 else 1
 
     def _run_times(self, days: Array) -> tuple[Array, Array]:
-        if self.policy.fixed_calendar:
-            return self._limits.run_time[0], self._limits.run_time[1]
-        most = days - self.policy.setup_time
-        return 0 * most if self.policy.may_stop and not self.best_pause else most, most
+        fewest, most = run_times(self.policy, days)
+        return most if self.best_pause else fewest, most
 
     def _gain(self, length: Array, run: Array) -> Array:
         days = self.days(length)
@@ -119,24 +117,27 @@ class CostSurface:
         """Total and backorder cost, each by end-of-cycle stock, share of T and share of P."""
         losses, endings = self.losses, self.endings[::_REFINED]
         # One item has no lots to trade off, so its cost depends on the end-of-cycle stock alone.
-        sizes = self.choices[0], self.choices[1] and len(self.offsets) > 1
-        lengths, runs = (np.linspace(0, 1, _POINTS if free else 1) for free in sizes)
+        lengths = np.linspace(0, 1, _POINTS if self.choices[0] else 1)
+        runs = np.linspace(0, 1, _POINTS if self.choices[1] and len(self.offsets) > 1 else 1)
+        if self.policy.may_stop and len(runs) > 1:
+            # The first hours of a short run go to the items in backlog, so the cost bends early.
+            runs = np.linspace(0, 1, 2 * _POINTS - 1) ** 1.5
         mix, layers = losses.means / losses.means.sum(), []
         for length in lengths:
             days = self.days(length)
-            run_times = np.tile(self.run_time(days, runs), len(endings))
+            times = np.tile(self.run_time(days, runs), len(endings))
             totals = (endings[:, None] - self._gain(length, runs)).ravel()
             opening = self.offsets[:, None] + mix * totals
-            ceiling = np.maximum(opening.max(axis=1, keepdims=True), 0) + run_times.max()
+            ceiling = np.maximum(opening.max(axis=1, keepdims=True), 0) + times.max()
             lots = CheapestLots(losses, days, ceiling, self._detail)
-            stocks = lots.stocks(opening, run_times, self.best_pause)
+            stocks = lots.stocks(opening, times, self.best_pause)
             layers.append(lots.costs(stocks).reshape(2, len(endings), len(runs)))
         table = np.stack(layers, axis=2)
-        for axis, shares in ((2, lengths), (3, runs)):
+        for axis, shares, fine in ((2, lengths, 25), (3, runs, 49)):
             if len(shares) > 1:
-                finer = np.linspace(0, 1, _REFINED * (_POINTS - 1) + 1)
-                table = _cubic(shares, table, axis, finer)
-        return _cubic(endings, table, 1, self.endings)
+                table = _cubic(shares, table, axis, np.linspace(0, 1, fine))
+        # Single precision halves what a cached plan holds.
+        return _cubic(endings, table, 1, self.endings).astype(np.float32)
 
     def _read(self, table: Array, ending: Array, *shares: Array) -> Array:
         places = [np.interp(ending, self.endings, np.arange(len(self.endings)))]
@@ -144,7 +145,7 @@ class CostSurface:
             if size > 1:
                 places.append(share * (size - 1))
         where = np.broadcast_arrays(*places)
-        return np.asarray(ndimage.map_coordinates(table.squeeze(), where, order=1, mode="nearest"))
+        return np.asarray(ndimage.map_coordinates(table.squeeze(), where, float, 1, "nearest"))
 
 
 def _cubic(points: Array, table: Array, axis: int, at: Array) -> Array:
