@@ -1,0 +1,49 @@
+"""Stock on hand: where a cycle's opening stocks come from, and the chance that they run out."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from ..model.arrays import Array, ratio
+from ..model.demand import Demand
+from ..model.line import Item, Line
+from ..model.plan import Plan
+from ..model.workspace import Workspace
+from .next_cycle_rounding import TOLERANCE
+
+
+def with_stock(workspace: Workspace, on_hand: Mapping[str, float | None]) -> Workspace:
+    """The workspace with these items' stock on hand replaced, in its line or its scenario."""
+    case, current = workspace.case, workspace.current
+    line = replace(case.line, items=_restocked(case.line.items, on_hand))
+    current = replace(current, added=_restocked(current.added, on_hand))
+    return replace(workspace, case=replace(case, line=line), current=current)
+
+
+def opening_stocks(plan: Plan, on_hand: Mapping[str, float], turn: int) -> tuple[Array, Array]:
+    """Each item's net stock, and whether none was given, so that it is taken to be on plan."""
+    stocks = np.array([item.on_hand for item in _restocked(plan.line.items, on_hand)], float)
+    on_plan = np.array(plan.targets) - plan.wheel.on_target(turn - 1) * plan.line.mean_demands
+    return np.where(np.isnan(stocks), on_plan, stocks), np.isnan(stocks)
+
+
+def chances_of_running_out(line: Line, stocks: Array, days: Array) -> Array:
+    """The chance that each item's demand over its `days` exceeds its stock."""
+    demand, cover = Demand(line), ratio(stocks, line.mean_demands, math.inf)
+    lumps, orders = demand.lump_days, demand.order_days
+    chances = ((stocks < 0) | (days > cover * (1 + TOLERANCE))).astype(float)
+    unsure = (lumps > 0) & (stocks >= 0) & (days > 0)
+    some = unsure & (orders == 0)
+    chances[some] = special.gammaincc(days[some] / lumps[some], cover[some] / lumps[some])
+    some = unsure & (orders > 0)
+    covered = np.floor(cover[some] / orders[some] + TOLERANCE)
+    size = days[some] / (lumps - orders)[some]
+    chances[some] = special.betainc(covered + 1, size, 1 - orders[some] / lumps[some])
+    return chances
+
+
+def _restocked(items: tuple[Item, ...], on_hand: Mapping[str, float | None]) -> tuple[Item, ...]:
+    return tuple(replace(item, on_hand=on_hand.get(item.code, item.on_hand)) for item in items)

@@ -1,0 +1,178 @@
+"""Next cycle: lots and start times from stock on hand, which can be uploaded or typed in."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from engine.analysis.next_cycle import LotRule, NextCycle, next_cycle
+from engine.analysis.next_cycle_stock import with_stock
+from engine.errors import InputError
+from engine.files.findings import Findings
+from engine.files.source import Upload
+from engine.files.targets import read_stock
+from engine.model.plan import Plan
+from engine.reports import next_cycle as words
+from engine.reports.charts.gantt import gantt_figure
+from engine.reports.csv_file import LOCALES
+from engine.reports.render import render_table
+from pages.shared import session, state, widgets
+
+_RULES_HELP = (
+    "**Equal days of supply** steers every item back to its target, and is the rule that the "
+    "targets are set for. **Lowest cost this cycle** is the paper's execution model. It looks no "
+    "further than the end of this cycle."
+)
+_PENALTIES = (
+    ("shortage_penalty", "Cost of ending below target (φ)"),
+    ("surplus_penalty", "Cost of ending above target (δ)"),
+)
+_NUMBERS = {
+    "on_hand": ("On hand", "%,.0f", "Stock less backorders, in units. Double-click to change."),
+    "lot_size": ("Lot", "%,.0f", "Units to make, after minimum lots and lot multiples."),
+    "start": ("Starts", "%.2f", "The day on which the run starts, from the start of the cycle."),
+    "end": ("Ends", "%.2f", "The day on which the run ends."),
+    "run_out_chance": ("Run-out risk", "percent", "The chance that stock is gone before its run."),
+    "target": ("Target", "%,.0f", "The stock to aim for at the start of a cycle."),
+    "closing_stock": ("Closing stock", "%,.0f", "The expected net stock when this cycle ends."),
+    "wanted_lot": ("Unrounded lot", "%,.0f", "The lot before minimum lots and lot multiples."),
+}
+
+
+def show() -> None:
+    plan = state.current_plan()
+    top, bar = st.container(), st.container(horizontal=True, vertical_alignment="center")
+    with bar:
+        rule, turn = _choices(plan)
+        st.space("stretch")
+        _upload(plan)
+    if rule == "lowest-cost":
+        _penalties(plan)
+    with st.spinner("Fitting the lots into the cycle"):
+        cycle = next_cycle(plan, rule=rule, turn=turn)
+    with top:
+        widgets.answer(words.next_cycle_headline(cycle))
+        st.caption(widgets.plain(words.time_words(cycle)))
+    with bar:
+        _downloads(cycle)
+    for warning in cycle.line_warnings:
+        st.warning(widgets.plain(warning), icon=":material/warning:")
+    widgets.chart(gantt_figure(cycle))
+    _table(cycle)
+
+
+def _choices(plan: Plan) -> tuple[LotRule, int]:
+    rule = st.segmented_control(
+        "Lots",
+        list(words.RULE_NAMES),
+        default="equal-days",
+        format_func=words.RULE_NAMES.__getitem__,
+        required=True,
+        help=_RULES_HELP,
+        key="next_cycle_rule",
+        persist_state="session",
+    )
+    if (turns := plan.wheel.turns) == 1:
+        return rule, 1
+    turn = st.selectbox(
+        "Next turn of the rota",
+        range(1, turns + 1),
+        format_func=lambda turn: f"Turn {turn} of {turns}",
+        help="Some items do not run in every cycle. The chart shows which are due in this turn.",
+        width=170,
+        key="next_cycle_turn",
+        persist_state="session",
+    )
+    return rule, turn
+
+
+def _penalties(plan: Plan) -> None:
+    def moved(name: str) -> None:
+        current, value = state.workspace().current, st.session_state[f"next_cycle_{name}"]
+        state.adopt(replace(current, paper=replace(current.paper, **{name: value})))
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name, title in _PENALTIES:
+            st.session_state[f"next_cycle_{name}"] = float(getattr(plan.scenario.paper, name))
+            st.number_input(
+                title,
+                min_value=0.0,
+                step=100.0,
+                help="Dollars for each day of line time by which the cycle ends off its target.",
+                width=240,
+                key=f"next_cycle_{name}",
+                on_change=moved,
+                args=(name,),
+            )
+        st.caption("With both at 0, the lots ignore the targets, and run stock down.")
+
+
+def _upload(plan: Plan) -> None:
+    def load(key: str) -> None:
+        if (file := st.session_state[key]) is None:
+            return
+        # A new key empties the uploader and drops the table's earlier edits.
+        st.session_state["stock_uploads"] = _uploads() + 1
+        findings = Findings()
+        try:
+            stock = read_stock(Upload(file.name, file.getvalue()), plan.line.codes, findings)
+        except InputError as error:
+            session.notify(f"Stock on hand was left as it is. {' '.join(error.problems)}")
+            return
+        if state.change(partial(with_stock, on_hand=stock)):
+            st.toast(widgets.plain(f"Stock on hand was read from {file.name}."))
+            for notice in findings.notices:
+                session.notify(notice)
+
+    with st.popover("Load stock", icon=":material/upload_file:"):
+        key = f"stock_file_{_uploads()}"
+        title = "Stock on hand: a CSV or Excel file with an item and a quantity in each row"
+        st.file_uploader(title, key=key, on_change=load, args=(key,))
+
+
+def _downloads(cycle: NextCycle) -> None:
+    table = words.next_cycle_table(cycle)
+    with st.popover("Download", icon=":material/download:", type="primary"):
+        locale = st.selectbox(
+            "CSV for", list(LOCALES), format_func=lambda code: f"{LOCALES[code].title} Excel"
+        )
+        for title, suffix in (("CSV file", ".csv"), ("Excel workbook", ".xlsx")):
+            content = partial(render_table, table, suffix, "Next cycle", locale=locale)
+            st.download_button(title, content, f"next-cycle{suffix}", on_click="ignore")
+
+
+def _table(cycle: NextCycle) -> None:
+    table = words.next_cycle_table(cycle, line_warnings=False)
+    codes = tuple(table["item"])
+    key = f"stock_table_{hash(codes)}_{_uploads()}"
+
+    def edited() -> None:
+        rows = st.session_state[key]["edited_rows"].items()
+        stock = {codes[int(row)]: cells["on_hand"] for row, cells in rows}
+        state.change(partial(with_stock, on_hand=stock))
+
+    config = {"item": st.column_config.TextColumn("Item", pinned=True)}
+    for name, (title, style, tip) in _NUMBERS.items():
+        # Small quantities, such as tonnes, need their decimals.
+        style = "%,.3f" if style == "%,.0f" and table[name].abs().max() < 100 else style
+        config[name] = st.column_config.NumberColumn(title, help=tip, format=style)
+    config["warnings"] = st.column_config.TextColumn(
+        "Warnings", help="Double-click a cell to read it all.", width="large"
+    )
+    names, warned = list(_NUMBERS), bool(table["warnings"].any())
+    st.data_editor(
+        table.round({"run_out_chance": 2}),
+        hide_index=True,
+        column_config=config,
+        column_order=["item", *names[:5], *["warnings"] * warned, *names[5:]],
+        disabled=[name for name in table if name != "on_hand"],
+        placeholder="",
+        row_height=28,
+        height=28 * min(len(table), 20) + 38,
+        key=key,
+        on_change=edited,
+    )
+
+
+def _uploads() -> int:
+    return int(st.session_state.get("stock_uploads", 0))

@@ -1,0 +1,68 @@
+import io
+import json
+
+import pandas as pd
+import pytest
+
+from engine.commands.main import main
+
+ITEMS = """item,mean_demand,demand_sd,production_rate,setup_hours,holding_cost,backorder_cost,\
+on_hand,lot_multiple,interval
+007,100,20,500,12,1,9,50,40,1
+=SUM(A1),100,20,500,12,1,9,10,,{interval}
+"""
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def command(*options, interval=1):
+        (tmp_path / "items.csv").write_text(ITEMS.format(interval=interval))
+        limits = ["--min-cycle", "10d", "--max-cycle", "10d"]
+        status = main(["next-cycle", str(tmp_path / "items.csv"), *limits, *map(str, options)])
+        return status, *capsys.readouterr()
+
+    return command
+
+
+def test_json_has_the_lots_the_times_and_who_runs_out(run):
+    status, out, _ = run("--json")
+    first, second = json.loads(out)["items"]
+    assert (status, first["item"], first["lot_size"] % 40) == (0, "007", 0)
+    assert second["start"] == pytest.approx(first["lot_size"] / 500 + 0.5)
+    assert second["closing_stock"] == pytest.approx(second["target"])
+    assert (first["likely_to_run_out"], second["likely_to_run_out"]) == (False, True)
+
+
+def test_text_opens_with_the_answer(run):
+    assert run()[1].startswith("Make 2 items in a cycle of 10 days. =SUM(A1) is likely to run out")
+
+
+def test_a_stock_file_replaces_the_items_own_and_its_rows_add_up(run, tmp_path):
+    (tmp_path / "stock.csv").write_text("Item;On hand\n007;100,5\n007;200\nother;1\n")
+    _, out, notices = run("--json", "--stock", tmp_path / "stock.csv")
+    assert [item["on_hand"] for item in json.loads(out)["items"]] == [300.5, 10]
+    assert "other" in notices
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_the_export_equals_the_json(run, tmp_path, suffix):
+    path = tmp_path / f"cycle{suffix}"
+    items = json.loads(run("--json", "--rule", "lowest-cost", "--out", path)[1])["items"]
+    table = (pd.read_csv if suffix == ".csv" else pd.read_excel)(io.BytesIO(path.read_bytes()))
+    for name in ("lot_size", "start", "end", "run_out_chance"):
+        assert table[name].tolist() == pytest.approx([item[name] for item in items], abs=1e-6)
+
+
+@pytest.mark.parametrize("suffix", [".html", ".pptx"])
+def test_a_rota_can_be_written_as_a_document(run, tmp_path, suffix):
+    path = tmp_path / f"cycle{suffix}"
+    assert run("--turn", 2, "--out", path, interval=2)[0] == 0
+    assert path.read_bytes().lower().startswith(b"pk" if suffix == ".pptx" else b"<!doctype")
+
+
+def test_a_rota_needs_its_turn(run):
+    status, _, reason = run(interval=2)
+    assert status == 2
+    assert "--turn 1 to 2" in reason
+    assert "no turn 0" in run("--turn", 0, interval=2)[2]
+    assert "not due" in run("--turn", 2, interval=2)[1]
