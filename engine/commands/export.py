@@ -8,7 +8,7 @@ from ..files.workspace import read_workspace
 from ..reports.csv_file import LOCALES
 from ..reports.erp import LAYOUTS
 from ..reports.render import export_notices, render_review
-from ..reports.review import Review
+from ..reports.scenario_review import Review
 from .output import SUFFIXES, notify, write_out
 
 SUMMARY = "Item targets, an ERP file, a workbook, a deck or a report, from a workspace file."

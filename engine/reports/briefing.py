@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..analysis.plant import PlantPlan
+from ..files.findings import counted
 from ..model.comparison import Comparison
 from ..model.plan import Plan
 from . import briefing_tables as tables
@@ -15,16 +16,19 @@ from .charts.before_after import today_figure, waterfall_figure
 from .charts.curves import cost_by_shortfall_figure, cost_curve_figure, shortfall_figure
 from .charts.targets import targets_figure
 from .document import Document, KeyFigure, Section, plain_text
-from .review import Review
+from .scenario_review import Review
 from .tables import targets_table
 from .words import (
     COST_MODEL_NAMES,
     POLICY_NAMES,
     TERMS,
     against,
+    bridge_words,
+    cost_parts_words,
     days,
     describe_changes,
     headline,
+    line_time_words,
     money,
     number,
     share,
@@ -57,7 +61,7 @@ def briefing(review: Review) -> Document:
     )
     return Document(
         title if line_name is None else f"{title}, line {line_name}",
-        f"{subtitle}. {today.day} {today:%B %Y}.",
+        f"{subtitle}\n{today.day} {today:%B %Y}",
         sections,
     )
 
@@ -91,13 +95,15 @@ def _recommendation(review: Review) -> Section:
 
 
 def _reasons(review: Review) -> Iterator[str]:
-    after, baseline = review.after, review.baseline
+    baseline = review.baseline
     if review.named.note:
         yield review.named.note
     if changes := describe_changes(baseline.named.scenario, review.named.scenario):
         yield f"What changes: {'; '.join(changes)}."
     if baseline.problem:
         yield f"The baseline, “{baseline.named.name}”, cannot run. {baseline.problem}"
+    if parts := cost_parts_words(review.after.expected_cost):
+        yield f"A day's cost: {parts}."
     if today := review.today:
         yield (
             f"Under these conditions, today's targets ({money(today.stock_value)}) would cost "
@@ -105,7 +111,7 @@ def _reasons(review: Review) -> Iterator[str]:
             "demand from stock."
         )
     if count := len(review.warnings):
-        yield f"This plan comes with {count:,} warning{'s' * (count > 1)}, listed after the assumptions."
+        yield f"This plan has {counted(count, 'warning')}; see after the assumptions."
 
 
 def _line_evidence(review: Review) -> Iterator[Section]:
@@ -115,8 +121,7 @@ def _line_evidence(review: Review) -> Iterator[Section]:
         yield _charted(
             "Before and after",
             waterfall_figure(comparison),
-            "The first step is what the new conditions do to the cost if the targets stay as they "
-            "were. The second is what setting the targets anew does.",
+            bridge_words(comparison),
         )
     if today := comparison.with_todays_targets:
         yield _charted(
@@ -164,7 +169,7 @@ def _comparison(review: Review, after: Plan) -> Comparison:
 def _charted(topic: str, figure: go.Figure, caption: str) -> Section:
     """The chart's title, which states its point, becomes the message."""
     message = plain_text(figure.layout.title.text)
-    figure.update_layout(title=None, margin_t=40, height=380)
+    figure.update_layout(title=None, margin_t=40, height=440)
     return Section(topic, message, chart=figure, caption=caption)
 
 
@@ -173,7 +178,7 @@ def _figures(review: Review) -> Section:
     columns: dict[str, PlantPlan | None] = {
         "Baseline": review.before,
         "Scenario, today's targets": review.today,
-        "Scenario, new targets": after,
+        "Scenario, new targets" if review.today else "Scenario": after,
     }
     message = f"The targets meet {share(after.fill_rate)} of demand from stock"
     if other:
@@ -218,14 +223,20 @@ def _assumptions(review: Review) -> Section:
     items = [item for plan in plans for item in plan.line.items]
     if len(plans) == 1:
         points += [
-            f"{len(items):,} item{'s' * (len(items) > 1)} on a line that runs "
+            f"{counted(len(items), 'item')} on a line that runs "
             f"{number(line.hours_per_day)} hours a day. Demand takes {share(line.utilization)} of "
             f"its time, and setups {days(line.setup_time)} a cycle.",
             f"Cycles last from {number(policy.min_cycle)} to {days(policy.max_cycle)}. Setups and "
             f"average demand just fill a cycle of {days(line.natural_cycle)}.",
             f"The variance of the line's demand is {number(line.vtmr)} times its mean (VTMR), in "
             "days of line time.",
+            line_time_words(first),
         ]
+    else:
+        points.append(
+            f"{len(items):,} items on {len(plans)} lines. Each line is planned on its own, and "
+            "the scenario's utilization, variability and cycle limits apply to each."
+        )
     if slow := sum(item.interval > 1 for item in items):
         points.append(f"{slow:,} of the items run only in every 2nd, 4th or 8th cycle.")
     source = "the items file" if case.history is None else "the sales history"

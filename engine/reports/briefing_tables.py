@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..analysis.plant import PlantPlan
-from .review import Review
+from .scenario_review import Review
+from .tables import figures_table
 from .words import COST_PARTS, days, describe_changes, money, number, share
 
 _ITEM_COLUMNS = {
@@ -24,27 +25,22 @@ _ITEM_COLUMNS = {
 
 def figures(columns: Mapping[str, PlantPlan]) -> pd.DataFrame:
     """Stock, service and the parts of the cost, with a column for each plan."""
-    costs = [plans.expected_cost for plans in columns.values()]
-    parts = [part for part in COST_PARTS if any(getattr(cost, part) for cost in costs)]
-    one_line = all(len(plans.plans) == 1 for plans in columns.values())
-
-    def column(plans: PlantPlan) -> dict[str, str]:
-        cost, first = plans.expected_cost, plans.plans[0]
-        rows = {
-            "Expected cost a day": money(cost.total),
-            **{f"– {COST_PARTS[part].lower()}": money(getattr(cost, part)) for part in parts},
-            "Value of the targets": money(plans.stock_value),
-            "Fill rate": share(plans.fill_rate),
-        }
-        if one_line:
-            rows["Stock in line time"] = days(first.target_inventory)
-            rows["Utilization"] = share(first.line.utilization)
-            rows["Mean cycle"] = days(first.cycle.mean)
-            rows["Spread of the cycle (standard deviation)"] = days(first.cycle.sd)
-        return rows
-
-    table = pd.DataFrame({name: column(plans) for name, plans in columns.items()})
+    if all(len(plans.plans) == 1 for plans in columns.values()):
+        table = figures_table({name: plans.plans[0] for name, plans in columns.items()})
+    else:
+        table = pd.DataFrame({name: _totals(plans) for name, plans in columns.items()})
+        table = table[(table != money(0)).any(axis="columns")]
     return table.rename_axis("").reset_index()
+
+
+def _totals(plant: PlantPlan) -> dict[str, str]:
+    cost = plant.expected_cost
+    return {
+        "Expected cost a day": money(cost.total),
+        **{f"– {name}": money(getattr(cost, part)) for part, name in COST_PARTS.items()},
+        "Stock value": money(plant.stock_value),
+        "Fill rate": share(plant.fill_rate),
+    }
 
 
 def lines(plant: PlantPlan) -> pd.DataFrame:

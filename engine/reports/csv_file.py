@@ -56,6 +56,17 @@ def csv_bytes(frame: pd.DataFrame, locale: str = "en") -> bytes:
     return "".join(f"{line}\r\n" for line in lines).encode("utf-8-sig", "replace")
 
 
+def locale_for(language: str | None) -> str:
+    """The locale for a browser's language.
+
+    >>> locale_for("de-AT"), locale_for("de-CH"), locale_for("ja"), locale_for(None)
+    ('de', 'ch', 'en', 'en')
+    """
+    tag = (language or "").lower()
+    guess = "ch" if tag.endswith("-ch") else tag[:2]
+    return guess if guess in LOCALES else "en"
+
+
 def looks_like_formula(text: str) -> bool:
     """Whether this text gets an apostrophe in a CSV file."""
     return bool(_FORMULA.match(text)) and not _SIGNED_NUMBER.fullmatch(text)

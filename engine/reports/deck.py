@@ -15,10 +15,11 @@ from .deck_charts import add_chart
 from .deck_theme import MARGIN, MUTED, WIDTH, Box, apply_theme
 from .document import Column, Document, KeyFigure, Section, printable, printed_columns
 
+_LIGHT_TABLE_STYLE = "{3B4B98B0-60AC-42C2-AFA5-B58CD77FA1E5}"
 _TOP, _BOTTOM = 1.6, 6.85
 _ROW = 0.33
 """Inches that a table row of one line takes."""
-_LETTER = 0.1
+_LETTER = 0.095
 """Inches that a letter of a table takes, at most."""
 
 
@@ -90,7 +91,7 @@ def _add_key_figures(slide: Any, figures: Sequence[KeyFigure], top: float) -> No
         card.fill.solid()
         card.fill.fore_color.theme_color = Theme.BACKGROUND_2
         card.line.fill.background()
-        card.shadow.inherit = False
+        card.element.remove(card.element.xpath("p:style")[0])  # It would add a shadow.
         frame = card.text_frame
         frame.word_wrap, frame.margin_left = True, Inches(0.2)
         _write(frame.paragraphs[0], figure.label, 14, MUTED)
@@ -117,19 +118,26 @@ def _add_points(slide: Any, points: Sequence[str], box: Box) -> None:
 
 
 def _widths(columns: Sequence[Column]) -> tuple[list[float], float]:
-    """Each column's inches, and how much the type must shrink for all of them to fit."""
-    letters = [
-        2 + min(max(len(text) for text in (*column.cells, *column.heading.split(), " ")), 40)
-        for column in columns
-    ]
-    scale = min(WIDTH / (_LETTER * sum(letters)), 1.0)
+    """Each column's inches, and the scale of type at which all of them fit."""
+    letters = [3 + min(max(map(len, column.cells)), 50) for column in columns]
+    # A heading takes one line if there is room, and else its longest word sets the width.
+    whole = [max(count, len(c.heading) + 3) for count, c in zip(letters, columns, strict=True)]
+    letters = (
+        whole
+        if _LETTER * sum(whole) <= WIDTH
+        else [
+            max([count, *(len(word) + 3 for word in column.heading.split())])
+            for count, column in zip(letters, columns, strict=True)
+        ]
+    )
+    scale = min(WIDTH / (_LETTER * sum(letters)), 1.25 if len(columns[0].cells) < 11 else 1.0)
     return [WIDTH * count / sum(letters) for count in letters], max(scale, 0.5)
 
 
 def _height(texts: Sequence[str], widths: Sequence[float], scale: float) -> float:
     pairs = zip(texts, widths, strict=True)
     lines = max(math.ceil((len(text) + 1) * _LETTER * scale / width) for text, width in pairs)
-    return _ROW + 0.22 * scale * (lines - 1)
+    return _ROW * max(scale, 1) + 0.22 * scale * (lines - 1)
 
 
 def _pages(
@@ -159,6 +167,7 @@ def _add_table(
 ) -> None:
     box = Box(MARGIN, top, WIDTH, _ROW * (len(rows) + 1))
     table = slide.shapes.add_table(len(rows) + 1, len(columns), *box.emu).table
+    table._tbl.tblPr[0].text = _LIGHT_TABLE_STYLE
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Inches(width)
     for line, row in zip(table.rows, (None, *rows), strict=True):

@@ -34,7 +34,6 @@ from .deck_theme import Box
 from .document import plain_text
 
 _GRID, _AXIS = RGBColor(0xE3, 0xE8, 0xEE), RGBColor(0x9A, 0xA5, 0xB1)
-_SIDES = {"top": Label.ABOVE, "bottom": Label.BELOW, "right": Label.RIGHT, "left": Label.LEFT}
 
 
 class _TextStaysText:
@@ -74,6 +73,8 @@ def add_chart(slide: Any, figure: go.Figure, box: Box, description: str) -> None
     kinds = {trace.type for trace in figure.data}
     if kinds not in ({"scatter"}, {"bar"}):
         raise NotImplementedError(f"A deck has no chart for {kinds}.")
+    # Series are numbered through the first axes and then the second, and so is the legend.
+    figure = go.Figure(sorted(figure.data, key=lambda trace: trace.yaxis == "y2"), figure.layout)
     frame = (_xy_chart if kinds == {"scatter"} else _column_chart)(slide, figure, box)
     frame.element.xpath("p:nvGraphicFramePr/p:cNvPr")[0].set("descr", description)
     chart = frame.chart
@@ -91,15 +92,22 @@ def add_chart(slide: Any, figure: go.Figure, box: Box, description: str) -> None
 
 
 def _xy_chart(slide: Any, figure: go.Figure, box: Box) -> Any:
-    data = _XyData()
+    data, longest = _XyData(), max(len(trace.x) for trace in figure.data)
     for trace in figure.data:
         series = data.add_series(plain_text(trace.name or "Marked points"))
-        for x, y in zip(trace.x, trace.y, strict=True):
+        points = list(zip(trace.x, trace.y, strict=True))
+        if trace is figure.data[0]:
+            # LibreOffice drops the series before one that is longer than the first.
+            points += points[-1:] * (longest - len(points))
+        for x, y in points:
             series.add_data_point(float(x), float(y))
     frame = slide.shapes.add_chart(Kind.XY_SCATTER_LINES_NO_MARKERS, *box.emu, data)
     chart = frame.chart
     for series, trace in zip(chart.series, figure.data, strict=True):
-        (_draw_line if "lines" in trace.mode else _draw_points)(series, trace)
+        if "lines" in trace.mode:
+            _draw_line(series, trace)
+        else:
+            _draw_points(series, trace, figure.layout.annotations)
     across, up = chart.category_axis, chart.value_axis
     xs = [float(x) for trace in figure.data for x in trace.x]
     ys = [float(y) for trace in figure.data if trace.yaxis != "y2" for y in trace.y]
@@ -118,14 +126,15 @@ def _draw_line(series: Any, trace: Any) -> None:
         line.dash_style = MSO_LINE.DASH
 
 
-def _draw_points(series: Any, trace: Any) -> None:
+def _draw_points(series: Any, trace: Any, notes: Sequence[Any]) -> None:
+    """An annotation that points at one of them becomes its label."""
     series.format.line.fill.background()
     series.marker.style, series.marker.size = XL_MARKER_STYLE.CIRCLE, 10
     _fill(series.marker.format, trace.marker.color)
     series.marker.format.line.fill.background()
-    if "text" in trace.mode:
-        for index, (text, side) in enumerate(zip(trace.text, trace.textposition, strict=True)):
-            _label(series, index, text, next(at for word, at in _SIDES.items() if word in side))
+    for index, point in enumerate(zip(trace.x, trace.y, strict=True)):
+        for note in (note for note in notes if (note.x, note.y) == point):
+            _label(series, index, note.text, Label.ABOVE if note.ay < 0 else Label.RIGHT)
 
 
 def _use_second_axes(chart: Any, chosen: Sequence[bool]) -> None:
@@ -193,7 +202,7 @@ def _series(trace: Any, categories: Sequence[str]) -> _Bars:
 
 
 def _waterfall(traces: Sequence[Any]) -> list[_Bars]:
-    """From a trace for each floating bar: a hidden foot, the bar, and a hidden head for its label."""
+    """From a trace for each bar: a hidden foot, the bar, and a hidden head for its label."""
     sizes = [float(trace.y[0]) for trace in traces]
     return [
         _Bars("Starts at", [float(trace.base[0]) for trace in traces], [None]),
@@ -233,11 +242,10 @@ def _style_axis(axis: Any, source: Any, values: Sequence[float] = (), grid: bool
 
 
 def _label(series: Any, index: int, text: str, side: Label) -> None:
-    if text:
-        label = series.points[index].data_label
-        label.text_frame.text, label.text_frame.word_wrap = plain_text(text), False
-        label.text_frame.paragraphs[0].runs[0].font.size = Pt(14)
-        label.position = side
+    label = series.points[index].data_label
+    label.text_frame.text, label.text_frame.word_wrap = plain_text(text), False
+    label.text_frame.paragraphs[0].runs[0].font.size = Pt(14)
+    label.position = side
 
 
 def _fill(look: Any, colour: str | None) -> None:

@@ -18,11 +18,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..files.findings import listed
 from ..model.line import Item
 from ..model.plan import ItemPlan, Plan
 
 _TOLERANCE = 1e-9
-_LISTED = 5
 _PASSED = {
     "WERKS": ("werks", "plant", "plant_code"),
     "CoverageSiteId": ("CoverageSiteId", "site", "site_id", "plant", "plant_code"),
@@ -83,7 +83,6 @@ class _Stocks:
 
 
 def _sap(stocks: _Stocks) -> dict[str, object]:
-    # SAP refuses a reorder point below the safety stock; rounding up both keeps their order.
     return {
         "MATNR": stocks.item.code,
         "WERKS": stocks.passed("WERKS"),
@@ -125,20 +124,30 @@ def _odoo(stocks: _Stocks) -> dict[str, object]:
 
 
 class Layout(NamedTuple):
-    """`key` is the passed field without which the system cannot place a row; `lack` says so."""
+    """Without the passed field `key` the system cannot place a row, as `lack` says.
+
+    `heading` is the usual column for it in an items file.
+    """
 
     title: str
     row: Callable[[_Stocks], dict[str, object]]
     key: str
+    heading: str
     lack: str
 
 
 LAYOUTS = {
-    "sap": Layout("SAP", _sap, "WERKS", "SAP needs a plant for each material"),
+    "sap": Layout("SAP", _sap, "WERKS", "plant", "SAP needs a plant for each material"),
     "dynamics": Layout(
-        "Dynamics 365", _dynamics, "CoverageSiteId", "Dynamics 365 needs a site for each item"
+        "Dynamics 365",
+        _dynamics,
+        "CoverageSiteId",
+        "site",
+        "Dynamics 365 needs a site for each item",
     ),
-    "odoo": Layout("Odoo", _odoo, "id", "Odoo updates a rule only by its external id"),
+    "odoo": Layout(
+        "Odoo", _odoo, "id", "external_id", "Odoo updates a rule only by its external id"
+    ),
 }
 
 
@@ -158,7 +167,7 @@ def erp_notices(plans: Sequence[Plan], layout: str) -> Iterator[str]:
     if codes := [each.item.code for each in items if not each.passed(chosen.key)]:
         yield (
             f"{chosen.lack}, and there is none for {listed(codes)}. Give the items file a "
-            f"'{_PASSED[chosen.key][chosen.key != 'id']}' column, or fill in {chosen.key}."
+            f"column '{chosen.heading}', or fill in {chosen.key}."
         )
     if codes := [each.item.code for each in items if each.figures.safety_stock < -_TOLERANCE]:
         yield (
@@ -167,15 +176,6 @@ def erp_notices(plans: Sequence[Plan], layout: str) -> Iterator[str]:
         )
     if codes := [s.item.code for s in items if s.figures.lot_size < (s.item.min_lot or 0)]:
         yield f"The planned lot is below the minimum lot for {listed(codes)}. Check the lot fields."
-
-
-def listed(codes: Sequence[str]) -> str:
-    """
-    >>> listed(["A"]), listed("ABCDEFG")
-    ('item A', 'items A, B, C, D, E and 2 more')
-    """
-    more = f" and {len(codes) - _LISTED:,} more" if len(codes) > _LISTED else ""
-    return f"item{'s' * (len(codes) > 1)} {', '.join(codes[:_LISTED])}{more}"
 
 
 def _stocks(plans: Sequence[Plan], whole_units: bool) -> Iterator[_Stocks]:

@@ -1,18 +1,18 @@
 """Tables and reports as files. Each format's library is imported only when it is asked for."""
 
-import math
 from collections.abc import Iterator
 
 import pandas as pd
 
 from ..errors import InputError
+from ..files.findings import listed
 from ..model.plan import Plan
 from ..model.workspace import Workspace
 from .briefing import briefing
 from .csv_file import csv_bytes, looks_like_formula
 from .document import Document, Section
-from .erp import LAYOUTS, erp_notices, erp_table, listed
-from .review import Review
+from .erp import LAYOUTS, erp_notices, erp_table
+from .scenario_review import Review
 from .tables import rounded
 from .workbook import workbook_sheets
 
@@ -60,21 +60,16 @@ def export_notices(review: Review, suffix: str, layout: str | None) -> Iterator[
     """What to know before loading these targets into another system."""
     if suffix != ".csv" and layout is None:
         return
-    items = [item for plan in review.after.plans for item in plan.line.items]
-    loaded = {item.code: item for item in review.line.items}
-    if scaled := [
-        item.code
-        for item in items
-        if item.code in loaded
-        and not math.isclose(item.mean_demand, loaded[item.code].mean_demand, rel_tol=1e-3)
-    ]:
-        yield f"This scenario changes the demand of {listed(scaled)}. The targets assume that it does change."
-    if dropped := review.workspace.current.dropped:
+    scenario = review.workspace.current
+    if scenario.utilization is not None or any(c.field == "mean_demand" for c in scenario.changes):
+        yield "This scenario changes demand. Its targets are for that demand, not the loaded one."
+    if dropped := scenario.dropped:
         yield f"This scenario drops {listed(dropped)}, for which the file has no row."
     if layout is None:
         return
     yield from erp_notices(review.after.plans, layout)
-    if suffix == ".csv" and (codes := [i.code for i in items if looks_like_formula(i.code)]):
+    codes = [code for code in review.targets["item"] if looks_like_formula(code)]
+    if suffix == ".csv" and codes:
         yield (
             f"In a CSV file, an apostrophe keeps the code of {listed(codes)} from running as a "
             "formula, and the ERP will not match it. Use the Excel file."

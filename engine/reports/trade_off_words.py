@@ -38,7 +38,9 @@ def shift_words(shift: Shift) -> str:
 
 def cheapest_limits_words(best: Outcome, now: Outcome) -> str:
     if best.cost >= now.cost * (1 - _NOISE):
-        return f"Nothing on this map is clearly cheaper than today's setting, {limits_words(now)}."
+        return (
+            f"Nothing on this map is clearly cheaper than the present setting, {limits_words(now)}."
+        )
     return (
         f"The cheapest setting is {limits_words(best)}: {money(best.cost)} a day, "
         f"{against(best.cost / now.cost - 1, 'the present one')}."
@@ -47,6 +49,8 @@ def cheapest_limits_words(best: Outcome, now: Outcome) -> str:
 
 def stability_words(limits: LimitMap) -> str:
     steadiest, cheapest = limits.frontier[0], limits.cheapest
+    if steadiest == cheapest:
+        return f"The steadiest setting, {limits_words(steadiest)}, is also the cheapest."
     if steadiest.cost <= cheapest.cost * (1 + _NOISE):
         return (
             f"Steadiness costs next to nothing here: the steadiest setting, "

@@ -5,7 +5,7 @@ from dataclasses import asdict
 import pandas as pd
 
 from ..model.plan import Plan
-from .review import Entry, Review, all_targets
+from .scenario_review import Entry, Review, all_targets
 from .words import describe_changes
 
 _INPUTS = (

@@ -15,6 +15,7 @@ from engine.reports import trade_off_words as answers
 from engine.reports.charts import trade_offs as charts
 from engine.reports.words import TERMS, describe_changes, money, share
 from pages.shared import state
+from pages.shared.progress import with_progress
 from pages.shared.widgets import CHART_CONFIG, answer, chart, plain
 
 T = TypeVar("T")
@@ -64,7 +65,7 @@ def _capacity(current: Plan) -> None:
             chart(charts.utilization_figure(outcomes, now, measure))
     st.caption(
         "The curves scale demand on the line as it is. Limits set as multiples grow with the "
-        "natural cycle. Limits set in days stay put, and the curves end where they stop being stable.",
+        "natural cycle. Limits set in days stay put; the curves end where they are not stable.",
         help=plain(f"{TERMS['utilization']} {TERMS['natural_cycle']}"),
     )
 
@@ -178,23 +179,7 @@ def _limit_map(current: Plan) -> LimitMap | None:
 
 
 def _swept(name: str, inputs: object, sweep: Callable[[Progress], T]) -> T:
-    """The sweep's result. A tab keeps the last of each name, which bounds its memory."""
-    key, kept = (state.line(), inputs), st.session_state.setdefault("sweeps", {})
-    place = st.empty()
-    if name not in kept or kept[name][0] != key:
-        shown = -1
-
-        def progress(done: float) -> None:
-            nonlocal shown
-            if int(25 * done) > shown:
-                shown = int(25 * done)
-                place.progress(done, "Planning each setting…")
-
-        progress(0)
-        kept[name] = (key, sweep(progress))
-        place.empty()
-    result: T = kept[name][1]
-    return result
+    return with_progress(name, (state.line(), inputs), sweep, "Planning each setting…")
 
 
 def _measure(label: str) -> levers.Measure:

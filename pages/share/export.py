@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from engine.reports.csv_file import LOCALES
+from engine.files.findings import counted
+from engine.reports.csv_file import LOCALES, locale_for
 from engine.reports.erp import LAYOUTS, erp_table
 from engine.reports.render import export_notices, render_review
-from engine.reports.review import Review
+from engine.reports.scenario_review import Review
 from engine.reports.tables import rounded
 from engine.reports.words import money
 from pages.shared import state
@@ -26,8 +27,8 @@ def show() -> None:
     count = sum(len(plan.targets) for plan in review.after.plans)
     with top:
         answer(
-            f"“{review.named.name}” is ready to export: targets for {count:,} "
-            f"item{'s' * (count > 1)}, worth {money(review.after.stock_value)}."
+            f"“{review.named.name}” is ready to export: targets for "
+            f"{counted(count, 'item')}, worth {money(review.after.stock_value)}."
         )
     for column, (label, suffix, caption) in zip(st.columns(3), _REPORTS, strict=True):
         with column:
@@ -50,7 +51,7 @@ def _chosen_review() -> Review:
             "Lines",
             (None, work.current.line_name),
             format_func=lambda name: "All lines" if name is None else f"Line {name}",
-            help="With all lines, the scenario's utilization, variability and limits apply to each.",
+            help="With all lines, the scenario's utilization, VTMR and limits apply to each.",
         )
     if name is None and line_name == work.current.line_name:
         # Ends the page with the nearest setting that works, if these sliders do not.
@@ -71,7 +72,8 @@ def _targets(review: Review) -> None:
     locale = middle.selectbox(
         "Locale",
         list(LOCALES),
-        format_func=lambda name: "{}: A{}1234{}5".format(*LOCALES[name]),
+        index=list(LOCALES).index(locale_for(st.context.locale)),
+        format_func=lambda name: f"{LOCALES[name].title} (1234{LOCALES[name].decimal}5)",
         help="The column separator and the decimal mark that your Excel or ERP expects.",
     )
     whole_units = layout is not None and right.toggle(

@@ -6,28 +6,30 @@ import streamlit as st
 from engine.reports.briefing import briefing
 from engine.reports.document import Document, Section
 from engine.reports.html_report import table_html
-from engine.reports.review import Review
+from engine.reports.scenario_review import Review
 from pages.shared import state
 from pages.shared.widgets import answer, plain
 
 # Type scales with the screen. The navigation bar and the buttons fade until they are pointed at.
 _STYLE = """<style>
 [data-testid="stHeader"] { opacity: 0; transition: opacity 0.2s; }
-[data-testid="stHeader"]:hover, [data-testid="stHeader"]:focus-within { opacity: 1; }
-.stApp [data-testid="stMainBlockContainer"] { padding: 3.4rem 4vw 0; }
+[data-testid="stHeader"]:hover { opacity: 1; }
+[data-testid="stSidebar"] { display: none; }
+.stApp [data-testid="stMainBlockContainer"] { padding: 3.6rem 4vw 0; }
 .st-key-screen h3 { font-size: min(2.7vw, 5vh); line-height: 1.2; padding-top: 0; }
 .st-key-screen :is(li, li p) { font-size: min(1.65vw, 3vh); }
 .st-key-screen li { margin-bottom: 1vh; }
 .st-key-screen [data-testid="stCaptionContainer"] p { font-size: min(1.25vw, 2.3vh); }
 .st-key-screen [data-testid="stMetric"] p { font-size: 1.4vw; }
-.st-key-screen [data-testid="stMetricValue"] :is(div, p) { font-size: 3.1vw; font-weight: 600; }
+.st-key-screen [data-testid="stMetricValue"] :is(div, p) { font-size: 2.8vw; font-weight: 600; }
 .st-key-screen [data-testid="stElementContainer"]:has([data-testid="stPlotlyChart"]),
-.st-key-screen [data-testid="stPlotlyChart"] { height: 62vh; flex: none; }
-.st-key-screen .rows { max-height: 62vh; overflow-y: auto; }
+.st-key-screen [data-testid="stPlotlyChart"] { height: 66vh; flex: none; }
+.st-key-screen .rows { max-height: 66vh; overflow-y: auto; }
 .st-key-screen table { width: 100%; border-collapse: collapse; font-size: min(1.4vw, 2.45vh); }
-.st-key-screen :is(th, td) { padding: 0.25vh 0.7vw; text-align: left; border-bottom: 1px solid #8a94a355; }
+.st-key-screen :is(th, td) { padding: 0.25vh 0.7vw; text-align: left; }
+.st-key-screen tr { border-bottom: 1px solid #8a94a355; }
 .st-key-screen .number { text-align: right; }
-.st-key-steps { position: fixed; bottom: 0.5rem; right: 2vw; width: auto; opacity: 0.55; z-index: 9; }
+.st-key-steps { position: fixed; bottom: 0.5rem; right: 2vw; width: auto; opacity: 0.55; }
 .st-key-steps:hover, .st-key-steps:focus-within { opacity: 1; }
 </style>"""
 
@@ -45,6 +47,7 @@ def show() -> None:
         for label, key, to in (("Back", "Left", place - 1), ("Next", "Right", place + 1)):
             st.button(
                 label,
+                key=f"screen_{label}",
                 shortcut=key,
                 disabled=to not in range(len(sections)),
                 on_click=st.session_state.update,
@@ -93,6 +96,7 @@ def _screen(section: Section) -> None:
 def _enlarged(chart: go.Figure) -> go.Figure:
     font = {"size": 19}
     figure = go.Figure(chart).update_layout(font=font, legend_font=font, height=None)
+    figure.update_annotations(font=font)
     for update in (figure.update_xaxes, figure.update_yaxes):
         update(tickfont=font, title_font=font)
     return figure

@@ -9,7 +9,7 @@ from ...analysis.levers import Measure, Tornado
 from ...analysis.sweeps import LimitMap, Outcome
 from ...model.scenario import CycleLimit
 from ..words import money, number, share
-from .style import AFTER, BEFORE, BETTER, TODAY, WORSE, base_figure
+from .style import AFTER, BEFORE, BETTER, MONEY_AXIS, TODAY, WORSE, base_figure
 
 MEASURE_TITLES: dict[Measure, str] = {
     "cost": "Expected cost ($ a day)",
@@ -35,7 +35,7 @@ def utilization_figure(outcomes: Sequence[Outcome], now: Outcome, measure: Measu
     _add_curve(figure, "As demand grows", [each.utilization for each in points], values, points)
     _add_mark(figure, "Now", now.utilization, value, now)
     top = min(max(values), _HIGHEST_SHOWN * value) or max(values) or 1
-    figure.update_yaxes(range=[0, 1.08 * top])
+    figure.update_yaxes(MONEY_AXIS, range=[0, 1.08 * top])
     return figure.update_xaxes(tickformat=".0%")
 
 
@@ -51,7 +51,7 @@ def limit_map_figure(limits: LimitMap, now: Outcome, measure: Measure) -> go.Fig
     best, top = int(values.argmin()), float(np.quantile(values, 0.85))
     unit = "× the natural cycle" if highs[0].unit == "x" else "days"
     figure = base_figure(
-        f"The lowest {_NOUNS[measure]} on this map is {money(values[best])}",
+        f"Lighter cells have less {_NOUNS[measure]}",
         f"Longest cycle, C_U ({unit})",
         f"Shortest cycle, C_L ({unit})",
         height=470,
@@ -126,7 +126,7 @@ def stability_figure(limits: LimitMap, now: Outcome) -> go.Figure:
     )
     _add_mark(figure, "Now", now.cycle_spread, now.cost, now)
     top = max(min(max(costs), _HIGHEST_SHOWN * now.cost), now.cost)
-    figure.update_yaxes(range=[0, 1.2 * top])
+    figure.update_yaxes(MONEY_AXIS, range=[0.93 * min(*costs, now.cost), 1.12 * top])
     return figure.update_xaxes(tickformat=".0%")
 
 
@@ -138,7 +138,7 @@ def service_figure(frontier: Sequence[Outcome], now: Outcome) -> go.Figure:
     fill_rates, stocks = [o.fill_rate for o in frontier], [o.stock_value for o in frontier]
     _add_curve(figure, "Every item at this fill rate", fill_rates, stocks, frontier, markers=True)
     _add_mark(figure, "Now", now.fill_rate, now.stock_value, now)
-    figure.update_yaxes(rangemode="tozero")
+    figure.update_yaxes(MONEY_AXIS, rangemode="tozero")
     return figure.update_xaxes(tickformat=".0%", range=[min(0.79, now.fill_rate - 0.01), 1.003])
 
 
