@@ -31,7 +31,7 @@ from .textbook import textbook_targets
 REVIEW_DAYS = 28
 TOLERANCE = 0.02
 """A promise is kept if the fill rate is no further below it than this."""
-_LEARN_DAYS = 56
+LEARN_DAYS = 56
 _FEWEST_PERIODS = 6
 _MOST_REVIEWS = 400
 _MOST_ITEM_CYCLES = 5_000_000
@@ -69,7 +69,12 @@ class Outcome:
 
     @cached_property
     def by_review(self) -> tuple[Score, ...]:
-        return tuple(self._score(slice(at, at + 1), self.scored) for at in range(len(self.targets)))
+        return self.over_time()
+
+    def over_time(self, code: str | None = None) -> tuple[Score, ...]:
+        """The score after each review, of one item or of the line."""
+        items = self.scored if code is None else np.array([self.line.codes.index(code)])
+        return tuple(self._score(slice(at, at + 1), items) for at in range(len(self.targets)))
 
     @cached_property
     def by_item(self) -> dict[str, Score]:
@@ -142,7 +147,7 @@ def backtest(
     case: Case,
     scenario: Scenario | None = None,
     review_days: int = REVIEW_DAYS,
-    learn_days: int = _LEARN_DAYS,
+    learn_days: int = LEARN_DAYS,
     progress: Callable[[float], None] | None = None,
 ) -> Backtest:
     """Plan every `review_days` calendar days, once there are `learn_days` of history.

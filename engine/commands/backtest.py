@@ -1,0 +1,43 @@
+"""`steadywheel backtest`."""
+
+import argparse
+import sys
+
+from ..analysis.backtest import LEARN_DAYS, REVIEW_DAYS, backtest
+from ..reports.backtest import backtest_json, backtest_text, items_table
+from ..reports.render import render_table
+from .options import add_line_options, workspace_from
+from .output import emit
+
+SUMMARY = "Promised against achieved, on history that the plan has not seen."
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_line_options(parser)
+    add = parser.add_argument_group("backtest").add_argument
+    for flag, days, meaning in (
+        ("--review-days", REVIEW_DAYS, "from one plan to the next"),
+        ("--learn-days", LEARN_DAYS, "of history before the first plan"),
+    ):
+        add(flag, metavar="N", type=int, default=days, help=f"days {meaning} (default {days})")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    workspace = workspace_from(arguments)
+    result = backtest(
+        workspace.case,
+        workspace.current,
+        arguments.review_days,
+        arguments.learn_days,
+        _show if sys.stderr.isatty() else None,
+    )
+    emit(
+        arguments,
+        backtest_json(result),
+        backtest_text(result),
+        lambda suffix: render_table(items_table(result), suffix, "Backtest"),
+    )
+
+
+def _show(done: float) -> None:
+    print(f"\rPlanning: {done:.0%}", end="\n" if done == 1 else "", file=sys.stderr)
