@@ -22,7 +22,7 @@ DECISIONS: dict[Decision, str] = {
 def design_headline(design: Design) -> str:
     before, after = design.today.expected_cost.total, design.proposal.expected_cost.total
     if not design.whole.changed:
-        return f"Keep today's wheel, at {money(before)} a day. No cheaper one was found."
+        return f"Keep today's wheel, at {money(before)} a day. No clearly cheaper one was found."
     skipping = int((design.proposal.line.intervals > 1).sum())
     reordered = design.steps["sequence"].changed
     return (
@@ -59,12 +59,12 @@ def evidence(design: Design) -> tuple[str, ...]:
         if order.intervals.max() > 1:
             use = " It was then adapted to the items that skip cycles."
         elif order.codes != tuple(design.today.line.codes[index] for index in rotation.order):
-            use = " It does not lower total cost, so today's sequence stays."
+            use = " It does not clearly lower total cost, so today's sequence stays."
         else:
             use = ""
         points.append(
-            f"The solver's rotation of all items {quality}, with a changeover hour valued at "
-            f"{money(rotation.hour_price)} on top of changeover costs.{use}"
+            f"The solver's rotation of all items {quality}, counting changeover costs and "
+            f"{money(rotation.hour_price)} of extra stock for each changeover hour.{use}"
         )
     return tuple(points)
 
@@ -111,7 +111,7 @@ def schedule_table(plan: Plan) -> pd.DataFrame:
 
 def design_json(design: Design) -> dict[str, Any]:
     """The proposal as `plan_json` has it, and how it compares with today's wheel."""
-    rotation, steps = design.rotation, {"total": design.whole, **design.steps}
+    rotation, steps = design.rotation, [("total", design.whole), *design.steps.items()]
     today = plan_json(design.today)
     compared = ("policy", "min_cycle", "max_cycle", "stock_value", "fill_rate", "expected_cost")
     return {
@@ -122,7 +122,7 @@ def design_json(design: Design) -> dict[str, Any]:
         "sequence_search": rotation
         and {"proven": rotation.proven, "gap": rotation.gap, "hour_price": rotation.hour_price},
         "today": {key: today[key] for key in compared} | _wheel_json(design.whole.before),
-        "saving": {name: _saving_json(step) for name, step in steps.items()},
+        "saving": {name: _saving_json(step) for name, step in steps},
         "notices": list(design.notices),
     }
 

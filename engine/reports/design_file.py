@@ -32,10 +32,10 @@ ITEM_HEADINGS = {
 }
 
 
-def design_bytes(designs: Sequence[Design], suffix: str, name: str) -> bytes:
+def design_bytes(designs: Sequence[Design], suffix: str, name: str, locale: str = "en") -> bytes:
     """One design, or one for each line of a plant. `name` is that of the case."""
     if suffix == ".csv":
-        return csv_bytes(rounded(_joined(designs, items_table)))
+        return csv_bytes(rounded(_joined(designs, items_table)), locale)
     if suffix == ".xlsx":
         tables: dict[str, Callable[[Design], pd.DataFrame]] = {
             "Targets": items_table,

@@ -1,7 +1,7 @@
 """Design: a better wheel than the one that the sliders describe."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -15,12 +15,12 @@ from engine.model.line import INTERVALS
 from engine.model.workspace import NamedScenario, Workspace
 from engine.reports import design as report
 from engine.reports.charts.wheel import READING, wheel_figure
-from engine.reports.csv_file import csv_bytes
+from engine.reports.csv_file import csv_bytes, locale_for
 from engine.reports.design_file import ITEM_HEADINGS, design_bytes
 from engine.reports.tables import rounded
 from pages.shared import state, widgets
+from pages.shared.progress import with_progress
 
-_cached_design = lru_cache(maxsize=6)(design)
 _MOST_ITEMS_UNASKED = 40
 """A longer line takes too long to design again at every move of a slider."""
 _STABILITIES = (None, 0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.33, 0.5)
@@ -31,18 +31,16 @@ def show() -> None:
     answer = st.container()
     brief, work = _brief(), state.workspace()
     request = (state.line(), work.current, work.case.changeovers, brief)
+    size = len(work.current.apply(state.line()).items)
     with answer:
-        if len(work.current.apply(state.line()).items) > _MOST_ITEMS_UNASKED:
-            if st.session_state.get("design_asked") != hash(request):
-                widgets.answer(
-                    "Set the rules below, then design. A long line takes a minute or so."
-                )
-                ask = partial(st.session_state.update, design_asked=hash(request))
-                st.button("Design the wheel", type="primary", on_click=ask)
-                return
+        if size > _MOST_ITEMS_UNASKED and st.session_state.get("design_asked") != request:
+            widgets.answer("Set the rules below, then design. A long line takes a minute or so.")
+            ask = partial(st.session_state.update, design_asked=request)
+            st.button("Design the wheel", type="primary", on_click=ask)
+            return
         try:
-            with st.spinner("Designing the wheel and simulating it…", show_time=True):
-                result = _cached_design(*request)
+            text = "Designing the wheel, and checking it by simulation…"
+            result = with_progress("design", request, partial(design, *request), text)
         except InputError as error:
             widgets.answer("No wheel meets these rules.")
             widgets.problems(error)
@@ -104,7 +102,7 @@ def _stability_words(stability: float | None) -> str:
 
 
 def _matrix() -> None:
-    case = state.workspace().case
+    case, locale = state.workspace().case, locale_for(st.context.locale)
     st.caption(
         "Hours and cost of each change, from item or family to item or family. Write "
         "*forbidden* where a change is not allowed. Without an entry, an item's own setup holds."
@@ -118,7 +116,7 @@ def _matrix() -> None:
             st.info(widgets.plain(notice))
     st.download_button(
         "Download the matrix in use" if case.changeovers else "Download a template",
-        lambda: csv_bytes(template(case)),
+        lambda: csv_bytes(template(case), locale),
         "changeovers.csv",
         on_click="ignore",
     )
@@ -151,9 +149,9 @@ def _evidence(result: Design) -> None:
     st.caption(READING)
     _actions(result)
     left, right = st.columns(2)
-    left.dataframe(report.wheels_table(result), hide_index=True)
+    left.table(report.wheels_table(result).map(widgets.plain), hide_index=True)
     with right:
-        st.dataframe(report.savings_table(result), hide_index=True)
+        st.table(report.savings_table(result).map(widgets.plain), hide_index=True)
         st.caption("Each decision builds on those above it, with its own best cycle limits.")
         for point in report.evidence(result):
             st.markdown(widgets.plain(point))
@@ -161,6 +159,7 @@ def _evidence(result: Design) -> None:
 
 def _actions(result: Design) -> None:
     name, note = "Designed wheel", report.design_headline(result)
+    case, locale = state.workspace().case, locale_for(st.context.locale)
     with st.container(horizontal=True):
         st.button(
             "Use the proposal",
@@ -179,7 +178,7 @@ def _actions(result: Design) -> None:
         )
         with st.popover("Download"):
             for suffix, title in _FORMATS.items():
-                content = partial(design_bytes, [result], suffix, state.workspace().case.name)
+                content = partial(design_bytes, [result], suffix, case.name, locale)
                 st.download_button(title, content, f"design{suffix}", on_click="ignore")
 
 

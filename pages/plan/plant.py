@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import streamlit as st
 
@@ -11,7 +12,7 @@ from engine.model.workspace import Workspace
 from engine.reports import words
 from engine.reports.charts.plant import plant_figure
 from engine.reports.plant import plant_headline, plant_table
-from engine.reports.review import all_targets
+from engine.reports.scenario_review import all_targets
 from engine.reports.workbook_file import workbook_bytes
 from pages.shared import state, widgets
 
@@ -58,7 +59,7 @@ def _baseline(plant: PlantPlan) -> PlantPlan | None:
 
 def _lines(plant: PlantPlan) -> None:
     table, number, terms = plant_table(plant), st.column_config.NumberColumn, words.TERMS
-    columns = {
+    columns: dict[str, Any] = {
         "line": "Line",
         "items": "Items",
         "utilization": number(

@@ -37,11 +37,12 @@ def grid(case, name="hours"):
     "text",
     [
         "from,to,hours\n001,B,1.5\n001,C,2\nB,001,3\nB,C,forbidden\nC,001,4\nC,B,5",
-        "From Item;To Item;Setup Hours;Allowed\n1;b;1,5;yes\n1;C;2;\nB;1;3;\nB;C;;no\nC;1;4;\nC;B;5;",
+        "From Item;To Item;Hours;Allowed\n1;b;1,5;yes\n1;C;2;\nB;1;3;\nB;C;;no\nC;1;4;\nC;B;5;",
         "to,from,minutes,forbidden\nB,001,90,\nC,001,120,0\n001,B,180,\nC,B,,x\n001,C,240,\nB,C,300,",
         ",001,B,C\n001,,1.5,2\nB,3,,forbidden\nC,4,5,",
         "Changeovers\n\nfrom \\ to;C;001;B\nB;X;3;-\n001;2;0;1,5\nC;X;4;5",
         "from/to (min)\t001\tB\tC\n001\t0\t90\t120\nB\t180\t0\tinf\nC\t240\t300\t0",
+        "001,B,C,from,remark\n,1.5,2,001,\n3,,x,B,checked\n4,5,,C,",
         "item,001,B,C\n001,,1.5,2\nB,3,,forbidden\nC,4,5,",
     ],
 )

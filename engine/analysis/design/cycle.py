@@ -29,6 +29,7 @@ _MOST_PLANS = 60
 _LONGEST_CYCLE = 1e4
 _CONTENDERS = 2
 _WITHIN_REACH = 1.05
+_ALIKE = 1.001
 
 
 def best_limits(problem: Problem, layouts: Iterable[Layout]) -> Candidate | None:
@@ -85,7 +86,7 @@ class _Search:
             self._pattern((*_ALONE, *_TOGETHER), step / 2)
 
     def finished(self) -> Candidate:
-        rough = self._narrowed()
+        rough = self._plainer(self._narrowed())
         full = self.problem.judge(self.layout, plan(self.problem.source, rough.plan.scenario))
         # Quick plans are a little rough, so a rule that one just kept may yet be broken.
         if rough.allowed and full.breaches > rough.breaches:
@@ -105,6 +106,18 @@ class _Search:
                     break
                 narrowest = narrower
         return narrowest
+
+    def _plainer(self, candidate: Candidate) -> Candidate:
+        """With fewer digits, where demand varies and so the plan could not tell them apart."""
+        for digits in (2, 3) if candidate.plan.line.vtmr else ():
+            low, high = (_rounded(days, digits=digits) for days in _limits(candidate))
+            low = max(low, _rounded(high / self.problem.widest_ratio, ROUND_CEILING, digits))
+            if (low, high) == _limits(candidate):
+                break
+            plainer = self._priced(low, high)
+            if plainer and plainer.rank <= (candidate.breaches, candidate.cost * _ALIKE):
+                return plainer
+        return candidate
 
     def _pattern(self, moves: tuple[_Move, ...], step: float) -> None:
         while step >= (_LAST_STEP_AT_A_RULE if self.met_a_rule else _LAST_STEP):
@@ -153,6 +166,6 @@ def _limits(candidate: Candidate) -> tuple[float, float]:
     return candidate.plan.wheel.policy.min_cycle, candidate.plan.wheel.policy.max_cycle
 
 
-def _rounded(days: float, rounding: str = ROUND_HALF_EVEN) -> float:
-    """To four significant digits, so that the limits on screen are the ones that were priced."""
-    return float(Context(prec=4, rounding=rounding).plus(Decimal(f"{days:.12g}")))
+def _rounded(days: float, rounding: str = ROUND_HALF_EVEN, digits: int = 4) -> float:
+    """To significant digits, so that the limits on screen are the ones that were priced."""
+    return float(Context(prec=digits, rounding=rounding).plus(Decimal(f"{days:.12g}")))

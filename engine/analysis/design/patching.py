@@ -25,7 +25,7 @@ def patched(weights: Array, successors: Array) -> Array:
         extra = weights[inside, successors[outside]] + weights[outside, successors[inside]]
         extra -= weights[inside, successors[inside]] + weights[outside, successors[outside]]
         row, column = np.unravel_index(extra.argmin(), extra.shape)
-        pair = [order[row], outside[column]]
+        pair = np.array([order[row], outside[column]])
         successors[pair] = successors[pair[::-1]]
 
 

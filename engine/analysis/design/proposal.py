@@ -6,7 +6,7 @@ savings add up, and a wheel that keeps the rules today is never swapped for a de
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -29,6 +29,7 @@ from .sequence import Rotation, best_rotation
 
 Decision = Literal["cycle_limits", "sequence", "frequencies"]
 _SIMULATION_EFFORT = 0.5
+_PLANNER_ERROR = 0.01
 
 
 @dataclass(frozen=True)
@@ -99,17 +100,21 @@ def design(
     scenario: Scenario | None = None,
     changeovers: tuple[Changeover, ...] = (),
     brief: Brief | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> Design:
     """The cheapest wheel found within the brief. The scenario says how the line runs today.
 
-    Raises `InputError`, with the reason, where no wheel meets the brief.
+    `progress` is told the share done. Raises `InputError`, with the reason, where no wheel
+    meets the brief.
     """
     problem = Problem.build(line, scenario or Scenario(), changeovers, brief or Brief())
     held = nearest = today = problem.judge(problem.layout, problem.today)
     rotation = _rotation(problem, today)
     order = np.array(rotation.order) if rotation else problem.layout.order
-    before, steps = _simulated(today), {}
+    before, steps = _simulated(today), dict[Decision, Step]()
     for decision, layouts in _options(problem, order):
+        if progress:
+            progress((len(steps) + 1) / 4)
         after, found = before, best_limits(problem, layouts)
         if found:
             nearest = min(nearest, found, key=lambda candidate: candidate.rank)
@@ -121,8 +126,18 @@ def design(
         steps[decision], before = Step(before, after), after
     if not held.allowed:
         raise InputError(why_impossible(problem, nearest))
+    whole = Step(steps["cycle_limits"].before, before)
+    if held.breaches == today.breaches and _within_noise(whole):
+        steps = dict.fromkeys(steps, Step(whole.before, whole.before))
     notices = (*problem.notices, *why_today_fails(problem, today))
     return Design(steps, rotation, problem.max_interval, problem.stability, notices)
+
+
+def _within_noise(step: Step) -> bool:
+    """With random demand, a search finds some tiny saving that is only the planner's own error."""
+    today = step.before.plan
+    small = step.saving < _PLANNER_ERROR * today.expected_cost.total
+    return small and today.line.vtmr > 0 and not step.confirmed
 
 
 def _rotation(problem: Problem, today: Candidate) -> Rotation | None:

@@ -31,8 +31,8 @@ def why_impossible(problem: Problem, nearest: Candidate) -> str:
     if nearest.breaches.intervals or nearest.breaches.stability:
         return (
             f"No wheel was found that can run with cycles within ±{_percent(problem.stability)} and "
-            f"no item waiting more than {_cycles(problem.max_interval)}. A line that never stops "
-            "needs room on both sides of its natural cycle: allow more, or let the policy change."
+            f"no item waiting more than {_cycles(problem.max_interval)}. A line that never "
+            "stops needs room on both sides of its natural cycle: allow more, or another policy."
         )
     if not nearest.breaches.shelf_life:
         return "These rules need more overtime than today. Give overtime a price."

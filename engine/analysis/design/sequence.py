@@ -14,6 +14,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from ...errors import InputError
+from ...model.arrays import Array
 from .estimate import Estimator
 from .layout import Layout
 from .problem import Problem
@@ -25,7 +26,7 @@ _NUDGE = 0.02
 
 @dataclass(frozen=True)
 class Rotation:
-    """The solver's answer. No rotation beats its cost plus `hour_price` × hours by more than `gap`."""
+    """No rotation beats this one's cost plus `hour_price` × hours by more than the share `gap`."""
 
     order: tuple[int, ...]
     hour_price: float
@@ -41,7 +42,8 @@ def best_rotation(problem: Problem) -> Rotation:
     # Hours always count a little, so that they settle a tie in cost.
     least = 1e-3 * float(np.ptp(matrix.costs) / (np.ptp(matrix.hours) or 1)) or 1e-6
     low, high = least, math.inf
-    price, found = max(hour_price(problem, problem.layout.order), least), []
+    price = max(hour_price(problem, problem.layout.order), least)
+    found: list[tuple[float, Rotation]] = []
     for _ in range(_MOST_ROUNDS):
         tour = best_tour(matrix.costs + price * matrix.hours, matrix.forbidden, seconds)
         if tour.order is None:
@@ -57,21 +59,17 @@ def best_rotation(problem: Problem) -> Rotation:
         if settled or seconds < problem.brief.time_limit / 2:
             break
         low, high = (price, high) if wanted > price else (low, price)
-        price = wanted if low <= wanted < high and len(found) == 1 else _between(low, high, wanted)
+        price = wanted if len(found) == 1 or high == math.inf else math.sqrt(low * high)
     return min(reversed(found), key=lambda pair: pair[0])[1]
 
 
-def hour_price(problem: Problem, order: np.ndarray) -> float:
+def hour_price(problem: Problem, order: Array) -> float:
     """What an hour of changeover costs in stock, in a pure rotation with this order."""
     layout, matrix = Layout.rotation(order), problem.matrix
     extra = _NUDGE * max(layout.setups(matrix).hours.sum(), matrix.hours.mean(), 1e-6)
     slower = replace(matrix, hours=matrix.hours + extra / len(order))
     now, then = Estimator(problem).best(layout), Estimator(problem, slower).best(layout)
     return max(float((then.cost - now.cost) * now.cycle / extra), 0.0)
-
-
-def _between(low: float, high: float, wanted: float) -> float:
-    return wanted if high == math.inf else math.sqrt(low * high)
 
 
 def _hours_trade_against_cost(problem: Problem) -> bool:

@@ -14,7 +14,7 @@ READING = (
     "Read clockwise from the top, at mean demand. Each ring is one cycle, and the outer one comes "
     "first. Colours are runs."
 )
-_SETUP = "#4A5260"
+_SETUP = "#5B6575"
 _IDLE = faint(GUIDE, 0.18)
 _BRIGHT = [colour for colour in SERIES if colour != BEFORE]
 _RUNS = [*_BRIGHT, "#F0E442", "#A6D854", "#B5835A", "#8DD3C7", "#F4B6C2"]
