@@ -14,7 +14,7 @@ from ..model.policy import Cycle, Policy
 from ..model.wheel import Wheel
 from .next_cycle_cheapest import cheapest_lots
 from .next_cycle_rounding import TOLERANCE, LotRules, NoFit
-from .next_cycle_stock import chances_of_running_out, opening_stocks
+from .next_cycle_stock import chances_of_running_out, opening_stocks, with_coming_demand
 
 LotRule = Literal["equal-days", "lowest-cost"]
 LIKELY = 0.5
@@ -92,7 +92,7 @@ def next_cycle(
     An item with neither is taken to be on plan, with a warning. `lowest-cost` takes φ and δ from
     the plan's scenario.
     """
-    wheel, line = plan.wheel, plan.line
+    wheel, line, coming = plan.wheel, plan.line, with_coming_demand(plan.line)
     _check(wheel, rule, turn)
     stocks, assumed = opening_stocks(plan, on_hand or {}, turn)
     due = wheel.waits[turn - 1] == 0
@@ -108,29 +108,33 @@ def next_cycle(
 
     rules = LotRules(line, *policy.cycle(np.array([-np.inf, np.inf])).run_time)
     notes = [_ALL_ASSUMED] if assumed.all() else []
+    needs_lot = wanted > TOLERANCE * line.mean_demands * days
+    afterwards = _days_to_run(wheel, turn)
+    # An item that would run out asks for its smallest lot, however little of that it needs.
+    urgent = needs_lot & (chances_of_running_out(coming, stocks, days + afterwards) > LIKELY)
     try:
-        lots, rules_met = rules.allowed(wanted, due), True
+        lots, rules_met = rules.allowed(np.maximum(wanted, urgent * rules.smallest), due), True
     except NoFit as failure:
         lots, rules_met = wanted, False
         notes.append(_no_fit(rules, policy, failure))
     cycle = _cycle(policy, line.line_time(lots), days)
     times = _times(line, due, lots, float(cycle.pace))
-    following = cycle.elapsed + _days_to_run(wheel, turn)
+    following = cycle.elapsed + afterwards
     until = np.where(lots > 0, times.start, following)
-    chances = chances_of_running_out(line, stocks, until)
-    later = chances_of_running_out(line, stocks + lots, following)
+    chances = chances_of_running_out(coming, stocks, until)
+    later = chances_of_running_out(coming, stocks + lots, following)
 
     def warnings(i: int) -> Iterator[str]:
         if assumed[i] and not assumed.all():
             yield "no stock on hand was given, so it is taken to be on plan."
-        yield from _shortages(stocks[i], line.mean_demands[i], lots[i], until[i], chances[i])
+        if needs_lot[i]:
+            yield from _unmade(rules, policy, i, lots[i])
+        yield from _shortages(stocks[i], coming.mean_demands[i], lots[i], until[i], chances[i])
         if lots[i] > 0 and later[i] > LIKELY:
             yield f"this lot will likely be gone before its next run, on day {following[i]:,.1f}."
-        if wanted[i] > TOLERANCE * line.mean_demands[i] * cycle.elapsed:
-            yield from _unmade(rules, policy, i, lots[i])
 
     runs = []
-    for i, item in enumerate(line.items):
+    for i, item in enumerate(coming.items):
         mean, stock = item.mean_demand, float(stocks[i])
         run = Run(
             item.code,

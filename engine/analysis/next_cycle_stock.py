@@ -30,6 +30,15 @@ def opening_stocks(plan: Plan, on_hand: Mapping[str, float], turn: int) -> tuple
     return np.where(np.isnan(stocks), on_plan, stocks), np.isnan(stocks)
 
 
+def with_coming_demand(line: Line) -> Line:
+    """The line with the demand that is expected. In a peak season its lots can assume less."""
+    if line.outlook is None:
+        return line
+    known = line.outlook.items
+    levels = [known[code].level if code in known else 1.0 for code in line.codes]
+    return line.outlook.assuming(line, np.array(levels))
+
+
 def chances_of_running_out(line: Line, stocks: Array, days: Array) -> Array:
     """The chance that each item's demand over its `days` exceeds its stock."""
     demand, cover = Demand(line), ratio(stocks, line.mean_demands, math.inf)

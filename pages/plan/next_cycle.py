@@ -59,6 +59,9 @@ def show() -> None:
         st.warning(widgets.plain(warning), icon=":material/warning:")
     widgets.chart(gantt_figure(cycle))
     _table(cycle)
+    if by_item := cycle.warnings[len(cycle.line_warnings) :]:
+        with st.expander("The warnings in full", expanded=len(by_item) <= 12):
+            st.markdown("\n".join(f"- {widgets.plain(text)}" for text in by_item))
 
 
 def _choices(plan: Plan) -> tuple[LotRule, int]:
@@ -152,12 +155,13 @@ def _table(cycle: NextCycle) -> None:
         state.change(partial(with_stock, on_hand=stock))
 
     config = {"item": st.column_config.TextColumn("Item", pinned=True)}
+    # Small quantities, such as tonnes, need their decimals.
+    small = table["lot_size"].between(0, 20, "neither").any() or table["target"].abs().max() < 20
     for name, (title, style, tip) in _NUMBERS.items():
-        # Small quantities, such as tonnes, need their decimals.
-        style = "%,.3f" if style == "%,.0f" and table[name].abs().max() < 100 else style
+        style = "%,.2f" if small and style == "%,.0f" else style
         config[name] = st.column_config.NumberColumn(title, help=tip, format=style)
     config["warnings"] = st.column_config.TextColumn(
-        "Warnings", help="Double-click a cell to read it all.", width="large"
+        "Warnings", help="They are given in full below the table.", width="large"
     )
     names, warned = list(_NUMBERS), bool(table["warnings"].any())
     st.data_editor(

@@ -7,9 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize
 
+from engine.analysis.calibration import planning_line
 from engine.analysis.next_cycle import next_cycle
 from engine.analysis.next_cycle_rounding import LotRules, NoFit
 from engine.errors import InputError
+from engine.files.examples import example
 from engine.model.demand import Demand
 from engine.model.line import Item, Line
 from engine.model.paper_losses import Losses
@@ -96,12 +98,19 @@ def test_the_lowest_cost_lots_match_a_general_solver(policy, penalty):
         ({"min_lot": 1300}, 250, 1300),
         ({"min_lot": 1210, "lot_multiple": 100}, 250, 1300),
         ({"min_lot": 1200.0000001, "lot_multiple": 100}, 250, 1200),
-        ({"min_lot": 1300}, 1200, 0),
+        ({"min_lot": 1300}, 1200, 1300),
     ],
 )
 def test_a_lot_goes_to_the_nearest_allowed_one(rules, on_hand, lot):
     cycle = next_cycle(small_plan(B=rules), {"A": 0, "B": on_hand, "C": 500})
     assert column(cycle, "lot_size") == pytest.approx([1000, lot, 1000], abs=1e-3)
+
+
+def test_a_small_need_is_put_off_if_stock_lasts_without_the_minimum_lot():
+    planned = small_plan(B={"min_lot": 1300}).with_targets({"B": 400})
+    run = next_cycle(planned, {"B": 1300}).items[1]
+    assert (run.wanted_lot, run.lot_size, run.likely_to_run_out) == (pytest.approx(100), 0, False)
+    assert run.warnings[0].startswith("it is not made: its smallest allowed lot (1,300)")
 
 
 def test_other_items_make_room_for_a_minimum_lot():
@@ -116,7 +125,7 @@ def test_a_minimum_lot_longer_than_the_cycle_gets_its_reason():
     run = next_cycle(small_plan(B={"min_lot": 5000})).items[1]
     assert run.lot_size == 0
     assert run.likely_to_run_out
-    assert "needs a longest cycle of at least 11.50 days" in run.warnings[-1]
+    assert "needs a longest cycle of at least 11.50 days" in run.warnings[0]
 
 
 def test_multiples_that_miss_the_limits_leave_the_lots_unrounded_and_say_so():
@@ -215,6 +224,15 @@ def test_an_item_that_is_not_due_must_last_until_its_own_turn():
     on_plan, short = (next_cycle(planned, {"B": stock}).items[1] for stock in (2250, 2240))
     assert (on_plan.likely_to_run_out, short.likely_to_run_out) == (False, True)
     assert "its next run starts on day 22.5" in short.warnings[0]
+
+
+def test_cover_is_that_of_the_coming_demand_where_the_lots_assume_less():
+    line = planning_line(example("plant"))
+    lower = line.outlook.assuming(line, np.full(len(line.items), 0.8))
+    cycle = next_cycle(plan(lower, limits(*FIXED), quick=True))
+    assert column(cycle, "days_of_cover") == pytest.approx(
+        line.column("on_hand") / line.mean_demands
+    )
 
 
 def test_given_stock_comes_before_the_files_and_missing_stock_is_flagged():

@@ -1,4 +1,3 @@
-import io
 import json
 
 import pandas as pd
@@ -48,7 +47,7 @@ def test_a_stock_file_replaces_the_items_own_and_its_rows_add_up(run, tmp_path):
 def test_the_export_equals_the_json(run, tmp_path, suffix):
     path = tmp_path / f"cycle{suffix}"
     items = json.loads(run("--json", "--rule", "lowest-cost", "--out", path)[1])["items"]
-    table = (pd.read_csv if suffix == ".csv" else pd.read_excel)(io.BytesIO(path.read_bytes()))
+    table = pd.read_csv(path) if suffix == ".csv" else pd.read_excel(path, engine="openpyxl")
     for name in ("lot_size", "start", "end", "run_out_chance"):
         assert table[name].tolist() == pytest.approx([item[name] for item in items], abs=1e-6)
 
