@@ -14,7 +14,7 @@ from engine.files.targets import read_stock
 from engine.model.plan import Plan
 from engine.reports import next_cycle as words
 from engine.reports.charts.gantt import gantt_figure
-from engine.reports.csv_file import LOCALES
+from engine.reports.csv_file import LOCALES, locale_for
 from engine.reports.render import render_table
 from pages.shared import session, state, widgets
 
@@ -137,7 +137,10 @@ def _downloads(cycle: NextCycle) -> None:
     table = words.next_cycle_table(cycle)
     with st.popover("Download", icon=":material/download:", type="primary"):
         locale = st.selectbox(
-            "CSV for", list(LOCALES), format_func=lambda code: f"{LOCALES[code].title} Excel"
+            "CSV for",
+            list(LOCALES),
+            list(LOCALES).index(locale_for(st.context.locale)),
+            format_func=lambda code: f"{LOCALES[code].title} Excel",
         )
         for title, suffix in (("CSV file", ".csv"), ("Excel workbook", ".xlsx")):
             content = partial(render_table, table, suffix, "Next cycle", locale=locale)
