@@ -7,7 +7,6 @@ run as a formula gets a leading apostrophe, which our own reader takes off again
 
 import math
 import re
-from datetime import date, datetime, time
 from numbers import Real
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from .document import as_text
 
 
 class Locale(NamedTuple):
@@ -49,7 +49,7 @@ def csv_bytes(frame: pd.DataFrame, locale: str = "en") -> bytes:
     if locale not in LOCALES:
         raise InputError(f"'{locale}' is not a locale. Choose one of {', '.join(LOCALES)}.")
     _, separator, decimal = LOCALES[locale]
-    headings = (name if name.isidentifier() else _text(name) for name in map(str, frame.columns))
+    headings = (_plain(str(name)) for name in frame.columns)
     lines = [separator.join(headings)]
     for row in frame.itertuples(index=False, name=None):
         lines.append(separator.join(_cell(value, decimal) for value in row))
@@ -75,15 +75,14 @@ def looks_like_formula(text: str) -> bool:
 def _cell(value: object, decimal: str) -> str:
     if pd.isna(value) is True:
         return ""
-    if isinstance(value, bool | np.bool_):
-        return "Yes" if value else "No"
-    if isinstance(value, Real):
+    if isinstance(value, Real) and not isinstance(value, bool):
         return _number(float(value)).replace(".", decimal)
-    if isinstance(value, datetime):
-        return f"{value:%Y-%m-%d}" if value.time() == time() else f"{value:%Y-%m-%d %H:%M:%S}"
-    if isinstance(value, date):
-        return value.isoformat()
-    return _text(str(value))
+    return _text(value) if isinstance(value, str) else _plain(as_text(value))
+
+
+def _plain(text: str) -> str:
+    """Without quotes, where no locale needs them."""
+    return text if re.fullmatch(r"\w[\w :-]*", text) else _text(text)
 
 
 def _number(value: float) -> str:

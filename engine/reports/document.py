@@ -5,9 +5,11 @@ import html
 import math
 import re
 from dataclasses import dataclass
+from datetime import datetime
 from numbers import Integral, Real
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -51,7 +53,7 @@ class Column(NamedTuple):
 
 def printed_columns(table: pd.DataFrame) -> list[Column]:
     """The table as text for a reader, with the numbers of a column rounded alike."""
-    columns = []
+    columns: list[Column] = []
     for heading, values in table.items():
         places = decimals(values)
         cells = [_printed(value, places) for value in values]
@@ -76,6 +78,15 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
+def as_text(value: object) -> str:
+    """A cell that is not a number. A date shows its time only if it has one."""
+    if isinstance(value, bool | np.bool_):
+        return "Yes" if value else "No"
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M:%S}".removesuffix(" 00:00:00")
+    return str(value)
+
+
 def printable(text: str) -> str:
     """The text without the control characters that office files cannot hold."""
     return _CONTROL.sub(" ", text)
@@ -95,4 +106,4 @@ def _printed(value: object, places: int) -> str:
         return ""
     if is_number(value):
         return f"{value:z,.{0 if isinstance(value, Integral) else places}f}"
-    return printable(str(value).removesuffix(" 00:00:00"))
+    return printable(as_text(value))

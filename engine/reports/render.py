@@ -64,11 +64,11 @@ def export_notices(review: Review, suffix: str, layout: str | None) -> Iterator[
     if scenario.utilization is not None or any(c.field == "mean_demand" for c in scenario.changes):
         yield "This scenario changes demand. Its targets are for that demand, not the loaded one."
     if dropped := scenario.dropped:
-        yield f"This scenario drops {listed(dropped)}, for which the file has no row."
+        yield f"This scenario drops {listed(dropped)}, for which the file has no target."
     if layout is None:
         return
     yield from erp_notices(review.after.plans, layout)
-    codes = [code for code in review.targets["item"] if looks_like_formula(code)]
+    codes = [c for plan in review.after.plans for c in plan.line.codes if looks_like_formula(c)]
     if suffix == ".csv" and codes:
         yield (
             f"In a CSV file, an apostrophe keeps the code of {listed(codes)} from running as a "

@@ -1,6 +1,6 @@
 """The answer of each trade-off, in a sentence or two of plain text."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ..analysis.goal_seek import Goal
 from ..analysis.levers import Measure, Shift, Tornado
@@ -88,7 +88,7 @@ def tornado_words(tornado: Tornado, measure: Measure) -> str:
 
 def utilization_goal_words(goal: Goal) -> str:
     if not (goal.met and goal.best):
-        return _missed(goal, goal.best and f"{share(goal.best.utilization)} utilization")
+        return _missed(goal, lambda at: f"{share(at.utilization)} utilization")
     return (
         f"{money(goal.budget)} of stock carries a utilization of {share(goal.best.utilization)}"
         f"{'' if goal.beyond else ', the highest at which this scenario is stable'}."
@@ -97,14 +97,14 @@ def utilization_goal_words(goal: Goal) -> str:
 
 def limits_goal_words(goal: Goal) -> str:
     if not (goal.met and goal.best):
-        return _missed(goal, goal.best and limits_words(goal.best))
+        return _missed(goal, limits_words)
     return f"{money(goal.budget)} of stock is enough for {limits_words(goal.best)}."
 
 
-def _missed(goal: Goal, setting: str | None) -> str:
+def _missed(goal: Goal, setting: Callable[[Outcome], str]) -> str:
     if goal.best is None:
         return "None of the settings tried is stable. Change the cycle policy or the limits."
     return (
         f"{money(goal.budget)} is not enough. The least stock found is "
-        f"{money(goal.best.stock_value)}, with {setting}."
+        f"{money(goal.best.stock_value)}, with {setting(goal.best)}."
     )

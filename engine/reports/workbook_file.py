@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 from xlsxwriter import Workbook
 
-from .document import decimals, is_number, printable
+from .document import as_text, decimals, is_number, printable
 
 _SHARE = re.compile(r"fill_rate|share|^utilization$")
 _WIDEST = 60
@@ -46,11 +46,11 @@ def _add_sheet(book: Workbook, name: str, table: pd.DataFrame) -> None:
             elif pd.isna(value) is True or isinstance(value, float) or value == "":
                 continue
             elif isinstance(value, date):
-                timed = not str(value).endswith("00:00:00") and " " in str(value)
+                timed = " " in as_text(value)
                 sheet.write_datetime(row, column, value, style("yyyy-mm-dd" + " hh:mm" * timed))
                 width = max(width, 16)
             else:
-                text = printable(str(value))
+                text = printable(as_text(value))
                 # Excel shows #### for a long text in a cell that is formatted as text.
                 pattern = "@" if len(text) < 256 else "General"
                 sheet.write_string(row, column, text, style(pattern, len(text) > _WIDEST))

@@ -169,9 +169,9 @@ def tornado_figure(tornado: Tornado, measure: Measure) -> go.Figure:
             cliponaxis=False,
             hoverinfo="skip",
         )
-    effects = [0.0, *(effect for trace in figure.data for effect in trace.x)]
-    room = 0.4 * float(np.ptp(effects)) or 1
-    figure.update_xaxes(range=[min(effects) - room, max(effects) + room], zeroline=True)
+    ends = [0.0, *(effect for trace in figure.data for effect in trace.x)]
+    room = 0.4 * float(np.ptp(ends)) or 1
+    figure.update_xaxes(range=[min(ends) - room, max(ends) + room], zeroline=True)
     return figure.update_yaxes(autorange="reversed").update_layout(bargap=0.25)
 
 

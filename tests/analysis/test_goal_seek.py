@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+import pytest
+
+from engine.analysis.goal_seek import highest_utilization, tightest_limits
+from engine.model.plan import plan
+from engine.model.scenario import Scenario
+from engine.reports.trade_off_words import limits_goal_words, utilization_goal_words
+from tests.lines import equal_line, limits
+
+LINE = equal_line(0.8, 0.3, items=3)
+
+
+@pytest.mark.parametrize("load", [0.312, 0.873])
+def test_the_stock_of_a_utilization_leads_back_to_it(load):
+    budget = plan(LINE, Scenario(utilization=load)).stock_value
+    goal = highest_utilization(LINE, plan(LINE), budget)
+    assert goal.best.scenario == Scenario(utilization=load)
+    assert goal.best.stock_value == budget < goal.beyond.stock_value
+
+
+def test_limits_in_days_cap_the_utilization_whatever_the_budget():
+    goal = highest_utilization(LINE, plan(LINE, limits("idle", "5d", "10d")), 1e15)
+    assert goal.best.utilization == pytest.approx(0.937)  # 1 − K/C_U = 0.9375
+    assert "the highest at which this scenario is stable" in utilization_goal_words(goal)
+
+
+def test_a_narrow_stable_range_is_not_missed():
+    current = plan(LINE, limits("stretch", "3.05d", "3.2d"))
+    goal = highest_utilization(LINE, current, current.stock_value)
+    assert goal.met
+    assert 0.8 - 1e-9 <= goal.best.utilization < 1 - 0.625 / 3.2
+
+
+@pytest.mark.parametrize("policy", ["stretch", "flex-hours"])
+def test_the_stock_of_a_band_leads_back_to_it(policy):
+    band = limits(policy, "0.93x", "1.07x")
+    current = plan(LINE, Scenario(policy=policy))
+    goal = tightest_limits(LINE, current, plan(LINE, band).stock_value)
+    assert goal.best.scenario == band
+    assert goal.beyond.scenario == limits(policy, "0.94x", "1.06x")
+
+
+def test_a_line_that_may_idle_gets_a_fixed_wheel_if_the_budget_allows():
+    current = plan(LINE, limits("idle", "5d", "10d"))
+    goal = tightest_limits(LINE, current, 1e15)
+    assert goal.best.min_cycle == goal.best.max_cycle == pytest.approx(current.cycle.mean, abs=0.01)
+    assert goal.best.scenario == replace(
+        current.scenario,
+        min_cycle=goal.best.scenario.max_cycle,
+        max_cycle=goal.best.scenario.max_cycle,
+    )
+
+
+def test_a_budget_that_nothing_meets_says_what_would():
+    goal = tightest_limits(LINE, plan(LINE), 1)
+    assert not goal.met
+    assert goal.best.stock_value == plan(LINE, goal.best.scenario).stock_value
+    assert limits_goal_words(goal).startswith("$1.00 is not enough. The least stock found is $")

@@ -1,0 +1,157 @@
+import io
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from pptx import Presentation
+
+from engine.errors import InputError
+from engine.files.examples import EXAMPLES, example
+from engine.model.plan import plan
+from engine.model.scenario import Change
+from engine.model.workspace import Workspace
+from engine.reports.render import export_notices, render_report, render_table
+from engine.reports.scenario_review import Review
+from engine.reports.words import money
+from tests.reports.workspaces import AWKWARD, BASE, awkward_line, meeting, two_lines
+
+SUFFIXES = (".csv", ".xlsx", ".pptx", ".html")
+
+
+def sheets(workspace):
+    book = openpyxl.load_workbook(io.BytesIO(render_report(workspace, ".xlsx")))
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    tables = {sheet.title: list(sheet.values) for sheet in book}
+    return {name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in tables.items()}
+
+
+def targets(workspace, **options):
+    file = io.BytesIO(render_report(workspace, ".csv", **options))
+    return pd.read_csv(file, dtype={"item": str, "Plant": str})
+
+
+class Page(HTMLParser):
+    def __init__(self, content):
+        super().__init__()
+        self.tags, self.texts = [], []
+        self.feed(content.decode())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        if self.lasttag not in ("script", "style"):
+            self.texts.append(data)
+
+
+def test_the_csv_starts_with_item_and_target_and_passes_other_columns_through():
+    table = targets(meeting())
+    assert list(table)[:2] == ["item", "target"]
+    assert set(table["Plant"]) == {"0010"}
+    assert table["External ID"][2] == "rule_2"
+
+
+def test_other_targets_can_be_reported():
+    work = meeting()
+    other = plan(work.case.line, work.current).with_targets(dict.fromkeys(AWKWARD, 77.0))
+    assert set(targets(work, plan=other)["target"]) == {77}
+
+
+def test_the_workbook_has_every_scenario_as_numbers_and_says_which_cannot_run():
+    work = meeting()
+    book = sheets(work)
+    scenarios = book["Scenarios"].set_index("scenario")
+    assert list(scenarios.index) == ["As loaded", "Growth", "Overload", "Calm"]
+    for named in (work.as_loaded, work.scenarios[0], work.scenarios[2]):
+        expected = plan(work.case.line, named.scenario)
+        assert scenarios["expected_cost"][named.name] == pytest.approx(expected.expected_cost.total)
+        assert list(book["Side by side"][named.name]) == pytest.approx(expected.targets)
+    assert np.isnan(scenarios["expected_cost"]["Overload"])
+    assert "110.0% of the line's time" in scenarios["problem"]["Overload"]
+    assert scenarios["note"]["Growth"] == "=A note <i>here</i>"
+    assert tuple(book["Targets"]["item"]) == AWKWARD
+    assert len(book["Items by scenario"]) == 3 * len(AWKWARD)
+
+
+def test_a_plant_has_one_export_and_a_moved_item_keeps_its_baseline():
+    line = two_lines()
+    moved = replace(BASE, changes=(Change("line", "B", item="00123"),))
+    table = sheets(replace(meeting(line), current=moved))["Targets"].set_index("item")
+    assert sorted(table.index) == sorted(AWKWARD)
+    assert table["line"]["00123"] == "B"
+    new, old = (
+        plan(line, replace(scenario, line_name=name)).targets_by_item["00123"]
+        for scenario, name in ((moved, "B"), (BASE, "A"))
+    )
+    assert table.loc["00123", ["target", "baseline_target"]].tolist() == pytest.approx([new, old])
+
+
+def test_the_report_needs_no_network_and_keeps_text_as_text():
+    work = meeting()
+    page = Page(render_report(work, ".html"))
+    links = [
+        value
+        for _, attributes in page.tags
+        for name, value in attributes.items()
+        if name in ("src", "href")
+    ]
+    assert all(link.startswith(("#", "data:")) for link in links)
+    assert not {"b", "i", "line"} & {tag for tag, _ in page.tags}
+    assert {*AWKWARD, "<Line> 1", "=A note <i>here</i>"} <= set(page.texts)
+    assert money(plan(work.case.line, work.current).stock_value) in page.texts
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_an_unstable_scenario_is_refused_with_its_reason(suffix):
+    with pytest.raises(InputError, match="of the line's time"):
+        render_report(replace(meeting(), current=replace(BASE, utilization=1.1)), suffix)
+
+
+def test_an_unstable_baseline_is_named_and_the_rest_is_reported():
+    work = replace(meeting(), pinned="Overload")
+    texts = Page(render_report(work, ".html")).texts
+    assert any(text.startswith("The baseline, “Overload”, cannot run.") for text in texts)
+    assert "baseline_target" not in targets(work)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_sample_makes_a_deck_and_a_report_without_nan(name):
+    work = Workspace(example(name), replace(example(name).scenario, fill_rate=0.98))
+    assert "nan" not in " ".join(Page(render_report(work, ".html")).texts).lower().split()
+    assert len(Presentation(io.BytesIO(render_report(work, ".pptx"))).slides) >= 10
+
+
+def test_a_planner_is_told_of_changed_demand_dropped_items_and_guarded_codes():
+    work = replace(meeting(awkward_line()), current=replace(BASE, utilization=0.7, dropped=("-A",)))
+    notices = " ".join(export_notices(Review(work), ".csv", "sap"))
+    assert "changes demand" in notices
+    assert "drops -A" in notices
+    assert "=SUM(A1) and +B from running" in notices
+    assert "apostrophe" not in " ".join(export_notices(Review(work), ".xlsx", "sap"))
+
+
+def test_any_table_renders_in_each_format():
+    frame = pd.DataFrame(
+        {
+            "item": ["=A1", "bell\x07"],
+            "day": pd.to_datetime(["2026-01-02", None]),
+            "lot_size": [1234.5, np.nan],
+            "late": [True, False],
+        }
+    )
+    files = {suffix: render_table(frame, suffix, "Runs: a/b") for suffix in SUFFIXES}
+    assert files[".csv"].splitlines()[1] == b'"\'=A1",2026-01-02,1234.5,Yes'
+    row = list(openpyxl.load_workbook(io.BytesIO(files[".xlsx"])).active.values)[1]
+    assert row == ("=A1", pd.Timestamp("2026-01-02"), 1234.5, "Yes")
+    assert {"Lot size", "=A1", "2026-01-02", "1,234", "Yes"} <= set(Page(files[".html"]).texts)
+    shapes = Presentation(io.BytesIO(files[".pptx"])).slides[1].shapes
+    table = next(shape.table for shape in shapes if shape.has_table)
+    assert [cell.text for cell in table.rows[1].cells] == ["=A1", "2026-01-02", "1,234", "Yes"]
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_an_empty_table_still_makes_a_file(suffix):
+    assert render_table(pd.DataFrame({"item": []}), suffix, "")
