@@ -27,7 +27,7 @@ _LIMITS: tuple[tuple[PolicyName, float, float], ...] = (
 def measure() -> Iterator[Result]:
     for settings, name, target in (
         (PaperSettings(), "", 0.3),
-        (PaperSettings(100, 30), ", with penalties φ and δ", 1.0),
+        (PaperSettings(100, 30), ", with penalties φ and δ", 0.3),
     ):
         line = generated_line(1, items=20)
         worst = max(seconds(partial(_with_curves, line, s), 3) for s in _corners(settings))
@@ -67,4 +67,4 @@ def _fit(work: str, fit: Fit, goal: bool = False) -> Result:
         f"cost within 10% in {fit.close_costs}"
     )
     met = not goal or (fit.close >= 45 and fit.near >= 57)
-    return Result(work, measured, "45 and 57" if goal else "none", met)
+    return Result(work, measured, "45 and 57" if goal else "", met)

@@ -103,7 +103,7 @@ def next_cycle(
         schedule = wheel.schedule(deficits, turn - 1)
         wanted, days = schedule.lots[:, 0] * line.mean_demands, float(schedule.cycle.elapsed[0])
     else:
-        needed = shortfall + wheel.nominal_cycle * (wheel.turn_loads[turn - 1] - line.utilization)
+        needed = float(wheel.to_make_up(deficits, turn - 1, np.array([shortfall]))[0])
         wanted, days = cheapest_lots(wheel, policy, due, stocks, needed, plan.scenario.paper)
 
     rules = LotRules(line, *policy.cycle(np.array([-np.inf, np.inf])).run_time)

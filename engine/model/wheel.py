@@ -5,8 +5,8 @@ target Xᵢ: the net stock to aim for at the start of a cycle in which it runs.
 
 Where every item runs in every cycle, the shortfall is v = Σzᵢ·μᵢ/rᵢ. An item that is j cycles
 from its next run should hold j nominal cycles of demand more than its target, so that counts
-towards its deficit. The policy is then given the shortfall against the stocks that the *next*
-cycle should start with, and this cycle's own setups, so that the cycle limits hold in each one.
+towards its deficit. The policy is given this cycle's own setups, so that the limits hold in each
+one, and the shortfall of the items that run, which alone it can make up.
 """
 
 import math
@@ -93,6 +93,15 @@ class Wheel:
         """v for each column of deficits."""
         return self.line.loads @ deficits - self.line.loads @ self.on_target(turn)
 
+    def to_make_up(self, deficits: Array, turn: int, shortfall: Array) -> Array:
+        """The shortfall of the items that run in this turn, plus its load above the average."""
+        if self.turns == 1:
+            return shortfall
+        load, waiting = self.line.utilization, self.line.loads * (self.waits[turn] > 0)
+        shift = (shortfall - self.shortfall(deficits, turn)) / load
+        theirs = waiting @ deficits + waiting.sum() * shift - waiting @ self.on_target(turn)
+        return shortfall - theirs + self.nominal_cycle * (self.turn_loads[turn] - load)
+
     def schedule(self, deficits: Array, turn: int = 0, shortfall: Array | None = None) -> Schedule:
         """The cycle that the policy and the lot rule make of each column of deficits.
 
@@ -103,8 +112,7 @@ class Wheel:
             shortfall = self.shortfall(deficits, turn)
         due = self.waits[turn] == 0
         policy = replace(self.policy, setup_time=float(self.turn_setups[turn]))
-        extra = self.nominal_cycle * (self.turn_loads[turn] - line.utilization)
-        cycle = policy.cycle(shortfall + extra)
+        cycle = policy.cycle(self.to_make_up(deficits, turn, shortfall))
         if self.turns == 1:
             lots = equal_days_lots(deficits, line.loads, cycle.run_time)
         else:
