@@ -17,8 +17,9 @@ from . import scenarios_editor, scenarios_list
 
 def show() -> None:
     work = state.workspace()
-    if state.plan_or_reason():
-        widgets.answer(words.headline(state.comparison()))
+    with st.container():
+        if state.plan_or_reason():
+            widgets.answer(words.headline(state.comparison()))
     left, right = st.columns(2, gap="large")
     with left:
         st.markdown("#### On the sliders now", anchors=False)

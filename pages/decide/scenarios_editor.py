@@ -30,8 +30,10 @@ _MOST_LISTED = 12
 def show() -> None:
     work, line = state.workspace(), state.line()
     scenario = work.current
-    _edits(work.as_loaded.scenario, scenario)
-    _overrides(scenario)
+    # In a container, so that the open tab stays open as the list grows.
+    with st.container():
+        _edits(work.as_loaded.scenario, scenario)
+        _overrides(scenario)
     try:
         line = replace(scenario, utilization=None, vtmr=None, fill_rate=None).apply(line)
     except InputError:

@@ -20,7 +20,6 @@ from engine.reports import words
 from . import state, stops
 from .widgets import plain
 
-_AS_LOADED = " (as loaded)"
 _UNITS = {"x": "× natural cycle", "d": "Days"}
 
 
@@ -93,7 +92,11 @@ def _line_choice(line: Line, scenario: Scenario) -> None:
 
 
 def _options(
-    values: tuple[float, ...], own: float, chosen: float | None, text: Callable[[float], str]
+    values: tuple[float, ...],
+    own: float,
+    chosen: float | None,
+    text: Callable[[float], str],
+    mark: str,
 ) -> dict[str, float | None]:
     """The stops, with the line's `own` value standing for "no change"."""
     options: dict[str, float | None] = {}
@@ -101,19 +104,21 @@ def _options(
         (*values, own, own if chosen is None else chosen), text
     ).items():
         if label == text(own):
-            options[label + _AS_LOADED] = None
+            options[f"{label} ({mark})"] = None
         if label != text(own) or value == chosen:
             options[label] = value
     return options
 
 
 def _demand(scenario: Scenario, untouched: Line) -> None:
+    edited = scenario.changes or scenario.added or scenario.dropped or scenario.line_hours
+    mark = "as changed" if edited else "as loaded"
     for name, label, values, text in (
         ("utilization", "Utilization (ρ)", stops.UTILIZATIONS, words.share),
         ("vtmr", "Demand variability (VTMR)", stops.VTMRS, words.number),
     ):
         chosen = getattr(scenario, name)
-        options = _options(values, getattr(untouched, name), chosen, text)
+        options = _options(values, getattr(untouched, name), chosen, text, mark)
         _slider(name, label, options, chosen, words.TERMS[name])
 
 
@@ -159,21 +164,35 @@ def _limits(scenario: Scenario, line: Line) -> None:
         default=unit,
         **_bound("limit_unit", unit, convert),
     )
-    for name, title, limit in (
-        ("min_cycle", "Shortest (C_L)", low),
-        ("max_cycle", "Longest (C_U)", high),
-    ):
-        in_days = limit.unit == "d"
-        values = stops.cycle_days(natural) if in_days else stops.MULTIPLES
-        text = (lambda days: f"{words.number(days)} days") if in_days else _multiple
-        options = {
-            label: CycleLimit(value, limit.unit)
-            for label, value in stops.labelled((*values, limit.value), text).items()
-        }
-        if known:
-            other = _multiple(limit.value / natural) if in_days else words.days(limit.days(natural))
-            title += f": {other}{' natural' if in_days else ''}"
-        _slider(name, plain(title), options, limit, plain(words.TERMS["limits"]))
+    usual_low = default_limits(line, replace(scenario, min_cycle=None))[0]
+    usual_high = default_limits(line, replace(scenario, max_cycle=None))[1]
+    _limit("min_cycle", "Shortest (C_L)", scenario.min_cycle, usual_low, natural)
+    _limit("max_cycle", "Longest (C_U)", scenario.max_cycle, usual_high, natural)
+
+
+def _limit(
+    name: str, title: str, chosen: CycleLimit | None, usual: CycleLimit, natural: float
+) -> None:
+    """A slider in the limit's own unit, with the other unit in its label."""
+    limit = chosen or usual
+    in_days = limit.unit == "d"
+    values = (*(stops.cycle_days(natural) if in_days else stops.MULTIPLES), limit.value)
+    options: dict[str, CycleLimit | None] = {
+        label: CycleLimit(value, limit.unit)
+        for label, value in stops.labelled(values, _days if in_days else _multiple).items()
+    }
+    # Back at its default, a limit is left open again, so that it follows a change of policy.
+    opens_open = getattr(state.workspace().case.scenario, name) is None
+    if chosen is None or (opens_open and chosen != usual):
+        options = {label: None if stop == usual else stop for label, stop in options.items()}
+    if 0 < natural < math.inf:
+        days = limit.days(natural)
+        title += f": {_multiple(days / natural)} natural" if in_days else f": {words.days(days)}"
+    _slider(name, title, options, chosen, words.TERMS["limits"])
+
+
+def _days(value: float) -> str:
+    return f"{words.number(value)} days"
 
 
 def _multiple(value: float) -> str:

@@ -1,7 +1,9 @@
 """The frame around every page: navigation, the sliders and notices."""
 
 import importlib
+import threading
 from functools import partial
+from types import ModuleType
 from typing import NamedTuple
 
 import streamlit as st
@@ -50,6 +52,7 @@ _GROUPS = {
     "Data": (_Entry("data.your_line", "Your line", "upload_file"),),
 }
 _HOME, _PLANT, _PRESENT = "plan.what_if", "plan.plant", "present"
+_IMPORTING = threading.Lock()
 
 # Streamlit's own spacing would push the last sliders and the charts off a laptop's screen. Its
 # own table download is hidden, because a spreadsheet would run an item called =SUM(A1) in it.
@@ -112,7 +115,7 @@ def show() -> None:
 
 def warm_up() -> None:
     """Do the slow first steps of the opening page, without a visitor."""
-    importlib.import_module(f"pages.{_HOME}")
+    _imported(_HOME)
     case = example(session.FIRST_EXAMPLE)
     plans.cached_plan(plans.cached_line(case), case.scenario)
     base_figure("").add_scatter().add_bar().to_json()
@@ -130,5 +133,13 @@ def _page(entry: _Entry, hidden: bool) -> st.Page:
 
 
 def _run(module: str) -> None:
-    # Imported on first use, so that the launch waits for one page only.
-    importlib.import_module(f"pages.{module}").show()
+    _imported(module).show()
+
+
+def _imported(module: str) -> ModuleType:
+    """On first use, so that the launch waits for one page only.
+
+    One at a time, because threads that enter a large library by different doors can deadlock.
+    """
+    with _IMPORTING:
+        return importlib.import_module(f"pages.{module}")

@@ -4,6 +4,7 @@ Visitors share the caches. That gives nothing away: a result is found only by th
 it was made from.
 """
 
+import math
 from functools import lru_cache
 
 from engine.analysis.calibration import planning_line
@@ -12,9 +13,9 @@ from engine.model.line import Line
 from engine.model.plan import Plan, plan
 from engine.model.scenario import Scenario
 
-# A plan's memory grows with its items, so fewer of the large ones are kept: (most items, plans).
-_SIZES = ((50, 48), (400, 12), (float("inf"), 3))
-CACHES = {most_items: lru_cache(maxsize=kept)(plan) for most_items, kept in _SIZES}
+KEPT = {50: 48, 400: 12, math.inf: 4}
+"""How many plans are kept of lines with up to so many items. Memory grows with the items."""
+_CACHES = {most_items: lru_cache(maxsize=kept)(plan) for most_items, kept in KEPT.items()}
 
 
 @lru_cache(maxsize=16)
@@ -25,4 +26,4 @@ def cached_line(case: Case) -> Line:
 def cached_plan(line: Line, scenario: Scenario) -> Plan:
     """`plan`, which raises `InputError` for a line that cannot be planned."""
     count = len(scenario.added) + sum(scenario.line_name in (None, i.line) for i in line.items)
-    return next(cache for most, cache in CACHES.items() if count <= most)(line, scenario)
+    return next(cache for most, cache in _CACHES.items() if count <= most)(line, scenario)

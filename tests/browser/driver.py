@@ -18,17 +18,36 @@ from playwright.sync_api import Browser, BrowserContext, Locator, expect, sync_p
 Text = str | re.Pattern[str]
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 120_000
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-# Streamlit marks the start and the end of each run on the app's root element.
+# A quick run leaves no trace in the page, so runs are counted from the server's messages. Each is
+# a protobuf, whose field 6 is a run's outcome; 2 means that another run follows at once.
 _COUNT_RUNS = """
 window.finishedRuns = 0;
-new MutationObserver(changes => {
-  for (const change of changes)
-    if (change.oldValue === "running") window.finishedRuns += 1;
-}).observe(document, {
-  subtree: true, attributeFilter: ["data-test-script-state"], attributeOldValue: true,
-});
+const outcome = bytes => {
+  let at = 0;
+  const number = () => {
+    let value = 0, scale = 1, byte;
+    do { byte = bytes[at++]; value += (byte & 127) * scale; scale *= 128; } while (byte & 128);
+    return value;
+  };
+  while (at < bytes.length) {
+    const tag = number(), value = number();
+    if (tag >> 3 === 6) return value;
+    if ((tag & 7) === 2) at += value;
+  }
+};
+const afterPaint = then => setTimeout(() => requestAnimationFrame(() => setTimeout(then)), 30);
+window.WebSocket = class extends WebSocket {
+  constructor(...options) {
+    super(...options);
+    this.addEventListener("message", event => {
+      if (![undefined, 2].includes(outcome(new Uint8Array(event.data))))
+        afterPaint(() => { window.finishedRuns += 1; });
+    });
+  }
+};
 """
 _SETTLED = """runs => window.finishedRuns > runs
   && document.querySelector('[data-test-script-state="notRunning"]')
@@ -75,11 +94,10 @@ class Server:
                 stdout=log,
                 stderr=log,
             )
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         deadline = time.monotonic() + PATIENCE_MS / 1000
         while self.process.poll() is None and time.monotonic() < deadline:
             try:
-                direct.open(f"{self.url}/_stcore/health", timeout=5).close()
+                DIRECT.open(f"{self.url}/_stcore/health", timeout=5).close()
             except OSError:
                 time.sleep(0.05)
             else:
@@ -162,9 +180,19 @@ class Dashboard:
 
     def choose(self, label: str, option: Text) -> None:
         """Pick an option of a select box."""
-        self.widget("stSelectbox", label).get_by_role("combobox").click()
         with self.rerun():
-            self.page.get_by_role("option", name=option).first.click()
+            self.pick(label, option)
+
+    def pick(self, label: str, option: Text, kind: str = "stSelectbox") -> None:
+        """The same inside a form, where nothing runs until it is sent."""
+        self.widget(kind, label).get_by_role("combobox").click()
+        self.page.get_by_role("option", name=option).first.click()
+
+    def save_scenario(self, name: str, note: str = "") -> None:
+        """On the Scenarios page."""
+        self.page.get_by_label("Name", exact=True).fill(name)
+        self.page.get_by_label("Note", exact=True).fill(note)
+        self.click("Save scenario")
 
     def fill(self, label: str, text: str) -> None:
         """Type into a text or number box outside a form."""

@@ -1,0 +1,173 @@
+"""The dashboard: launch and slider moves in Chromium, and ten visitors at once.
+
+Server and browser share the machine. Every slider move is to a position not planned before.
+"""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
+from pathlib import Path
+
+from playwright.sync_api import Browser
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import ClientConnection, connect
+
+from pages.shared.plans import KEPT
+from tests.browser.driver import DIRECT, Dashboard, Server, chromium
+
+from .timing import Result
+
+_LAUNCHES, _MOVES, _VISITORS = 3, 15, 10
+_MOST_GROWTH = 1.15
+_SLIDERS = ("Utilization", "Demand variability", "Longest")
+# From the mouse's release until both charts have been painted anew.
+_WATCH = """() => {
+  const curves = () => [...document.querySelectorAll('[data-testid="stPlotlyChart"]')].map(
+    chart => [...chart.querySelectorAll(".js-line")].map(line => line.getAttribute("d")).join());
+  const before = curves();
+  window.redrawn = new Promise(done => addEventListener("pointerup", release => {
+    const look = () => {
+      const now = curves();
+      const fresh = now.length === 2 && now.every((curve, at) => curve && curve !== before[at]);
+      if (fresh)
+        setTimeout(() => done(performance.now() - release.timeStamp));
+      else if (performance.now() - release.timeStamp > 60000) done(Infinity);
+      else requestAnimationFrame(look);
+    };
+    look();
+  }, {once: true, capture: true}));
+}"""
+
+
+def measure() -> Iterator[Result]:
+    with chromium() as browser, tempfile.TemporaryDirectory() as home:
+        launch = statistics.median(_launch(browser, home) for _ in range(_LAUNCHES))
+        yield Result("Launch to first chart", f"{launch:.1f} s", "5 s", launch <= 5)
+        with Server(home) as server:
+            yield _slider_moves(browser, server)
+    with tempfile.TemporaryDirectory() as home, Server(home) as server:
+        yield from _visitors(server)
+
+
+def _launch(browser: Browser, home: str) -> float:
+    """Seconds from starting the server, for a browser with an empty cache."""
+    server = Server(home)
+    visitor = Dashboard(browser, server)
+    began = time.perf_counter()
+    with server:
+        visitor.page.goto(server.url, wait_until="commit")
+        visitor.page.wait_for_selector(".js-line", state="attached")
+        seconds = time.perf_counter() - began
+    visitor.context.close()
+    return seconds
+
+
+def _slider_moves(browser: Browser, server: Server) -> Result:
+    visitor = Dashboard(browser, server).open()
+    page, times = visitor.page, []
+    for move in range(_MOVES):
+        thumb = visitor.widget("stSlider", _SLIDERS[move % len(_SLIDERS)])
+        box = thumb.get_by_test_id("stSliderThumbValue").locator("..").bounding_box()
+        assert box is not None
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        with visitor.rerun():
+            page.evaluate(_WATCH)
+            page.mouse.move(x, y)
+            page.mouse.down()
+            page.mouse.move(x + 6, y, steps=2)
+            page.mouse.up()
+            times.append(page.evaluate("window.redrawn"))
+    visitor.context.close()
+    median = statistics.median(times)
+    measured = f"{median:,.0f} ms median, {max(times):,.0f} ms slowest"
+    return Result("Slider release to redrawn charts", measured, "400 ms, median", median <= 400)
+
+
+class _Visitor:
+    """A browser's side of the conversation with the server, without the drawing.
+
+    Ten real browsers on one machine would measure the browsers.
+    """
+
+    def __init__(self, server: Server) -> None:
+        self.url, self.errors = server.url, 0
+        with DIRECT.open(server.url) as response:
+            self.cookie = response.headers["set-cookie"].split(";")[0]
+
+    def connect(self) -> ClientConnection:
+        address = f"{self.url.replace('http', 'ws')}/_stcore/stream"
+        return connect(
+            address, additional_headers={"Cookie": self.cookie}, proxy=None, max_size=None
+        )
+
+    def run(self, socket: ClientConnection, query: str = "", utilization: str = "") -> str:
+        """Open a view or move the slider, and return the page's answer once it is all there."""
+        request = BackMsg()
+        request.rerun_script.query_string = query
+        if utilization:
+            slider = request.rerun_script.widget_states.widgets.add(id=self.slider)
+            slider.string_array_value.data.append(utilization)
+        socket.send(request.SerializeToString())
+        answer, charts = "", 0
+        while True:
+            message = ForwardMsg.FromString(socket.recv(timeout=120, decode=False))
+            element = message.delta.new_element
+            answer = answer or element.heading.body
+            charts += element.HasField("plotly_chart")
+            self.errors += element.HasField("exception")
+            if element.slider.label.startswith("Utilization"):
+                self.slider: str = element.slider.id
+            if message.HasField("script_finished"):
+                self.errors += charts != 2
+                return answer
+
+
+def _visitors(server: Server) -> Iterator[Result]:
+    """From a cold start, each on a view of their own, moving a slider as fast as it answers."""
+    visitors = [_Visitor(server) for _ in range(_VISITORS)]
+    waits: list[float] = []
+
+    def visit(place: int, stops: range) -> str:
+        visitor = visitors[place]
+        with visitor.connect() as socket:
+            visitor.run(socket, f"example=plant&vtmr={(place + 1) / 100}")
+            for stop in stops:
+                began = time.perf_counter()
+                answer = visitor.run(socket, utilization=f"{stop}%")
+                waits.append(time.perf_counter() - began)
+        # Coming back without a link, a visitor must find their own work and nobody else's.
+        with visitor.connect() as socket:
+            visitor.errors += visitor.run(socket) != answer
+        return answer
+
+    memory, errors = [], 0
+    for first in (40, 40 + _MOVES):
+        with ThreadPoolExecutor(_VISITORS) as pool:
+            answers = set(pool.map(visit, range(_VISITORS), repeat(range(first, first + _MOVES))))
+        errors += _VISITORS - len(answers)
+        memory.append(_megabytes(server.process.pid))
+    errors += sum(visitor.errors for visitor in visitors)
+    errors += server.log.read_text().count("Traceback")
+    yield Result(
+        f"{_VISITORS} visitors at once, {2 * _MOVES} slider moves each without a pause",
+        f"{errors} errors; {1000 * statistics.median(waits):,.0f} ms median to answer",
+        "no errors",
+        errors == 0,
+    )
+    plans = _VISITORS * _MOVES
+    yield Result(
+        f"Server memory after {plans} and {2 * plans} plans, with {max(KEPT.values())} kept",
+        f"{memory[0]:,.0f} MB and {memory[1]:,.0f} MB",
+        f"grows under {_MOST_GROWTH - 1:.0%}",
+        memory[1] < _MOST_GROWTH * memory[0],
+    )
+
+
+def _megabytes(process: int) -> float:
+    """Resident memory, as Linux reports it."""
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(status.split("VmRSS:")[1].split()[0]) / 1024

@@ -1,0 +1,56 @@
+"""Monday to Wednesday in a real browser, with the same numbers at every step."""
+
+import io
+
+import pandas as pd
+import pytest
+from pptx import Presentation
+
+from engine.analysis.calibration import planning_line
+from engine.files.load import load_case
+from engine.model.plan import plan
+from engine.model.scenario import Change, Scenario
+from engine.reports.words import money, stock_advice
+from tests.lines import ROOT
+
+ITEMS, HISTORY = (ROOT / "sample_data" / f"plant-{name}.csv" for name in ("items", "history"))
+
+
+def test_from_upload_to_the_deck_and_the_erp_file(visit, tmp_path):
+    case = load_case(ITEMS, HISTORY)
+    family = case.line.items[0].family
+    scenario = Scenario(changes=(Change("mean_demand", 1.1, relative=True, family=family),))
+    expected = plan(planning_line(case), scenario)
+    cost = money(expected.expected_cost.total)
+
+    planner = visit().open("your-line")
+    planner.upload("Items", ITEMS)
+    planner.upload("History", HISTORY)
+    planner.go("Decide", "Scenarios").pick("Which items", f"Family {family}")
+    planner.click("Make the change")
+    planner.save_scenario("Growth", "From the sales plan")
+    answer = planner.answer
+    assert answer.startswith(f"{stock_advice(expected)} Expected cost is {cost} a day")
+    assert planner.refresh().answer == answer
+    planner.sees("From the sales plan")
+    path = tmp_path / "monday.steadywheel"
+    path.write_bytes(planner.download("Download workspace"))
+
+    manager = visit().open("scenarios")
+    manager.upload("Open a workspace file", path)
+    manager.sees(answer)
+    manager.settle().go("Decide", "Compare")
+    costs = manager.main.get_by_test_id("stTable").first.locator("tbody tr").first.locator("td")
+    assert costs.all_inner_texts()[1:] == [cost]
+
+    manager.go("Share", "Export").choose("Scenario", "Growth")
+    deck = Presentation(io.BytesIO(manager.download("PowerPoint deck")))
+    shapes = [shape for slide in deck.slides for shape in slide.shapes if shape.has_text_frame]
+    words = " ".join(shape.text_frame.text for shape in shapes)
+    assert stock_advice(expected) in words
+    assert f"{cost} a day" in words
+
+    manager.choose("Layout", "SAP")
+    erp = pd.read_csv(io.BytesIO(manager.download("Download CSV")), index_col="MATNR")
+    safety = {item.item: max(item.safety_stock, 0) for item in expected.items}
+    assert erp["EISBE"].to_dict() == pytest.approx(safety, abs=1)
