@@ -19,6 +19,7 @@ from .options import DecimalMark, FileOptions, Role
 from .source import too_large
 
 MAX_COLUMNS = 16_384
+_PEEK = 200
 _GUARDED = re.compile(r"'('*(?:[\t\r]|\s*[=+\-@]).*)|=\"([^\"]*)\"", re.DOTALL)
 
 
@@ -125,16 +126,27 @@ class Table:
         if name in self.place:
             return True
         field, rivals = self._fields[name], self._rivals.get(name)
-        free = [c for c, text in enumerate(self.headings) if text and c not in self.place.values()]
+        free = self.spare_columns(numeric=field.numeric)
         choices = [(self.labels[column],) * 2 for column in rivals or free]
         lead = f"{len(rivals)} columns could be {name}" if rivals else f"no column is named {name}"
-        lead = f"{lead}{otherwise} (the headings are in row {self.heading_row})."
+        lead += (
+            f"{otherwise}." if self.heading_row == 1 else f"{otherwise} in row {self.heading_row}."
+        )
         if choices:
             choices += [("", "None of these")] * (optional or bool(rivals and not field.needed))
             self.ask("columns", f"{lead} Which holds {field.meaning}?", choices, name)
         else:
             self.findings.fault(f"{self.name}: {lead} Add one with {field.meaning}.")
         return False
+
+    def spare_columns(self, numeric: bool) -> list[int]:
+        """Headed columns that no field has; if `numeric`, only those with a number near the top."""
+        spare = [c for c, text in enumerate(self.headings) if text and c not in self.place.values()]
+        if not numeric or not spare:
+            return spare
+        found = readings(*self._grid.block(self.rows[:_PEEK] - 1, np.array(spare)))
+        numbers = ~(np.isnan(found.point) & np.isnan(found.comma)).reshape(-1, len(spare))
+        return [c for place, c in enumerate(spare) if numbers[:, place].any()]
 
     def has(self, name: str) -> bool:
         """Whether some column is this field, even if it is open which."""
@@ -186,7 +198,7 @@ class Table:
             mark = "point"
         if mark is None:
             others = set(range(len(self.headings))) - {*columns, *self.place.values()}
-            block = self._grid.block(self.rows[:200] - 1, np.array(sorted(others), int))
+            block = self._grid.block(self.rows[:_PEEK] - 1, np.array(sorted(others), int))
             mark = readings(*block).proven_mark
         if mark is None:
             choices = [(name, f"decimal {name}: {value}") for name, value in meanings.items()]

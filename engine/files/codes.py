@@ -15,14 +15,14 @@ from .findings import listed
 def match_codes(texts: Sequence[str], codes: Sequence[str], table: Table | None = None) -> Array:
     """Each text's place among `codes`, or -1. The table gets a notice of any inexact match.
 
-    Case and spacing may differ. So may leading zeros, unless the file also has the code as the
-    line spells it, which shows that the other is an item of its own.
+    Case and spacing may differ. So may leading zeros and dashes, unless the file also has the code
+    as the line spells it, which shows that the other is an item of its own.
     """
     exact = {code: place for place, code in enumerate(codes)}
     places = np.array([exact.get(text, -1) for text in texts], int)
     inexact = places < 0
-    for simplify in (_folded, _without_zeros):
-        taken = set(places.tolist()) if simplify is _without_zeros else set()
+    for simplify in (_folded, _bare):
+        taken = set(places.tolist()) if simplify is _bare else set()
         index = _index(codes, simplify)
         for row in np.flatnonzero(places < 0).tolist():
             if (place := index.get(simplify(texts[row]), -1)) not in taken:
@@ -33,7 +33,7 @@ def match_codes(texts: Sequence[str], codes: Sequence[str], table: Table | None 
     }
     if table and pairs:
         table.notice(
-            f"codes that differ in case or leading zeros were matched: {listed(pairs, 3)}."
+            f"codes that differ in case, dashes or zeros were matched: {listed(pairs, 3)}."
         )
     return places
 
@@ -48,6 +48,6 @@ def _folded(code: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", code).casefold().split())
 
 
-def _without_zeros(code: str) -> str:
+def _bare(code: str) -> str:
     digits = re.fullmatch(r"'?0*(\d+?)(?:\.0)?", code[:60])
-    return digits[1] if digits else _folded(code)
+    return digits[1] if digits else re.sub("[-_–]", " ", _folded(code))

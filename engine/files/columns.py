@@ -19,7 +19,8 @@ class Field:
     """A column that a reader looks for. `meaning` completes "Which column holds …?".
 
     Its own name beats any synonym, and a synonym beats a `loose` one, which may mean another
-    thing. `refused` is a pattern for headings that are in another unit.
+    thing. `refused` is a pattern for headings that are in another unit. Only a column with
+    numbers is offered for a `numeric` field.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Field:
     needed: bool = False
     loose: tuple[str, ...] = ()
     refused: str = ""
+    numeric: bool = False
 
     @cached_property
     def ranks(self) -> dict[str, int]:

@@ -31,14 +31,16 @@ CODE_PAGES = {
     "cp1257": "Baltic",
     "cp874": "Thai",
     "cp932": "Japanese",
-    "cp949": "Korean",
     "gb18030": "simplified Chinese",
+    "cp949": "Korean",
     "cp950": "traditional Chinese",
     "mac_roman": "Macintosh",
     "cp850": "DOS",
 }
 _SEPARATORS = "\t;,|"
 _SAMPLE = 200_000
+_CONFIDENT = 0.15
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[\ufffdðþý]|\w[^\x00-\x7f\xc0-\xffœ’–®™°²\xa0][a-z]")
 _END = "\x03"
 
 
@@ -79,25 +81,34 @@ def _encoding(upload: Upload, chosen: str | None) -> tuple[str, list[str]]:
     try:
         if not data.isascii():
             data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(upload)
+    except UnicodeDecodeError as error:
+        sample = data[max(error.start - _SAMPLE, 0) : error.start + _SAMPLE].decode(
+            errors="replace"
+        )
+        if len(re.findall(r"[^\x00-\x7f\ufffd]", sample)) < 2 * sample.count("\ufffd"):
+            return _code_page(upload)
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{upload.name}, line {line}: a character is not UTF-8, as the rest of the file is. "
+            "Type it again, or choose the encoding."
+        ) from error
     return "utf-8", []
 
 
 def _code_page(upload: Upload) -> tuple[str, list[str]]:
     """A code page cannot be known for sure, so the notice shows what this one gives."""
-    from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
+    import chardet  # Seldom needed.
 
     word = rb"(?<![^\r\n,;\t])[^\r\n,;\t\x80-\xff]*[\x80-\xff][^\r\n,;\t]*"
     found = islice(re.finditer(word, upload.data), 2000)
     words = list(dict.fromkeys(match.group()[:500] for match in found))
     sample = b"\n".join(words)
-    western = sample.decode("cp1252", "replace")
-    # On a few words, statistics often miss Western text. It has accents only here and there.
-    if re.search(r"[^\x00-\x7f]{3}|\ufffd|[a-z][^\x00-\x7f\xc0-\xffœšž’–®™°²\xa0][a-z]", western):
-        best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
-        name = best.encoding if best else "cp1252"
-    else:
+    guess = chardet.detect(sample, include_encodings=list(CODE_PAGES))
+    name = codecs.lookup(guess["encoding"] or "cp1252").name.replace("-", "_")
+    # A word or two is too little for statistics, and Western text is by far the most common.
+    if guess["confidence"] < _CONFIDENT and not _NOT_WESTERN.search(
+        sample.decode("cp1252", "replace")
+    ):
         name = "cp1252"
     shown = shortened(words[0].decode(name, "replace"))
     return name, [
@@ -109,8 +120,12 @@ def _code_page(upload: Upload) -> tuple[str, list[str]]:
 def _check_is_text(name: str, sample: str) -> None:
     start = sample.lstrip()[:200].lower()
     other = ("%pdf", "<?xml", "<!doctype", "<html", "<table", "{", "[{", "par1")
-    if start.startswith(other) or re.search("[\x00-\x08]", sample.rstrip("\x00")):
-        raise InputError(f"{name} is not a table of CSV, TSV or Excel. Save it as one of those.")
+    advice = "Save it as CSV, TSV or Excel."
+    if start.startswith(other):
+        raise InputError(f"{name} is another kind of file, such as HTML, JSON or PDF. {advice}")
+    if found := re.search("[\x00-\x08]", sample.rstrip("\x00")):
+        line = sample.count("\n", 0, found.start()) + 1
+        raise InputError(f"{name} is not text: line {line} has a control character. {advice}")
 
 
 def _separator(sample: str, headings_in: Callable[[list[str]], int]) -> str:

@@ -47,6 +47,7 @@ QUANTITY = Field(
     ),
     loose=words("units, demand, sales, volume, forecast, cases, usage, orders"),
     refused=r"[$€£%]|usd|eur|gbp",
+    numeric=True,
 )
 _FIELDS = (DATE, Field(ITEM.name, ITEM.meaning, ITEM.synonyms, loose=ITEM.loose), QUANTITY)
 

@@ -64,7 +64,7 @@ class Inputs:
         """These inputs with another file, or without one. What was said of the old one is void."""
         inputs = self.with_options(**{role: AS_FOUND})
         if role == "items":
-            inputs = replace(inputs, name=None, example=None).with_options(dropped=())
+            inputs = replace(inputs._without_sample(), name=None).with_options(dropped=())
         if role == "history":
             inputs = inputs.with_options(first_date=None, last_date=None)
         changes: dict[str, Any] = {role: upload}
@@ -90,6 +90,22 @@ class Inputs:
             measured = pd.notna(case.history.of(case.line.codes).quantities).sum(axis=0) > 1
             frame.loc[measured, ["mean_demand", "demand_sd"]] = None
         return frame
+
+    def _without_sample(self) -> "Inputs":
+        """Only what the planner gave: a sample's history and settings suit no other line."""
+        if self.example not in EXAMPLES:
+            return self
+        files = sample(self.example)
+        own = isinstance(self.history, Upload) and not (
+            files.history and self.history == fetch(files.history)
+        )
+        usual = {
+            name: getattr(DEFAULTS, name)
+            for name, value in vars(files.options).items()
+            if getattr(self.options, name) == value
+        }
+        inputs = replace(self, example=None).with_options(**usual)
+        return inputs if own else inputs.with_file("history", None)
 
 
 def _as_file(frame: pd.DataFrame) -> Upload:

@@ -1,7 +1,7 @@
 """The columns of an items file, and a line written out in them."""
 
 import math
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import pandas as pd
 
@@ -15,7 +15,7 @@ ON_HAND = Field(
     words("stock on hand, qty on hand, quantity on hand, on hand qty, current stock, soh"),
     loose=words("stock, inventory"),
 )
-FIELDS = (
+_FIELDS = (
     ITEM,
     Field(
         "mean_demand",
@@ -128,7 +128,8 @@ FIELDS = (
     ),
 )
 TEXTS = ("item", "family", "line")
-NUMBERS = tuple(field.name for field in FIELDS if field.name not in TEXTS)
+FIELDS = tuple(replace(field, numeric=field.name not in TEXTS) for field in _FIELDS)
+NUMBERS = tuple(field.name for field in FIELDS if field.numeric)
 _DEFAULTS = {field.name: field.default for field in fields(Item)}
 
 

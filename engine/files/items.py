@@ -15,7 +15,8 @@ from .source import Source
 from .table import read_table
 
 MAX_ITEMS = 10_000
-_CHOICES = (("holding_cost", "unit_cost"), ("backorder_cost", "fill_rate"))
+_SPREAD = ("demand_sd", "vtmr")
+_COSTS = (("holding_cost", "unit_cost"), ("backorder_cost", "fill_rate"))
 _NOT_SET_IF_ZERO = ("lot_multiple", "shelf_life", "unit_cost", "order_size")
 
 
@@ -44,13 +45,7 @@ def item_codes(table: Table) -> tuple[str, ...]:
 
 def read_items(table: Table, backing: Backing) -> tuple[Item, ...]:
     """The items of the sound rows. All that is wrong with the others goes to the findings."""
-    choices = [*_CHOICES, *([] if backing.spread else [("demand_sd", "vtmr")])]
-    for choice in choices + ([] if backing.means else [("mean_demand",)]):
-        if not any(name in table.place for name in choice):
-            _ask_for_one(table, choice)
-    for field in FIELDS:
-        if table.has(field.name):
-            table.need(field.name)
+    _check_columns(table, backing)
     extras = _extra_columns(table)
     names = [name for name in NUMBERS if name in table.place]
     columns = [table.place[name] for name in names]
@@ -72,14 +67,25 @@ def read_items(table: Table, backing: Backing) -> tuple[Item, ...]:
     return tuple(items)
 
 
-def _ask_for_one(table: Table, choice: tuple[str, ...]) -> None:
-    """Ask for each in turn, until the planner names a column or says that there is none."""
+def _check_columns(table: Table, backing: Backing) -> None:
+    """Ask for what is missing. Of a pair, ask for the second once the first is declined."""
+    demand = [("mean_demand",)] * (not backing.means) + [_SPREAD] * (not backing.spread)
+    missing = [choice for choice in (*demand, *_COSTS) if not any(map(table.has, choice))]
+    if len(set(demand) & set(missing)) == 2 and not table.spare_columns(numeric=True):
+        table.findings.fault(
+            f"{table.name} gives no demand. Add a history, or the columns mean_demand and "
+            "demand_sd."
+        )
+        missing = missing[2:]
     declined = {name for name, heading in table.options.columns if not heading}
-    name = next((name for name in choice if name not in declined), choice[-1])
-    if not any(map(table.has, choice)):
+    for choice in missing:
+        name = next((name for name in choice if name not in declined), choice[-1])
         others = "".join(f" or {other}" for other in choice if other != name)
-        hint = ", and there is no history" if name in ("mean_demand", "demand_sd", "vtmr") else ""
+        hint = ", and there is no history" * (choice in demand)
         table.need(name, others + hint, optional=name != choice[-1])
+    for field in FIELDS:
+        if table.has(field.name):
+            table.need(field.name)
 
 
 def _extra_columns(table: Table) -> list[int]:
@@ -156,8 +162,7 @@ def _item(
         values.setdefault("mean_demand", backing.means[code])
     if backing.spread and "demand_sd" not in values:
         values.setdefault("vtmr", 0.0)
-    wanted = [("mean_demand",), ("demand_sd", "vtmr"), ("production_rate",), ("setup_hours",)]
-    for choice in (*wanted, *_CHOICES):
+    for choice in (("mean_demand",), _SPREAD, ("production_rate",), ("setup_hours",), *_COSTS):
         if not values.keys() & choice:
             columns = [table.place[name] for name in choice if name in table.place]
             if columns and not unread & set(choice):

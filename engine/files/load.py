@@ -74,8 +74,9 @@ def load_case(
         if "mean_demand" in table.place and any(table.texts(table.place["mean_demand"])):
             table.notice("where an item has a history, that replaces its mean and variance here.")
         line = with_history(line, past)
-    notices = tuple(findings.notices)
-    case = Case(PurePath(upload.name).stem, line, past, ahead, options.calibrate, notices=notices)
+    notices, stem = tuple(findings.notices), PurePath(upload.name).stem
+    name = upload.name if stem.lower() == "items" else stem
+    case = Case(name, line, past, ahead, options.calibrate, notices=notices)
     return without(case, options.dropped)
 
 

@@ -16,12 +16,12 @@ def review_sentence(case: Case) -> str:
     line, count = case.line, len(case.line.items)
     items = f"{count:,} item{'s' * (count > 1)}"
     if len(line.line_names) > 1:
-        load = f"{items} on {len(line.line_names)} lines"
-    else:
-        load = f"{items}, taking {words.share(line.utilization, 0)} of the line's time"
+        return f"The plant has {items} on {len(line.line_names)} lines."
+    load = f"{words.share(line.utilization, 0)} of its time"
     if case.history is None:
-        return f"{case.name}: {load}, with no history."
-    return f"{case.name}: {load} over {case.history.days.sum():,.0f} line days of history."
+        return f"The line has {items}, whose demand takes {load}."
+    days = case.history.days.sum()
+    return f"The line has {items}, whose demand took {load} over {days:,.0f} line days."
 
 
 def review_table(case: Case) -> pd.DataFrame:

@@ -1,17 +1,16 @@
 """The visitor's files. A change replaces the current line only once everything can be read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
 from engine.errors import InputError
-from engine.files.examples import example
 from engine.files.findings import Findings, Reading
 from engine.files.inputs import Inputs
 from engine.files.load import without
-from engine.files.options import DEFAULTS, Role
+from engine.files.options import Role
 from engine.files.source import Upload
 from engine.model.case import Case
 from pages.shared import state
@@ -65,16 +64,7 @@ def set_options(**changes: Any) -> None:
 
 
 def set_file(role: Role, upload: Upload | None) -> None:
-    inputs = current().inputs
-    if role == "items" and inputs.example:
-        # A sample's own history and settings have nothing to do with the visitor's line.
-        sample = Inputs.of(example(inputs.example))
-        own = inputs.history != sample.history and isinstance(inputs.history, Upload)
-        options = replace(
-            DEFAULTS, history=inputs.options.history, forecast=inputs.options.forecast
-        )
-        inputs = replace(inputs, history=inputs.history if own else None, options=options)
-    read(inputs.with_file(role, upload))
+    read(current().inputs.with_file(role, upload))
 
 
 def drop(codes: list[str]) -> None:

@@ -25,7 +25,7 @@ def show() -> None:
             )
         else:
             config[field.name] = st.column_config.NumberColumn(
-                title.replace(" sd", " SD"), help=tip, format="plain"
+                title.replace(" sd", " SD"), help=tip, format="%.8g"
             )
     items = now.accepted.editable_items(now.whole)
     with st.form("line_items", border=False):

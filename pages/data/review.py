@@ -1,13 +1,16 @@
 """What was read and assumed, with the choice of period and of items."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
 import streamlit as st
 
+from engine.model.case import Case
+from engine.reports import words
 from engine.reports.charts.history_load import history_load_figure
 from engine.reports.review import review_table
-from pages.shared import widgets
+from pages.shared import state, widgets
 
 from . import draft
 
@@ -24,9 +27,8 @@ def show() -> None:
     _choices(now)
     if now.error is not None:
         return
-    if case.notices:
-        with st.expander(f"What was read and assumed ({len(case.notices)})", expanded=True):
-            st.markdown("\n".join(f"- {widgets.plain(notice)}" for notice in case.notices))
+    with st.expander("What was read and assumed", expanded=True):
+        st.markdown("\n".join(f"- {widgets.plain(notice)}" for notice in _assumptions(case)))
     if case.history is not None:
         widgets.chart(history_load_figure(case.line, case.history))
     columns = st.column_config
@@ -53,6 +55,15 @@ def show() -> None:
             "note": "Note",
         },
     )
+
+
+def _assumptions(case: Case) -> Iterator[str]:
+    yield from case.notices
+    yield f"A line day has {case.line.hours_per_day:g} hours, which turns setup hours into days."
+    read, planned = (words.share(line.utilization, 0) for line in (case.line, state.line()))
+    if read != planned and len(case.line.line_names) == 1:
+        source = "forecast" if case.forecast else "history's latest level and season"
+        yield f"Plans follow the {source}: demand takes {planned} of the line's time, not {read}."
 
 
 def _choices(now: draft.Draft) -> None:

@@ -139,11 +139,13 @@ def _file_format(role: Role, reading: Reading | None) -> None:
         formats["sheet"] = ("Sheet", {sheet: sheet for sheet in reading.sheets})
     for column, (name, (title, choices)) in zip(st.columns(4), formats.items(), strict=False):
         chosen = getattr(own, name)
+        names: dict[str | None, str] = {None: "As found"}
+        names.update(choices.items())
         column.selectbox(
             title,
-            [None, *choices],
-            list(choices).index(chosen) + 1 if chosen in choices else 0,
-            {None: "As found", **choices}.__getitem__,
+            list(names),
+            list(names).index(chosen) if chosen in names else 0,
+            names.__getitem__,
             **draft.bound(f"{role}_{name}", partial(change, name)),
         )
     if reading is None:

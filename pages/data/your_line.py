@@ -32,7 +32,7 @@ def show() -> None:
         widgets.answer(review_sentence(now.case))
     else:
         count = counted(len(now.error.problems), "thing")
-        widgets.answer(f"{count} to settle first. Plans still use {now.case.name}.")
+        widgets.answer(f"{count} to settle first. Until then, plans use the line you had.")
     for column, role in zip(st.columns(len(_FILES)), _FILES, strict=True):
         with column:
             _uploader(role, getattr(now.inputs, role))
@@ -64,7 +64,7 @@ def _uploader(role: Role, used: object) -> None:
         **draft.bound(f"upload_{role}", take),
     )
     name = widgets.plain(used.name) if isinstance(used, Upload) else "Saved with the line"
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(horizontal=True, vertical_alignment="center", height=40, border=False):
         st.caption(f":material/description: {name}" if used else "Optional")
         if used and role != "items":
             st.button(
