@@ -20,11 +20,12 @@ from ..model.estimate import with_history
 from ..model.history import History
 from ..model.limits import UnstableLine
 from ..model.line import Line
+from ..model.outlook_capacity import capacity
 from ..model.plan import plan
 from ..model.scenario import Scenario
 from ..model.wheel import Wheel
 from .calibration import planning_line
-from .calibration.days import by_code, period_ends
+from .calibration.days import period_ends
 from .replay import Replay, Rule, replay
 from .textbook import textbook_targets
 
@@ -181,7 +182,7 @@ def backtest(
         raise refusal
     _check_size(made[0]["plan"].rule.wheel, edges[-1] - edges[reviews[0]])
 
-    quantities = by_code(history, line.codes).T
+    quantities = history.of(line.codes).quantities
     known = ~np.isnan(quantities).all(axis=0)
     steady = np.outer(history.days, line.mean_demands)
     quantities = np.where(known, np.nan_to_num(quantities), steady)
@@ -194,7 +195,6 @@ def backtest(
         replayed = replay(rules, edges, quantities)
         outcomes[name] = Outcome(line, np.flatnonzero(known), targets, np.array(promises), replayed)
     wheels, replayed = [review["plan"].rule.wheel for review in made], outcomes["plan"].replay
-    fullest = [wheel.policy.cycle(np.array([np.inf])) for wheel in wheels]
     return Backtest(
         reviews=tuple(history.starts[reviews].tolist()),
         end=(period_ends(history)[-1] - 1).item(),
@@ -203,7 +203,7 @@ def backtest(
         today=outcomes.get("today"),
         expected=np.array([wheel.line.utilization for wheel in wheels]),
         actual=replayed.demand @ (1 / line.production_rates) / replayed.days,
-        capacity=np.array([cycle.run_time[0] / cycle.elapsed[0] for cycle in fullest]),
+        capacity=np.array([capacity(wheel) for wheel in wheels]),
         notices=tuple(_notices(case, scenario != asked, line, known, skipped, refusal)),
     )
 
@@ -250,7 +250,7 @@ def _as_known(case: Case, period: int) -> Case:
     """The case as it stood before this period. Its line has no trace of later demand."""
     assert case.history is not None
     past = case.history.periods(0, period)
-    measured = ~np.isnan(by_code(case.history, case.line.codes)).all(axis=1)
+    measured = ~np.isnan(case.history.of(case.line.codes).quantities).all(axis=0)
     items = tuple(
         replace(item, mean_demand=0.0, vtmr=0.0) if from_history else item
         for item, from_history in zip(case.line.items, measured, strict=True)
@@ -303,10 +303,10 @@ def _notices(
     refusal: InputError | None,
 ) -> Iterator[str]:
     if demand_changed:
-        yield "Changes to demand, utilization and VTMR are left out: the history is replayed as it was."
+        yield "Changes to demand, utilization and VTMR are left out: the history is replayed as is."
     if not known.all():
         codes = ", ".join(np.array(line.codes)[~known])
-        yield f"These items have no history, so they load the line evenly and are not scored: {codes}."
+        yield f"Items with no history load the line evenly and are not scored: {codes}."
     if skipped:
         yield (
             f"No plan could be made at {len(skipped)} of the reviews, so any earlier targets "

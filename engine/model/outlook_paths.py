@@ -26,6 +26,10 @@ FULL_WEIGHT = 56
 WARM_UP = 28
 """Days before now that a line is run for, so that it does not start exactly on target."""
 YEAR = 364
+"""Days of `shape` after now, and before."""
+_MOST_CYCLES = 48
+_WIDEST = 3.0
+"""Wider errors in the level would put all of an item's demand into a few paths."""
 
 
 def day_weights(days: Array, stretch: float = 1.0) -> Array:
@@ -49,6 +53,11 @@ class Rates:
         gaps = self._until(rows, start + days) - self._until(rows, start)
         return gaps + self._mean[rows] * days
 
+    def daily(self, rows: Array, weights: Array) -> Array:
+        """The weighted sum of these rows on each day."""
+        sums = weights @ self._sums.reshape(-1, self.days + 2)[rows, :-1]
+        return np.diff(sums) + weights @ self._mean[rows]
+
     def _until(self, rows: Array, day: Array) -> Array:
         whole = np.floor(day)
         index = whole.astype(np.int32) % self.days + (rows * (self.days + 2))[:, None]
@@ -71,12 +80,37 @@ class Paths:
     means: Array
 
 
+@dataclass(frozen=True)
+class Timing:
+    """How cycles of `cycle` days cover the horizon.
+
+    Long cycles `stretch` it, and so does a long peak. Very short cycles cannot cover it all, so
+    cases start up to `late` days into it.
+    """
+
+    cycle: float
+    warm_up: int
+    counted: int
+    stretch: float
+    late: float
+
+    @classmethod
+    def of(cls, cycle: float, turns: int, peak_end: float) -> "Timing":
+        """For a rota of `turns` cycles, and a peak over capacity until day `peak_end`."""
+        stretch = max(2 * cycle * turns / HORIZON, 0.75 * peak_end / FULL_WEIGHT, 1)
+        warm_up = min(max(math.ceil(WARM_UP / cycle), 2 * turns), _MOST_CYCLES)
+        counted = min(math.ceil(HORIZON * stretch / cycle), _MOST_CYCLES)
+        late = max(HORIZON * stretch - counted * cycle, 0)
+        return cls(cycle, warm_up, counted, stretch, late)
+
+
 class PathDemand:
     """A `DemandSource` on the `chosen` paths, for `warm_up` and then `counted` cycles.
 
-    Each item follows its `rows` of the paths, times its `levels`. `spreads` below 1 pull it
-    towards its shape. Above 1 they widen the error in the level, and `noise`, whose mean is 1
-    day of supply a day, brings the rest: unlike a wider spread, it cannot make demand negative.
+    Each item follows its `rows` of the paths, times its `levels` and each path's `caps`.
+    `spreads` below 1 pull it towards its shape. Above 1 they widen the error in the level, and
+    `noise`, whose mean is 1 day of supply a day, brings the rest: unlike a wider spread, it cannot
+    make demand negative.
     """
 
     def __init__(
@@ -85,25 +119,25 @@ class PathDemand:
         chosen: Array,
         rows: Array,
         levels: Array,
+        caps: Array,
         spreads: Array,
         noise: DemandSource,
         noisy: bool,
-        timing: "Timing",
+        timing: Timing,
     ) -> None:
-        self._paths, self._rows, self._noise, self._noisy = paths, rows, noise, noisy
+        self._paths, self._noise, self._noisy = paths, noise, noisy
+        self._rows = rows.astype(np.int32)
         self._origins, self._timing = paths.origins[chosen], timing
         self.warm_up, self.counted = timing.warm_up, timing.counted
         # Cycles start on any day, so that no weekday or date always falls at the same point.
-        phases = (chosen * 0.618034) % 1
-        self._clock = (phases - 0.5 - timing.warm_up) * timing.cycle + timing.late * (
-            (chosen * 0.414214) % 1
-        )
-        means = paths.means[rows]
-        wider = means[:, chosen] ** (np.maximum(spreads, 1)[:, None] - 1)
-        total = (wider * means[:, chosen]).mean(axis=1, keepdims=True)
+        phases, delays = chosen * 0.618034 % 1, chosen * 0.414214 % 1
+        self._clock = (phases - 0.5 - timing.warm_up) * timing.cycle + delays * timing.late
+        means = paths.means[rows][:, chosen].astype(float)
+        wider = means ** (spreads.clip(1, _WIDEST)[:, None] - 1)
+        total = (wider * means).mean(axis=1, keepdims=True)
         kept = np.minimum(spreads, 1)[:, None]
         scales = paths.scales[rows][:, chosen] * wider / np.maximum(total, 1e-9)
-        self._varying = (levels[:, None] * kept * scales).astype(np.float32)
+        self._varying = (levels[:, None] * kept * scales * caps).astype(np.float32)
         self._steady = (levels[:, None] * (1 - kept)).astype(np.float32)
 
     def moments(self) -> Array:
@@ -134,27 +168,3 @@ class PathDemand:
         if self._noisy:
             demand *= noise(days) / span
         return np.maximum(demand, 0, out=demand)
-
-
-@dataclass(frozen=True)
-class Timing:
-    """How cycles of `cycle` days cover the horizon.
-
-    Long cycles `stretch` it. Very short ones cannot cover it all, so cases start up to `late`
-    days into it.
-    """
-
-    cycle: float
-    warm_up: int
-    counted: int
-    stretch: float
-    late: float
-
-    @classmethod
-    def of(cls, cycle: float, turns: int, most: int) -> "Timing":
-        """For a rota of `turns` cycles, following about `most` cycles at most."""
-        stretch = max(2 * cycle * turns / HORIZON, 1)
-        warm_up = min(max(math.ceil(WARM_UP / cycle), 2 * turns), most // 2)
-        counted = min(math.ceil(HORIZON * stretch / cycle), most // 2)
-        late = max(HORIZON - counted * cycle, 0)
-        return cls(cycle, warm_up, counted, stretch, late)

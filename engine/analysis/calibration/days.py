@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Array
+from ...model.arrays import Array, ratio
 from ...model.history import History
 
 
@@ -30,7 +30,7 @@ class Days:
         starts, ends = history.starts.astype(float), period_ends(history).astype(float)
         along = (middles - edges[periods]) / history.days[periods]
         dates = starts[periods] + along.clip(max=1) * (ends - starts)[periods]
-        rates = by_code(history, codes) / history.days
+        rates = history.of(codes).quantities.T / history.days
         return cls(dates, float(ends[-1]), rates[:, periods], float(np.median(history.days)))
 
     @property
@@ -42,18 +42,14 @@ class Days:
         """Calendar days for each line day."""
         return (self.end - self.start) / len(self.dates)
 
+    def nearest(self, dates: Array) -> Array:
+        """The index of the line day nearest to each date."""
+        return ((self.dates[1:] + self.dates[:-1]) / 2).searchsorted(dates)
+
     def on(self, dates: Array) -> Array:
         """Demand on the line day nearest to each date, and NaN outside the span."""
-        nearest = ((self.dates[1:] + self.dates[:-1]) / 2).searchsorted(dates)
         inside = (dates >= self.start) & (dates < self.end)
-        return np.where(inside, self.demand[:, nearest], np.nan)
-
-
-def by_code(history: History, codes: Sequence[str]) -> Array:
-    """Quantities with a row for each of `codes`, which is NaN where the history lacks it."""
-    place = {code: index for index, code in enumerate(history.items)}
-    padded = np.vstack([history.quantities.T, np.full(len(history.days), np.nan)])
-    return padded[[place.get(code, -1) for code in codes]]
+        return np.where(inside, self.demand[:, self.nearest(dates)], np.nan)
 
 
 def period_ends(history: History) -> Array:
@@ -75,6 +71,11 @@ def window_sums(values: Array, first: Array, stop: Array) -> Array:
     sums = np.pad(np.nan_to_num(values).cumsum(axis=1, dtype=float), ((0, 0), (1, 0)))
     size = values.shape[1]
     return sums[:, np.clip(stop, 0, size)] - sums[:, np.clip(first, 0, size)]
+
+
+def known_mean(values: Array) -> Array:
+    """Each row's mean without its NaNs, or 0 if it has nothing else."""
+    return ratio(np.nansum(values, axis=1), (~np.isnan(values)).sum(axis=1))
 
 
 def moving_mean(values: Array, width: float) -> Array:

@@ -8,13 +8,13 @@ from ...model.arrays import Array, ratio
 from ...model.history import History
 from ...model.line import Line
 from ...model.outlook_paths import YEAR
-from .days import Days, moving_mean
+from .days import Days, known_mean, moving_mean
 from .levels import levels
 from .seasons import Seasons
 
-FEWEST_DAYS = 21
+_FEWEST_DAYS = 21
 """An item that has been on sale for less has the model's demand, in place of paths."""
-FEWEST_PERIODS = 4
+_FEWEST_PERIODS = 4
 OVERLAP = 56
 """Line days that a forecast must share with the history, for its errors to be measured."""
 _OLDEST = 6 * 365
@@ -26,8 +26,10 @@ class Expected:
     """Arrays have a row an item. Demand is in units a line day, and dates are days since 1970.
 
     `ahead` and `behind` are for the line days after and before `now`, `by_month` for `months`,
-    and `usual` is the mean of the long run. `relative` is the demand on past `dates`, over its
-    season or, for the items that are `foreseen`, over its forecast.
+    `usual` is the mean of the long run, and `lasting` that of the coming year, in which a forecast
+    that ends gives way to the usual. `demand` is the history by line day. `relative` is
+    that on `dates`, over its season or, for the items that are `foreseen`, over its forecast.
+    Only items that have enough of it get paths (`has_paths`).
     """
 
     now: float
@@ -38,6 +40,7 @@ class Expected:
     months: tuple[str, ...]
     by_month: Array
     usual: Array
+    lasting: Array
     dates: Array
     demand: Array
     relative: Array
@@ -71,17 +74,18 @@ def expected_demand(line: Line, history: History | None, forecast: History | Non
     level = np.where(on_sale[:, None] > 0, level, line.mean_demands[:, None])
     daily = level * (seasons.index(dates) if seasons else np.ones(len(dates)))
     daily[on_sale == 0] = level[on_sale == 0]
-    has_paths = on_sale >= max(FEWEST_DAYS, FEWEST_PERIODS * past.period_days * 0.9)
+    has_paths = on_sale >= max(_FEWEST_DAYS, _FEWEST_PERIODS * past.period_days * 0.9)
     has_paths &= np.nansum(past.demand, axis=1) > 0
     relative, usual = past.demand / index, line.mean_demands
     from_forecast = foreseen = np.zeros(len(on_sale), bool)
+    lasting = daily
     last_month = now + 365 if seasons else now
     if told:
         stated = told.on(dates)
         from_forecast = ~np.isnan(stated[:, YEAR:]).all(axis=1)
-        daily[from_forecast] = _carried_on(stated[from_forecast], YEAR)
-        usual = np.where(on_sale > 0, usual, np.nan)
-        usual = np.where(np.isnan(usual), daily[:, YEAR:].mean(axis=1), usual)
+        daily[from_forecast] = _carried_on(stated[from_forecast])
+        usual = np.where(on_sale > 0, usual, daily[:, YEAR:].mean(axis=1))
+        lasting = np.where(from_forecast[:, None] & np.isnan(stated), usual[:, None], daily)
         if from_forecast.any():
             last_month = min(told.end, dates[-1])
         against = _against(past, told)
@@ -102,6 +106,7 @@ def expected_demand(line: Line, history: History | None, forecast: History | Non
         months=months,
         by_month=by_month,
         usual=usual,
+        lasting=lasting[:, YEAR : 2 * YEAR].mean(axis=1),
         dates=past.dates[span],
         demand=past.demand,
         relative=relative[:, span],
@@ -114,7 +119,7 @@ def expected_demand(line: Line, history: History | None, forecast: History | Non
     )
 
 
-def _carried_on(stated: Array, today: int) -> Array:
+def _carried_on(stated: Array) -> Array:
     """Days that a forecast leaves out take the mean of its nearest four weeks."""
     filled = stated.copy()
     smooth = moving_mean(stated, 56)
@@ -126,7 +131,7 @@ def _carried_on(stated: Array, today: int) -> Array:
 
 
 def _against(past: Days, told: Days) -> Array:
-    """Demand over its forecast, as the level of the forecast plus the error, where both are known.
+    """Demand over its forecast, where both are known.
 
     A forecast of nearly nothing is taken as a quarter of the item's usual, so that one order
     against it does not pass for a hundredfold error.
@@ -135,9 +140,7 @@ def _against(past: Days, told: Days) -> Array:
     forecast[np.isnan(past.demand)] = np.nan
     if told.period_days < past.period_days:
         forecast = moving_mean(forecast, past.period_days)
-    known = (~np.isnan(forecast)).sum(axis=1)
-    usual = ratio(np.nansum(forecast, axis=1), known)[:, None]
-    scale = np.maximum(forecast, usual / 4)
+    scale = np.maximum(forecast, known_mean(forecast)[:, None] / 4)
     return np.maximum(1 + ratio(past.demand - forecast, scale, np.nan), 0)
 
 
@@ -156,6 +159,4 @@ def _hidden_lumps(relative: Array, period_days: float) -> Array:
     if step <= 1 or relative.shape[1] <= step:
         return np.zeros(len(relative))
     changes = relative[:, step:] - relative[:, :-step]
-    variances = ratio(np.nansum(np.square(changes), axis=1), 2 * (~np.isnan(changes)).sum(axis=1))
-    means = ratio(np.nansum(relative, axis=1), (~np.isnan(relative)).sum(axis=1))
-    return ratio(variances * period_days, np.square(means))
+    return ratio(known_mean(np.square(changes)) / 2 * period_days, known_mean(relative) ** 2)

@@ -1,7 +1,7 @@
 """The yearly pattern of each item, as far as one year has foretold another.
 
-Demand is divided by its mean over the year around it, and split into three parts: the pattern
-that all items share, an item's own broad swing, and its own sharp peaks. A date's index is
+Demand is divided by its mean over the year around it, and split into four parts: the broad swing
+and the sharp peaks that all items share, and those of the item's own. A date's index is
 
     S = 1 + Σ βₖ · (mean of part k on that date in the *other* years)
 
@@ -15,21 +15,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.arrays import Array, ratio
-from .days import Days, moving_mean
+from .days import Days, known_mean, moving_mean
 
-YEAR = 365.25
+CALENDAR_YEAR = 365.25
 _SHORTEST = 357
 _SHARP, _BROAD = 7, 35
-_PRIOR = np.array([0.7, 0.6, 0.3])
+_PRIOR = np.array([0.9, 0.3, 0.5, 0.05])
 """The weights that are used until a second year tells."""
 _PRIOR_SD = 0.3
 _ITEM_SD = 0.2
 _DAYS_AN_OBSERVATION = 21
+_BROAD_NOISE = 0.3
+"""The variance that noise leaves in a broad swing, over that in the sharp peaks."""
 _LOWEST = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class Seasons:
+    """`parts` is indexed by part, item and day, and `weights` by item and part."""
+
     days: Days
     parts: Array
     weights: Array
@@ -43,25 +47,32 @@ class Seasons:
         sharp = moving_mean(relative, _SHARP / days.spacing) - 1
         broad = moving_mean(moving_mean(relative, _BROAD / days.spacing), 14 / days.spacing) - 1
         # Steady items tell the shared pattern best.
-        noise = _mean(np.square(sharp - broad), axis=1)[:, None]
+        noise = known_mean(np.square(sharp - broad))[:, None]
         trust = ~np.isnan(sharp) / (noise + np.median(noise[noise > 0]) if noise.any() else 1)
         shared, shared_broad = (
             ratio((np.nan_to_num(part) * trust).sum(axis=0), trust.sum(axis=0), np.nan)
             for part in (sharp, broad)
         )
-        own_broad = broad - shared_broad
-        parts = np.array(np.broadcast_arrays(shared, own_broad, sharp - shared - own_broad))
+        own_broad, shared_sharp = broad - shared_broad, shared - shared_broad
+        own_sharp = sharp - shared - own_broad
+        parts = np.array(
+            np.broadcast_arrays(
+                _above_noise(shared_broad[None], shared_sharp[None]),
+                shared_sharp,
+                _above_noise(own_broad, own_sharp),
+                own_sharp,
+            )
+        )
         parts = parts.astype(np.float32)
         return cls(days, parts, _weights(_other_years(days, parts, days.dates), sharp))
 
     def index(self, dates: Array) -> Array:
         """S for each item (rows) on each date. A date that no other year covers has its own."""
         parts = _other_years(self.days, self.parts, dates)
-        own = self.parts[:, :, self.days.dates.searchsorted(dates).clip(max=self.parts.shape[2] - 1)]
-        parts = np.nan_to_num(np.where(np.isnan(parts), OWN * own, parts))
+        own = self.parts[:, :, self.days.nearest(dates)]
+        parts = np.nan_to_num(np.where(np.isnan(parts), own, parts))
         return np.maximum(1 + np.einsum("ik,kit->it", self.weights, parts), _LOWEST)
 
-OWN = 1.0
 
 def _against_year(days: Days) -> Array:
     """Demand over its mean in the nearest whole year on sale; NaN for an item without one."""
@@ -70,7 +81,7 @@ def _against_year(days: Days) -> Array:
         known = np.flatnonzero(~np.isnan(demand))
         if len(known) * days.spacing < _SHORTEST:
             continue
-        width = min(round(YEAR / days.spacing), len(known))
+        width = min(round(CALENDAR_YEAR / days.spacing), len(known))
         first = np.clip(np.arange(len(known)) - width // 2, 0, len(known) - width)
         sums = np.append(0, demand[known].cumsum())
         means = (sums[first + width] - sums[first]) / width
@@ -78,17 +89,23 @@ def _against_year(days: Days) -> Array:
     return relative
 
 
+def _above_noise(broad: Array, sharp: Array) -> Array:
+    """The broad swing, less the share of it that the noise from week to week would give."""
+    noise = _BROAD_NOISE * known_mean(np.square(sharp))
+    return broad * (1 - ratio(noise, known_mean(np.square(broad)))).clip(min=0)[:, None]
+
+
 def _other_years(days: Days, parts: Array, dates: Array) -> Array:
     """The mean of each part on these dates of all other years; NaN where there is none."""
     total = np.zeros((*parts.shape[:2], len(dates)), np.float32)
     count = np.zeros_like(total)
-    reach = int((max(days.end, dates.max()) - min(days.start, dates.min())) / YEAR) + 1
+    reach = int((max(days.end, dates.max()) - min(days.start, dates.min())) / CALENDAR_YEAR) + 1
     for years in (*range(-reach, 0), *range(1, reach + 1)):
-        then = dates + years * YEAR
+        then = dates + years * CALENDAR_YEAR
         inside = np.flatnonzero((then >= days.start - 4) & (then < days.end + 4))
         if inside.size:
             span = slice(inside[0], inside[-1] + 1)
-            found = parts[:, :, days.dates.searchsorted(then[span] - 0.5).clip(max=parts.shape[2] - 1)]
+            found = parts[:, :, days.nearest(then[span])]
             known = ~np.isnan(found)
             total[:, :, span] += np.where(known, found, 0)
             count[:, :, span] += known
@@ -111,9 +128,7 @@ def _weights(parts: Array, actual: Array) -> Array:
 
 
 def _ridge(squares: Array, products: Array, prior: Array, sd: float) -> Array:
-    best = np.linalg.solve(squares + np.eye(3) / sd**2, (products + prior / sd**2)[..., None])
+    best = np.linalg.solve(
+        squares + np.eye(len(_PRIOR)) / sd**2, (products + prior / sd**2)[..., None]
+    )
     return best[..., 0].clip(0, 1.1)
-
-
-def _mean(values: Array, axis: int) -> Array:
-    return ratio(np.nansum(values, axis=axis), (~np.isnan(values)).sum(axis=axis))

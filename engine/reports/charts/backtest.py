@@ -54,7 +54,9 @@ def items_figure(result: Backtest) -> go.Figure:
     """The items that fell furthest short come first."""
     ours = result.plan.by_item
     codes = sorted(ours, key=lambda code: ours[code].achieved - ours[code].promised)[:_MOST_ITEMS]
-    title = f"{sum(score.kept for score in ours.values()):,} of {len(ours):,} items got their promise"
+    title = (
+        f"{sum(score.kept for score in ours.values()):,} of {len(ours):,} items got their promise"
+    )
     if len(codes) < len(ours):
         title += f" (the worst {len(codes)} are shown)"
     figure = base_figure(title, y_title="Demand met from stock", height=_HEIGHT + 40)

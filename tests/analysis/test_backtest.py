@@ -1,0 +1,121 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.histories import case_of, generated
+from engine.analysis.backtest import backtest
+from engine.analysis.calibration import planning_line
+from engine.errors import InputError
+from engine.files.load import load_case
+from engine.model.plan import plan
+from engine.reports.backtest import doubts, verdict
+from tests.histories import FIRST, WHEEL, case_with, daily, in_periods, noise, with_items
+from tests.lines import SHARED, needs_shared
+
+
+@pytest.mark.parametrize("calibrate", [True, False])
+def test_no_later_demand_reaches_a_plan(calibrate):
+    demand = noise(500, 5)
+    demand[:420, 4] = np.nan
+    other = demand.copy()
+    other[392:] *= np.random.default_rng(1).uniform(0, 1.5, (108, 5)) * [1, 1, 1, 1, 3]
+    first, second = (
+        backtest(with_items(case, current_safety_stock=50), WHEEL, 56, 280)
+        for case in (case_with(daily(q), calibrate=calibrate) for q in (demand, other))
+    )
+    assert first.reviews[2] == (FIRST + 392).item()
+    for name, outcome in first.outcomes.items():
+        changed = second.outcomes[name]
+        assert (outcome.targets[:3] == changed.targets[:3]).all()
+        assert (outcome.promises[:3] == changed.promises[:3]).all()
+        assert (outcome.targets[3] != changed.targets[3]).any()
+
+
+def test_each_review_has_the_plan_that_the_history_until_then_would_have_given():
+    demand = noise(150)
+    result = backtest(case_with(daily(demand)), WHEEL)
+    then = plan(planning_line(case_with(daily(demand[:84]))), WHEEL)
+    assert tuple(result.plan.targets[1]) == then.targets
+
+
+def test_a_forecast_that_starts_later_is_not_known_earlier():
+    case = case_with(daily(noise(150)))
+    told = replace(case, forecast=daily(np.full((100, 4), 50.0), FIRST + 112))
+    same = backtest(case, WHEEL).plan.targets == backtest(told, WHEEL).plan.targets
+    assert same.all(axis=1).tolist() == [True, True, False]
+
+
+def test_too_short_a_history_is_told_how_much_it_needs():
+    with pytest.raises(InputError, match="covers 83 days, and a backtest needs at least 84"):
+        backtest(case_with(daily(noise(83))))
+    assert len(backtest(case_with(daily(noise(84)))).reviews) == 1
+    months = in_periods(daily(noise(181), np.datetime64("2022-01-01")), "M")
+    with pytest.raises(InputError, match="needs at least 211"):
+        backtest(case_with(months))
+    with pytest.raises(InputError, match="needs a sales history"):
+        backtest(replace(case_with(months), history=None))
+
+
+def test_monthly_totals_are_reviewed_each_month():
+    months = in_periods(daily(noise(365), np.datetime64("2022-01-01")), "M")
+    result = backtest(case_with(months), WHEEL)
+    assert [day.month for day in result.reviews] == [7, 8, 9, 10, 11, 12]
+    assert str(result.end) == "2022-12-31"
+
+
+def test_items_and_reviews_add_up_to_the_line():
+    case = with_items(case_with(daily(noise(200))), setup_cost=30, current_target=5000)
+    result = backtest(case, WHEEL)
+    ours, days = result.plan, result.plan.replay.days
+    assert ours.total.cost.changeover == pytest.approx(4 * 30 / 10)
+    assert sum(s.cost.total for s in ours.by_item.values()) == pytest.approx(ours.total.cost.total)
+    by_review = [score.stock_value for score in ours.by_review]
+    assert np.average(by_review, weights=days) == pytest.approx(ours.total.stock_value)
+    assert (result.today.targets == 5000).all()
+    assert result.today.total.achieved == 1
+
+
+def test_demand_sliders_are_left_out_with_a_notice():
+    case = case_with(daily(noise(120)))
+    moved = backtest(case, replace(WHEEL, utilization=0.3, vtmr=9))
+    assert moved.plan.total == backtest(case, WHEEL).plan.total
+    assert "left out" in moved.notices[0]
+
+
+def test_an_item_without_history_loads_the_line_and_is_not_scored():
+    demand = noise(120)
+    demand[:, 3] = np.nan
+    case = case_with(daily(demand))
+    items = (*case.line.items[:3], replace(case.line.items[3], mean_demand=100, vtmr=5))
+    result = backtest(replace(case, line=replace(case.line, items=items)), WHEEL)
+    assert list(result.plan.by_item) == ["A", "B", "C"]
+    assert result.actual == pytest.approx(0.7, abs=0.06)
+
+
+def test_a_missed_promise_is_explained():
+    rise = np.repeat([1.0, 1.5], [120, 80])[:, None]
+    result = backtest(case_with(daily(noise(200) * rise)), WHEEL)
+    assert "missed their promise" in verdict(result)
+    assert "more than the line could make" in doubts(result)[0]
+
+
+@pytest.mark.parametrize("trait", ["independent", "together", "spells", "seasons", "shifts"])
+def test_the_promise_is_kept_on_generated_demand(trait):
+    case = case_of(trait, generated(trait, days=1460, seed=7))
+    result = backtest(case, WHEEL, review_days=84, learn_days=400)
+    assert result.plan.total.kept
+
+
+def test_seasons_cost_far_less_than_under_the_textbook_rule_or_the_plain_model():
+    case = case_of("seasons", generated("seasons", seed=7))
+    ours, plain = (backtest(replace(case, calibrate=on), WHEEL, 56, 365) for on in (True, False))
+    assert ours.cost_ratio < 0.75 * min(plain.cost_ratio, 1)
+
+
+@needs_shared
+def test_the_promise_is_kept_on_supplygraph():
+    folder = SHARED / "data" / "supplygraph"
+    result = backtest(load_case(folder / "items.csv", folder / "sales-orders.csv"), WHEEL)
+    assert len(result.reviews) == 6
+    assert result.plan.total.kept
