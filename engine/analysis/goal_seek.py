@@ -48,11 +48,12 @@ def tightest_limits(line: Line, current: Plan, budget: float, progress: Progress
     # A line that never stops has the natural cycle as its mean.
     centre = current.cycle.mean if wheel.policy.may_stop else own.natural_cycle
     unit = default_limits(own, current.scenario)[1].unit
-    floor = 1.05 * float(wheel.turn_setups.max())
+    setups = float(wheel.turn_setups.max())
+    floor = min(1.05 * setups, (setups + centre) / 2)
     scenarios = (
         replace(
             current.scenario,
-            min_cycle=round_limit(max(centre * (1 - width), min(floor, centre)), unit, own),
+            min_cycle=round_limit(max(centre * (1 - width), floor), unit, own),
             max_cycle=round_limit(centre * (1 + width), unit, own),
         )
         for width in (percent / 100 for percent in range(91))

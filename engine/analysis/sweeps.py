@@ -28,8 +28,10 @@ def quietly(_share: float) -> None:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A plan in brief. `cost` is a day's total, `stock_value` the value of the targets, and
-    `cycle_spread` the standard deviation of the cycle's length over its mean. Times are in days.
+    """A plan in brief. Times are in days, and `cost` is a day's total.
+
+    `stock_value` is the value of the targets, and `shelf_value` that of the stock on hand over
+    time. `cycle_spread` is the standard deviation of the cycle's length over its mean.
     """
 
     scenario: Scenario
@@ -39,6 +41,7 @@ class Outcome:
     cycle_spread: float
     cost: float
     stock_value: float
+    shelf_value: float
     fill_rate: float
 
     @classmethod
@@ -51,6 +54,7 @@ class Outcome:
             cycle_spread=result.cycle.sd / result.cycle.mean,
             cost=result.expected_cost.total,
             stock_value=result.stock_value,
+            shelf_value=sum(item.mean_on_hand * item.unit_value for item in result.items),
             fill_rate=result.fill_rate,
         )
 

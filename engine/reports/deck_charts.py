@@ -1,7 +1,7 @@
 """A Plotly figure as a native PowerPoint chart, whose numbers are in a sheet that can be edited.
 
 This covers what the briefing's figures use: lines and marked points on one or two y axes, bars
-side by side, and the floating bars of a waterfall.
+side by side, and the floating bars of a waterfall. The wheel's rings are in `deck_wheel`.
 """
 
 import copy
@@ -31,6 +31,7 @@ from pptx.util import Pt
 from xlsxwriter import Workbook
 
 from .deck_theme import Box
+from .deck_wheel import add_rings
 from .document import plain_text
 
 _GRID, _AXIS = RGBColor(0xE3, 0xE8, 0xEE), RGBColor(0x9A, 0xA5, 0xB1)
@@ -70,13 +71,18 @@ class _Bars(NamedTuple):
 
 
 def add_chart(slide: Any, figure: go.Figure, box: Box, description: str) -> None:
+    has_rings = any(trace.type == "pie" for trace in figure.data)
+    frame = (add_rings if has_rings else _chart_with_axes)(slide, figure, box)
+    frame.element.xpath("p:nvGraphicFramePr/p:cNvPr")[0].set("descr", description)
+
+
+def _chart_with_axes(slide: Any, figure: go.Figure, box: Box) -> Any:
     kinds = {trace.type for trace in figure.data}
     if kinds not in ({"scatter"}, {"bar"}):
         raise NotImplementedError(f"A deck has no chart for {kinds}.")
     # Series are numbered through the first axes and then the second, and so is the legend.
     figure = go.Figure(sorted(figure.data, key=lambda trace: trace.yaxis == "y2"), figure.layout)
     frame = (_xy_chart if kinds == {"scatter"} else _column_chart)(slide, figure, box)
-    frame.element.xpath("p:nvGraphicFramePr/p:cNvPr")[0].set("descr", description)
     chart = frame.chart
     chart.has_title, chart.font.size = False, Pt(14)
     chart.has_legend = figure.layout.showlegend is not False
@@ -89,6 +95,7 @@ def add_chart(slide: Any, figure: go.Figure, box: Box, description: str) -> None
                 _child(entry, "idx", index)
                 _child(entry, "delete", 1)
                 position.addnext(entry)
+    return frame
 
 
 def _xy_chart(slide: Any, figure: go.Figure, box: Box) -> Any:

@@ -14,7 +14,7 @@ _NOISE = 0.01
 def limits_words(at: Outcome) -> str:
     if number(at.min_cycle) == number(at.max_cycle):
         return f"a fixed cycle of {days(at.max_cycle)}"
-    return f"cycles of {days(at.min_cycle).split()[0]} to {days(at.max_cycle)}"
+    return f"cycles of {number(at.min_cycle)} to {number(at.max_cycle)} days"
 
 
 def shift_words(shift: Shift) -> str:
@@ -31,6 +31,8 @@ def shift_words(shift: Shift) -> str:
         return f"{subject} would need other cycle limits, or a line that may stand idle."
     saved, freed = before.cost - after.cost, before.stock_value - after.stock_value
     stock = f"{'free' if freed >= 0 else 'tie up'} {money(abs(freed))} of stock"
+    if money(freed) == money(0):
+        stock = "leave the targets' value as it is"
     if saved <= 0:
         return f"{subject} would {stock}, but add {money(-saved)} a day to expected cost."
     return f"{subject} would save {money(saved)} a day and {stock}."
@@ -80,9 +82,13 @@ def tornado_words(tornado: Tornado, measure: Measure) -> str:
         effect = tornado.effect(move, measure)
         if effect is None:
             effects.append(f"{move.words} is not stable")
+        elif money(effect) == money(0):
+            effects.append(f"{move.words} changes nothing")
         else:
             verb = "adds" if effect > 0 else "saves"
             effects.append(f"{move.words} {verb} {money(abs(effect))}{unit}")
+    if all(text.endswith("nothing") for text in effects):
+        return f"None of these levers moves {noun} here."
     return f"The largest lever on {noun} is the {lever.name.lower()}: {', and '.join(effects)}."
 
 
@@ -99,6 +105,16 @@ def limits_goal_words(goal: Goal) -> str:
     if not (goal.met and goal.best):
         return _missed(goal, limits_words)
     return f"{money(goal.budget)} of stock is enough for {limits_words(goal.best)}."
+
+
+def shelf_words(goal: Goal) -> str | None:
+    """A warning if the targets fit the budget but the stock on the shelf does not."""
+    if not (goal.met and goal.best) or goal.best.shelf_value <= goal.budget:
+        return None
+    return (
+        "The budget limits the targets, which are the stock when a cycle starts. Over a whole "
+        f"cycle, the stock on the shelf averages {money(goal.best.shelf_value)}."
+    )
 
 
 def _missed(goal: Goal, setting: Callable[[Outcome], str]) -> str:

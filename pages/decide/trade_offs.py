@@ -81,7 +81,7 @@ def _limits(current: Plan) -> None:
         measure = _measure("Colour by")
         st.caption(
             "Click a cell to adopt its limits. Blank cells cannot run. The map's figures are "
-            "quick estimates, good to about 1%.",
+            "quick estimates, good to about 2%.",
             help=plain(TERMS["limits"]),
         )
         _adopt_button("Adopt the cheapest", best.scenario, current)
@@ -155,14 +155,17 @@ def _goal_seek(current: Plan) -> None:
     if not (goal.met and goal.best):
         return
     figures = {
-        "Stock": money(goal.best.stock_value),
+        "Value of the targets": money(goal.best.stock_value),
+        "Average on the shelf": money(goal.best.shelf_value),
         "Expected cost a day": money(goal.best.cost),
         "Fill rate": share(goal.best.fill_rate),
     }
-    for column, (label, value) in zip(st.columns(3), figures.items(), strict=True):
+    for column, (label, value) in zip(st.columns(4), figures.items(), strict=True):
         column.metric(label, plain(value), border=True)
     beyond = f" One step further needs {money(goal.beyond.stock_value)}." if goal.beyond else ""
     st.caption(plain(f"Confirmed with a full plan.{beyond}"))
+    if warning := answers.shelf_words(goal):
+        st.warning(plain(warning), icon=":material/warning:")
     _adopt_button("Adopt this setting", goal.best.scenario, current)
 
 

@@ -5,7 +5,7 @@ import pytest
 from engine.analysis.goal_seek import highest_utilization, tightest_limits
 from engine.model.plan import plan
 from engine.model.scenario import Scenario
-from engine.reports.trade_off_words import limits_goal_words, utilization_goal_words
+from engine.reports.trade_off_words import limits_goal_words, shelf_words, utilization_goal_words
 from tests.lines import equal_line, limits
 
 LINE = equal_line(0.8, 0.3, items=3)
@@ -50,6 +50,19 @@ def test_a_line_that_may_idle_gets_a_fixed_wheel_if_the_budget_allows():
         min_cycle=goal.best.scenario.max_cycle,
         max_cycle=goal.best.scenario.max_cycle,
     )
+
+
+def test_a_band_is_found_where_setups_take_nearly_the_whole_cycle():
+    current = plan(LINE, Scenario(policy="flex-hours", utilization=0.04))
+    assert tightest_limits(LINE, current, 1e15).best.scenario.max_cycle.value == 1.01
+
+
+def test_targets_of_nothing_do_not_hide_the_stock_that_the_line_builds_anyway():
+    current = plan(LINE, limits("stretch", "0.98x", "2x", fill_rate=0.5))
+    goal = highest_utilization(LINE, current, 0)
+    holding = plan(LINE, goal.best.scenario).expected_cost.holding
+    assert goal.best.shelf_value == pytest.approx(holding * 365 / LINE.carrying_rate)
+    assert "on the shelf averages $" in shelf_words(goal)
 
 
 def test_a_budget_that_nothing_meets_says_what_would():

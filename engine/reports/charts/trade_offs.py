@@ -51,7 +51,7 @@ def limit_map_figure(limits: LimitMap, now: Outcome, measure: Measure) -> go.Fig
     best, top = int(values.argmin()), float(np.quantile(values, 0.85))
     unit = "× the natural cycle" if highs[0].unit == "x" else "days"
     figure = base_figure(
-        f"Lighter cells have less {_NOUNS[measure]}",
+        f"The lighter the cell, the lower the {_NOUNS[measure]}",
         f"Longest cycle, C_U ({unit})",
         f"Shortest cycle, C_L ({unit})",
         height=470,
@@ -102,7 +102,7 @@ def limit_map_figure(limits: LimitMap, now: Outcome, measure: Measure) -> go.Fig
             fixedrange=True,
         )
     figure.update_traces(unselected={"marker": {"opacity": 1}}, selector={"type": "scatter"})
-    return figure.update_layout(hovermode="closest", hoverdistance=40)
+    return figure.update_layout(hovermode="closest", hoverdistance=20)
 
 
 def stability_figure(limits: LimitMap, now: Outcome) -> go.Figure:
