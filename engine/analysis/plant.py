@@ -74,7 +74,9 @@ def plan_plant(
     """
     rest = replace(scenario, **{name: getattr(others or scenario, name) for name in _LINE_SETTINGS})
     plans, failures = [], []
-    for name in plant_items(line, scenario).line_names:
+    in_use = plant_items(line, scenario).line_names
+    # In the file's order, which a move of its first item must not upset.
+    for name in dict.fromkeys(name for name in (*line.line_names, *in_use) if name in in_use):
         settings = scenario if name == scenario.line_name else rest
         try:
             plans.append(plan(line, replace(settings, line_name=name)))

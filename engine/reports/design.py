@@ -23,14 +23,15 @@ def design_headline(design: Design) -> str:
     before, after = design.today.expected_cost.total, design.proposal.expected_cost.total
     if not design.whole.changed:
         return f"Keep today's wheel, at {money(before)} a day. No clearly cheaper one was found."
-    skipping = int((design.proposal.line.intervals > 1).sum())
-    reordered = design.steps["sequence"].changed
-    return (
-        f"Run cycles of {cycle_words(design.proposal)}{' in a new sequence' * reordered}"
-        + (f", and let {skipping} of the items skip cycles" if skipping else "")
-        + f". Expected cost is {money(after)} a day, "
-        + f"{against(after / before - 1 if before else 0, 'today')}."
-    )
+    advice = f"Run cycles of {cycle_words(design.proposal)}"
+    if design.steps["sequence"].changed:
+        advice += " in a new sequence"
+    if skipping := int((design.proposal.line.intervals > 1).sum()):
+        advice += f", and let {skipping} of the items skip cycles"
+    if (policy := design.proposal.scenario.policy) != design.today.scenario.policy:
+        advice += f". Change the policy to “{POLICY_NAMES[policy]}”"
+    change = against(after / before - 1 if before else 0, "today")
+    return f"{advice}. Expected cost is {money(after)} a day, {change}."
 
 
 def cycle_words(plan: Plan) -> str:

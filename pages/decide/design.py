@@ -47,7 +47,7 @@ def show() -> None:
             return
         widgets.answer(report.design_headline(result))
         for notice in result.notices:
-            st.warning(widgets.plain(notice), icon=":material/info:")
+            st.info(widgets.plain(notice), icon=":material/info:")
     _evidence(result)
     _items(result)
 

@@ -37,6 +37,7 @@ def test_a_moved_item_has_its_rate_and_setup_on_the_new_line():
     scenario = moved(moved(Scenario(), FIRST.code, "B", 1, 1, 1), FIRST.code, "B", rate, 3, 25)
     there = replace(FIRST, line="B", production_rate=rate, setup_hours=3, setup_cost=25)
     plans = plan_plant(PLANT, scenario).by_line
+    assert list(plans) == ["A", "B"]
     assert plans["B"].targets == plan(Line((there, *LINES["B"].items))).targets
     assert plans["A"].targets == plan(Line(LINES["A"].items[1:])).targets
     assert len(scenario.changes) == 4

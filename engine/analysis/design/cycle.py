@@ -16,7 +16,7 @@ from ...model.policy import POLICIES
 from ...model.scenario import CycleLimit, PolicyName
 from .estimate import LEAST_SLACK, Estimator
 from .layout import Layout
-from .problem import Candidate, Problem
+from .problem import Breaches, Candidate, Problem
 
 _Move = tuple[int, int]
 """Which way C_L and C_U go."""
@@ -29,6 +29,7 @@ _MOST_PLANS = 60
 _LONGEST_CYCLE = 1e4
 _CONTENDERS = 2
 _WITHIN_REACH = 1.05
+_WORTH_A_NEW_POLICY = 1.005
 _ALIKE = 1.001
 
 
@@ -48,7 +49,11 @@ def best_limits(problem: Problem, layouts: Iterable[Layout]) -> Candidate | None
 
 
 def _ranked(searches: Iterable["_Search"]) -> list["_Search"]:
-    return sorted((s for s in searches if s.found), key=lambda search: search.best.rank)
+    def rank(search: _Search) -> tuple[Breaches, float]:
+        familiar = search.scenario.policy == search.problem.today.scenario.policy
+        return search.best.breaches, search.best.cost * (1 if familiar else _WORTH_A_NEW_POLICY)
+
+    return sorted((search for search in searches if search.found), key=rank)
 
 
 class _Search:
@@ -97,6 +102,9 @@ class _Search:
 
     def _narrowed(self) -> Candidate:
         narrowest, self.tried = self.best, set()
+        fixed = self._priced(*[self.best.plan.wheel.nominal_cycle] * 2)
+        if fixed and not self.best.beats(fixed):
+            return fixed
         for raise_low, lower_high in ((0, 1), (1, 0)):
             for _ in range(3):
                 low, high = _limits(narrowest)

@@ -89,19 +89,20 @@ class Problem:
         line = base.apply(source)
         layout = Layout(np.arange(len(line.items)), line.intervals, _phases(source, base, line))
         today = layout.scenario(base, line, matrix) if changeovers else base
-        for _ in range(_MOST_REMEDIES):
-            try:
-                Wheel.build(source, today)
-                break
-            except UnstableLine as error:
-                if error.fix and error.fix.utilization == today.utilization:
-                    today, remedy = error.fix, "that remedy"
-                elif not error.fix and layout.intervals.max() > 1:
-                    layout, remedy = Layout.rotation(layout.order), "every item in every cycle"
-                    today = layout.scenario(base, line, matrix)
-                else:
-                    raise
-                notices.append(f"Today's wheel cannot run. {error} It is priced with {remedy}.")
+        try:
+            Wheel.build(source, today)
+        except UnstableLine as error:
+            if error.fix and error.fix.utilization != today.utilization:
+                raise
+            if fix := _remedied(source, error.fix):
+                today, remedy = fix, "that remedy"
+            else:
+                layout, remedy = Layout.rotation(layout.order), "every item in every cycle"
+                today = layout.scenario(base, line, matrix)
+                today = _remedied(source, today) or replace(
+                    today, policy="idle", min_cycle=None, max_cycle=None
+                )
+            notices.append(f"Today's wheel cannot run. {error} It is priced with {remedy}.")
         return cls(source, base, line, matrix, brief, layout, plan(source, today), tuple(notices))
 
     @cached_property
@@ -219,6 +220,20 @@ def _with_matrix(
         values.append(entries * factors)
     base = replace(scenario, changes=changes)
     return base, Matrix(values[0], values[1], given.forbidden).filled(base.apply(source))
+
+
+def _remedied(source: Line, scenario: Scenario | None) -> Scenario | None:
+    """The scenario after the remedies that the planner offers, if they make it stable."""
+    for _ in range(_MOST_REMEDIES):
+        if scenario is None:
+            break
+        try:
+            Wheel.build(source, scenario)
+        except UnstableLine as error:
+            scenario = error.fix
+        else:
+            return scenario
+    return None
 
 
 def _phases(source: Line, scenario: Scenario, line: Line) -> Array:

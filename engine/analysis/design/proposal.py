@@ -24,7 +24,7 @@ from .cycle import best_limits
 from .frequencies import resequenced, short_list
 from .layout import Layout
 from .problem import Candidate, Problem
-from .reasons import why_impossible, why_today_fails
+from .reasons import about_today, why_impossible
 from .sequence import Rotation, best_rotation
 
 Decision = Literal["cycle_limits", "sequence", "frequencies"]
@@ -129,7 +129,7 @@ def design(
     whole = Step(steps["cycle_limits"].before, before)
     if held.breaches == today.breaches and _within_noise(whole):
         steps = dict.fromkeys(steps, Step(whole.before, whole.before))
-    notices = (*problem.notices, *why_today_fails(problem, today))
+    notices = (*problem.notices, *about_today(problem, today))
     return Design(steps, rotation, problem.max_interval, problem.stability, notices)
 
 

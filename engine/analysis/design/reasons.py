@@ -1,12 +1,12 @@
-"""Why a wheel breaks the brief, in a planner's words."""
+"""What to know of today's wheel, and why none meets a brief, in a planner's words."""
 
 from collections.abc import Iterator
 
 from .problem import Candidate, Problem, spread
 
 
-def why_today_fails(problem: Problem, today: Candidate) -> Iterator[str]:
-    """A proposal may cost more than today's wheel only for one of these reasons."""
+def about_today(problem: Problem, today: Candidate) -> Iterator[str]:
+    """The rules that it breaks, which alone allow a dearer proposal; and what was assumed."""
     faults = []
     if today.breaches.forbidden:
         faults.append(f"it {_forbidden(problem, today)}")
@@ -22,6 +22,13 @@ def why_today_fails(problem: Problem, today: Candidate) -> Iterator[str]:
         faults.append(f"item {code} would need a shelf life of {needed:,.1f} days, not {given:g}")
     if faults:
         yield f"Today's wheel does not meet your rules: {'; '.join(faults)}."
+    if today.plan.scenario.min_cycle is None and today.plan.scenario.max_cycle is None:
+        policy = today.plan.wheel.policy
+        yield (
+            f"Today's cycles are assumed to take {policy.min_cycle:,.1f} to "
+            f"{policy.max_cycle:,.1f} days. For a true saving, set the shortest and longest "
+            "cycle that the line runs today."
+        )
 
 
 def why_impossible(problem: Problem, nearest: Candidate) -> str:
@@ -30,8 +37,8 @@ def why_impossible(problem: Problem, nearest: Candidate) -> str:
         return f"Today's sequence {_forbidden(problem, nearest)}. Let the sequence change."
     if nearest.breaches.intervals or nearest.breaches.stability:
         return (
-            f"No wheel was found that can run with cycles within ±{_percent(problem.stability)} and "
-            f"no item waiting more than {_cycles(problem.max_interval)}. A line that never "
+            f"No wheel was found that can run with cycles within ±{_percent(problem.stability)} "
+            f"and no item waiting more than {_cycles(problem.max_interval)}. A line that never "
             "stops needs room on both sides of its natural cycle: allow more, or another policy."
         )
     if not nearest.breaches.shelf_life:

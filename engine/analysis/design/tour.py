@@ -65,11 +65,12 @@ def best_tour(weights: Array, forbidden: Array, time_limit: float) -> Tour:
     scale = _SCALE / (weights[allowed].max() or 1)
     search = _Search(weights * scale, allowed, time.monotonic() + time_limit)
     search.run()
+    bound = float(search.lower / scale)
     if search.upper >= search.barred:
-        return Tour(None, math.inf, search.lower / scale)
+        return Tour(None, math.inf, bound)
     order = np.roll(search.order, -search.order.argmin())
     weight = total(weights, order)
-    return Tour(tuple(order.tolist()), weight, weight if search.closed else search.lower / scale)
+    return Tour(tuple(order.tolist()), weight, weight if search.closed else bound)
 
 
 class _Search:

@@ -212,6 +212,13 @@ def test_a_wheel_that_cannot_run_today_still_gets_a_design():
     assert cost(result) == pytest.approx(41.16, abs=0.005)
 
 
+def test_stated_intervals_that_no_limits_can_hold_still_get_a_design():
+    line = generated_line(2, steady=True, utilization=0.9)
+    line = replace(line, items=tuple(replace(item, interval=8) for item in line.items))
+    result = design(line, Scenario(policy="stretch"), brief=Brief(max_interval=1))
+    assert "priced with every item in every cycle" in result.notices[0]
+
+
 @pytest.mark.parametrize(
     "line",
     [

@@ -87,7 +87,7 @@ def test_without_time_the_gap_brackets_the_optimum():
     weights = plane(40, 3)
     hurried, best = (best_tour(weights, weights < 0, seconds) for seconds in (0, 120))
     assert best.proven
-    assert not hurried.proven
+    assert hurried.proven is False
     assert hurried.weight * (1 - hurried.gap) <= best.weight <= hurried.weight + 1e-9
     assert sorted(hurried.order) == list(range(40))
 
