@@ -30,7 +30,7 @@ from ..model.workspace import Workspace
 FORMAT = 1
 SUFFIX = ".steadywheel"
 LARGEST_BYTES = 400_000_000
-"""Unpacked. A history of five million figures takes a tenth to a quarter of it."""
+"""Unpacked. A figure of the history takes 4 to 20 bytes."""
 _DERIVED = "outlook"
 _MARK = "steadywheel"
 

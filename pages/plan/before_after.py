@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from engine.model.workspace import Workspace
 from engine.reports import tables, words
 from engine.reports.charts.before_after import cost_parts_figure, today_figure, waterfall_figure
 from pages.shared import state, widgets
@@ -33,14 +34,17 @@ def show() -> None:
     widgets.table(tables.figures_table(plans))
 
 
+def _pin_current() -> None:
+    state.change(Workspace.with_current_pinned)
+
+
 def _pin_buttons(differs: bool) -> None:
     if differs:
         st.button(
             "Pin as baseline",
             icon=":material/keep:",
             help="Save the sliders as a scenario, and compare with it from now on.",
-            on_click=state.change,
-            args=(lambda work: work.with_current_pinned(),),
+            on_click=_pin_current,
         )
     if state.workspace().pinned is not None:
         st.button("Unpin", icon=":material/keep_off:", on_click=state.pin, args=(None,))

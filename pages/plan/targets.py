@@ -8,7 +8,7 @@ import streamlit as st
 from engine.model.comparison import Comparison
 from engine.reports import tables, words
 from engine.reports.charts.targets import targets_figure
-from engine.reports.csv_file import LOCALES, csv_bytes
+from engine.reports.csv_file import LOCALES, csv_bytes, locale_for
 from pages.shared import state, widgets
 
 _MEASURES: dict[tables.Measure, str] = {"units": "Units", "days": "Days", "money": "Money"}
@@ -68,12 +68,10 @@ def _answer(comparison: Comparison) -> str:
 
 
 def _download(table: pd.DataFrame, measure: tables.Measure) -> None:
-    language = (st.context.locale or "en").lower()
-    guess = "ch" if language.endswith("-ch") else language[:2]
     locale = st.selectbox(
         "Spreadsheet language",
         list(LOCALES),
-        index=list(LOCALES).index(guess if guess in LOCALES else "en"),
+        index=list(LOCALES).index(locale_for(st.context.locale)),
         format_func=lambda code: f"For {LOCALES[code].title} Excel",
         label_visibility="collapsed",
         width=200,

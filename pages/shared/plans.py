@@ -13,7 +13,7 @@ from engine.model.line import Line
 from engine.model.plan import Plan, plan
 from engine.model.scenario import Scenario
 
-KEPT = {50: 48, 400: 12, math.inf: 4}
+KEPT = {50: 48, 400: 12, 2000: 7, math.inf: 3}
 """How many plans are kept of lines with up to so many items. Memory grows with the items."""
 _CACHES = {most_items: lru_cache(maxsize=kept)(plan) for most_items, kept in KEPT.items()}
 

@@ -38,6 +38,9 @@ def check_csv_equals_screen(dashboard):
     headings, *rows = csv.reader(io.StringIO(text))
     grid = dashboard.main.locator("table[role=grid]")
     expect(grid.locator("tbody tr")).to_have_count(len(rows))
+    # The table is a canvas. Its copy for screen readers follows a moment later.
+    digits = ",?".join(re.escape(digit) for digit in rows[0][1].partition(".")[0])
+    expect(grid.locator("td").nth(1)).to_have_text(re.compile(rf"^{digits}(\.|$)"))
     if any(row[headings.index("warnings")] for row in rows):
         order = list(dict.fromkeys([0, 1, headings.index("warnings"), *range(len(headings))]))
         rows = [[row[place] for place in order] for row in rows]
@@ -117,7 +120,7 @@ def test_every_page_opens_with_an_answer_and_the_sliders_stay_where_they_were(da
             assert not re.search(r"\b(nan|inf)\b", dashboard.text, re.IGNORECASE), title
             if title != "Present":
                 assert [dashboard.slider(label) for label in SLIDERS] == positions, title
-    expect(dashboard.sidebar).to_have_count(0)
+    expect(dashboard.sidebar).to_be_hidden()
     dashboard.page.go_back()
     expect(dashboard.page).to_have_url(re.compile("/export"))
     dashboard.sees("ready to export")

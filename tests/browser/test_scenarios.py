@@ -68,6 +68,7 @@ def test_scenarios_are_copied_renamed_pinned_deleted_and_brought_back(dashboard)
     dashboard.save_scenario("<b>$5$</b> :smile:", "*a* -> b")
     dashboard.sees("<b>$5$</b> :\u2060smile:")
     dashboard.click("Copy")
+    unpinned = dashboard.answer
     dashboard.click("Pin")
     assert dashboard.answer.endswith("the same as the baseline.")
     page.get_by_role("button", name="Edit").first.click()
@@ -78,7 +79,7 @@ def test_scenarios_are_copied_renamed_pinned_deleted_and_brought_back(dashboard)
     assert kept.scenarios[0].note == "*a* -> b"
     dashboard.click("Delete")
     dashboard.click("Delete")
-    assert dashboard.answer.endswith("below the baseline.")
+    assert dashboard.answer == unpinned
     dashboard.click("Undo deleting")
     dashboard.click("Undo deleting")
     assert saved(dashboard) == kept
