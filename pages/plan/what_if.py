@@ -14,8 +14,10 @@ def show() -> None:
     comparison = state.comparison()
     after = comparison.after
     widgets.answer(words.headline(comparison))
+    count = len(after.warnings)
+    flag = f":orange-badge[{count:,} warning{'s' * (count > 1)} below] " if count else ""
     st.caption(
-        widgets.plain(f"{words.line_time_words(after)} {state.baseline_words()}"),
+        flag + widgets.plain(f"{words.line_time_words(after)} {state.baseline_words()}"),
         help=widgets.plain(words.TERMS["target_inventory"]),
     )
     _metrics(comparison)

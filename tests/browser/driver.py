@@ -74,8 +74,8 @@ def chromium() -> Iterator[Browser]:
 class Server:
     """`streamlit run app.py` on a free loopback port, with its autosaves and its log in `home`."""
 
-    def __init__(self, home: str | Path, *options: str) -> None:
-        self.home, self.options = Path(home), options
+    def __init__(self, home: str | Path) -> None:
+        self.home = Path(home)
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
@@ -84,8 +84,9 @@ class Server:
 
     def start(self) -> Self:
         self.home.mkdir(parents=True, exist_ok=True)
-        command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), *self.options]
+        command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
         command += [f"--server.port={self.port}", "--server.headless=true"]
+        command += ["--client.showErrorDetails=full"]
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
                 command,

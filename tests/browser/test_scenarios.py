@@ -171,3 +171,12 @@ def test_two_tabs_and_a_link_do_not_wipe_out_one_anothers_work(visit):
     linked = saved(second.open("scenarios?example=bomberger&vtmr=2"))
     assert linked.current == Scenario(vtmr=2)
     assert linked.scenarios[-1].scenario == edited.current
+
+
+def test_a_visitor_whose_work_cannot_be_saved_is_told_and_can_go_on(visit, tmp_path):
+    (tmp_path / "autosave").write_text("a file where the folder should be")
+    with Server(tmp_path) as server:
+        visitor = visit(server).open("scenarios?example=bomberger")
+        visitor.save_scenario("Mine")
+        visitor.sees("Autosave has stopped")
+        assert saved(visitor).names == ("Mine",)

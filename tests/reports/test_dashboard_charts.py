@@ -76,8 +76,10 @@ def test_every_slider_position_gives_finite_figures_or_a_remedy_that_does(name, 
 @pytest.mark.parametrize("policy", ["stretch", "flex-hours"])
 def test_the_axes_hold_the_probability_mass_of_a_narrow_and_a_very_wide_shortfall(policy):
     wide = plan(equal_line(0.99, 10), limits(policy, "0.95x", "1.05x"))
-    for trace in curves.shortfall_figure(Comparison(plan(equal_line(0.5, 0.05)), wide)).data:
+    figure = curves.shortfall_figure(Comparison(plan(equal_line(0.5, 0.05)), wide))
+    for trace in figure.data:
         assert np.trapezoid(trace.y, trace.x) == pytest.approx(1, abs=0.011)
+    assert 0.1 < max(figure.data[1].y) / figure.layout.yaxis.range[1] < 1
 
 
 def test_the_cost_curve_marks_zero_and_its_lowest_point():

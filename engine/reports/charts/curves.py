@@ -1,5 +1,7 @@
 """The three curves: π(v), Z̃(v, TIL) over π(v) (Fig. 9), and expected cost against TIL (Fig. 10)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import plotly.graph_objects as go
 from scipy.ndimage import gaussian_filter1d
@@ -27,7 +29,7 @@ def shortfall_figure(comparison: Comparison) -> go.Figure:
     )
     for name, colour, plan in _overlaid(comparison):
         figure.add_trace(_density(plan, name, colour))
-    return figure.update_layout(showlegend=True, yaxis_rangemode="tozero")
+    return figure.update_layout(showlegend=True, yaxis_range=_density_range(figure.data))
 
 
 def cost_by_shortfall_figure(comparison: Comparison, target_inventory: float) -> go.Figure:
@@ -45,7 +47,7 @@ def cost_by_shortfall_figure(comparison: Comparison, target_inventory: float) ->
     return figure.update_layout(
         showlegend=True,
         yaxis={"rangemode": "tozero", **MONEY_AXIS},
-        yaxis2={"overlaying": "y", "visible": False, "rangemode": "tozero"},
+        yaxis2={"overlaying": "y", "visible": False, "range": _density_range(figure.data[::2])},
     )
 
 
@@ -54,7 +56,7 @@ def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.
     after, plans = comparison.after, _overlaid(comparison)
     at_zero = float(after.cost_curve(np.zeros(1)).y[0])
     figure = base_figure(
-        f"{money(after.expected_cost.total)} a day at the target; {money(at_zero)} with none",
+        f"{money(after.expected_cost.total)} a day at the target; {money(at_zero)} at a target of zero",
         "Target inventory TIL (days of line time)",
         "Expected cost ($ a day)",
     )
@@ -82,7 +84,7 @@ def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.
         )
     # These are the scenario's marks, as it is drawn last.
     beside_zero = (48, 0) if low == 0 else (-36 if own > 0 else 36, 24)
-    offsets = (beside_zero, (12, -42), (0, 28))
+    offsets = (beside_zero, (62, 20), (0, -32))
     notes = [
         {"x": x, "y": y, "text": text, "ax": right, "ay": down, **_POINTER}
         for x, y, text, (right, down) in zip(marked, heights, texts, offsets, strict=False)
@@ -135,6 +137,12 @@ def _density(plan: Plan, name: str, colour: str) -> go.Scatter:
         fillcolor=faint(colour),
         hovertemplate="v = %{x:,.2f} days: %{y:.3g}<extra></extra>",
     )
+
+
+def _density_range(areas: Sequence[go.Scatter]) -> tuple[float, float]:
+    """A far narrower baseline is cut off at the top, or it would flatten the scenario."""
+    peaks = [max(area.y) for area in areas]
+    return 0.0, 1.05 * min(max(peaks), 6 * peaks[-1])
 
 
 def _cost_line(levels: Array, costs: Array, name: str, colour: str, symbol: str) -> go.Scatter:
