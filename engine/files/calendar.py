@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pyarrow as pa
+from scipy.special import bdtr
 
 from ..errors import InputError
 from ..model.arrays import Array
@@ -16,6 +17,7 @@ from .options import Bucket
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 EVERY_DAY = tuple(range(7))
 _LONGEST_HOLIDAY = 366
+_STRAY_SHARE = 0.05
 
 
 def weekdays(dates: Array) -> Array:
@@ -33,7 +35,8 @@ def bucket_of(dates: Array) -> Bucket:
     if not gaps.size:
         return "day"
     first, last = dates == months, dates == (months + 1).astype("datetime64[D]") - 1
-    one_a_month = len(np.unique(months)) == len(months)
+    # Four-week periods are no months, although a few in a row fall in one month each.
+    one_a_month = len(np.unique(months)) == len(months) and (gaps != 28).any()
     if first.all() or last.all() or (one_a_month and np.mean((gaps >= 25) & (gaps <= 35)) > 0.8):
         return "month"
     # A holiday or a new year can shift a week's date.
@@ -58,13 +61,13 @@ def line_days(edges: Array, week: tuple[int, ...], holidays: tuple[date, ...]) -
 
 
 def closed_weekdays(starts: Array, busy: Array) -> tuple[int, ...]:
-    """Up to three weekdays that never have demand, where that is too regular to be chance."""
+    """Up to three weekdays that hardly ever have demand, where chance cannot explain that."""
     days = weekdays(starts)
-    never = np.bincount(days, busy, 7) == 0
+    never = np.bincount(days, busy, 7) <= _STRAY_SHARE * np.bincount(days, minlength=7)
     others = ~never[days]
     if not 0 < never.sum() <= 3 or np.bincount(days, minlength=7).min() < 2:
         return ()
-    chance = (1 - busy[others].mean()) ** (~others).sum()
+    chance = bdtr(busy[~others].sum(), (~others).sum(), busy[others].mean())
     return tuple(np.flatnonzero(never).tolist()) if chance < 1e-4 else ()
 
 

@@ -20,6 +20,8 @@ from .source import too_large
 
 MAX_COLUMNS = 16_384
 _PEEK = 200
+_LARGEST = 1e15
+_NEVER_TOTALLED = ("production_rate",)
 _GUARDED = re.compile(r"'('*(?:[\t\r]|\s*[=+\-@]).*)|=\"([^\"]*)\"", re.DOTALL)
 
 
@@ -43,7 +45,7 @@ class Table:
         self.name, self.findings, self.options, self._role = name, findings, options, role
         self._grid, self._fields = grid, {field.name: field for field in fields}
         self.heading_row = header + 1
-        self.headings = [unguarded(cell) for cell in grid.row(header)]
+        self.headings = [self.unguarded(cell) for cell in grid.row(header)]
         if len(self.headings) > MAX_COLUMNS:
             raise too_large(name, "columns", MAX_COLUMNS)
         self.labels = _labels(self.headings)
@@ -56,7 +58,12 @@ class Table:
         return self._grid.block(self.rows[rows] - 1, np.array([column]))[0]
 
     def texts(self, column: int) -> list[str]:
-        return [unguarded(text) for text in self.cells(column).to_pylist()]
+        return [self.unguarded(text) for text in self.cells(column).to_pylist()]
+
+    def unguarded(self, text: str) -> str:
+        """Text without the marks by which a CSV file keeps Excel from taking it for a formula."""
+        guarded = self._grid.separator and _GUARDED.fullmatch(text)
+        return (guarded[1] or guarded[2]) if guarded else text
 
     def row(self, row: int) -> list[str]:
         return self._grid.row(self.rows[row] - 1)
@@ -82,13 +89,15 @@ class Table:
         bad = np.isnan(values) & ~found.blank
         percent = found.percent.reshape(shape) & ~np.isin(columns, list(shares))
         for wrong, why in (
+            (np.abs(values) > _LARGEST, "is too large."),
             (bad & np.isnan(other), "is not a number."),
             (bad & ~np.isnan(other), f"is not a number with the file's decimal {mark}."),
             (percent.ravel() & ~bad, "is a percentage, which this column cannot be."),
         ):
             down, across = np.nonzero(wrong.reshape(shape))
             self.complain(rows[down], np.array(columns, int)[across], why)
-        return values.reshape(shape), bad.reshape(shape)
+        bad |= np.abs(values) > _LARGEST
+        return np.where(bad, np.nan, values).reshape(shape), bad.reshape(shape)
 
     def complain(self, rows: Iterable[int], columns: int | Array, why: str) -> None:
         """Report these cells. `why` completes a sentence that starts with the cell's text."""
@@ -213,7 +222,7 @@ class Table:
         if above := int(np.count_nonzero(grid.filled()[:header])):
             self.notice(f"skipped {counted(above, 'row')} above the headings in row {header + 1}.")
         labels = [self.place[name] for name in ("date", "item") if name in self.place] or [0]
-        needed = [c for name, c in self.place.items() if self._fields[name].needed or c in labels]
+        needed = labels + [c for name, c in self.place.items() if name in _NEVER_TOTALLED]
         rows = self.rows
         for kind, flagged in rows_to_skip(grid, header, rows - 1, labels, needed):
             if (few := np.flatnonzero(flagged)).size and kind == "totals":
@@ -230,12 +239,8 @@ class Table:
             )
             self.findings.faults((f"{self.where(row)} {why}" for row in long.tolist()), len(long))
             self.rows = np.delete(self.rows, long)
-
-
-def unguarded(text: str) -> str:
-    """Text without the marks that keep a spreadsheet from reading it as a formula or a number."""
-    guarded = _GUARDED.fullmatch(text)
-    return (guarded[1] or guarded[2]) if guarded else text
+            if not self.rows.size:
+                self.findings.check()
 
 
 def _labels(headings: list[str]) -> list[str]:

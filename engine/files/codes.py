@@ -50,4 +50,4 @@ def _folded(code: str) -> str:
 
 def _bare(code: str) -> str:
     digits = re.fullmatch(r"'?0*(\d+?)(?:\.0)?", code[:60])
-    return digits[1] if digits else re.sub("[-_–]", " ", _folded(code))
+    return digits[1] if digits else re.sub("[-_–]", " ", _folded(code).removeprefix("'"))

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from ..errors import InputError
 from ..model.arrays import Array
-from .cells import Table, unguarded
+from .cells import Table
 from .codes import match_codes
 from .columns import ITEM, Field, column_letters, words
 from .dates import are_dates, read_dates
@@ -71,10 +71,11 @@ def read_dated(
 ) -> Dated:
     since = findings.count
     table = read_table(source, _FIELDS, findings, options, codes, role, lambda t: _suits(t, codes))
-    dated = _date_headings(table)
+    named = _item_headings(table, codes)
+    dated = np.setdiff1d(_date_headings(table), named)  # A code such as 45210 is also a day number.
     if len(dated) > 1 and "date" not in table.place and _find_items(table, codes):
         result = _across(table, codes, dated)
-    elif not (table.has("item") and table.has("quantity")) and _item_headings(table, codes).size:
+    elif not (table.has("item") and table.has("quantity")) and named.size:
         result = _wide(table, codes)
     else:
         result = _long(table, codes)
@@ -86,7 +87,8 @@ def read_holidays(source: Source) -> tuple[date, ...]:
     """The dates in a file's `date` column."""
     findings = Findings()
     table = read_table(source, (DATE,), findings)
-    dates = _row_dates(table, range(len(table.headings)))
+    _find_dates(table, range(len(table.headings)))
+    dates = _row_dates(table)
     findings.check()
     return tuple(dates.tolist())
 
@@ -123,10 +125,17 @@ def _find_items(table: Table, codes: Sequence[str]) -> bool:
     return _find(table, "item", sorted(others)[:30], has_codes)
 
 
-def _row_dates(table: Table, columns: Sequence[int]) -> Array:
+def _find_dates(table: Table, columns: Sequence[int]) -> None:
     _find(table, "date", columns[:30], lambda c: are_dates(table.cells(c, _PEEK)).mean() > 0.9)
-    if not table.need("date"):
+
+
+def _need(table: Table, *names: str) -> None:
+    if [name for name in names if not table.need(name)]:
         table.findings.check()
+
+
+def _row_dates(table: Table) -> Array:
+    _need(table, "date")
     column = table.place["date"]
     if column in _date_headings(table):
         raise InputError(
@@ -137,12 +146,11 @@ def _row_dates(table: Table, columns: Sequence[int]) -> Array:
 
 def _row_items(table: Table, codes: Sequence[str]) -> Array:
     """Each row's place among the codes, or -1."""
-    if not table.need("item"):
-        table.findings.check()
+    _need(table, "item")
     column = table.place["item"]
     cells = table.cells(column)
     texts, places = distinct(cells)
-    names = [unguarded(text) for text in texts.to_pylist()]
+    names = [table.unguarded(text) for text in texts.to_pylist()]
     found = match_codes(names, codes, table)
     table.complain(np.flatnonzero(flags(pc.equal(cells, ""))), column, "is no item code.")
     others = [name for name, place in zip(names, found, strict=True) if name and place < 0]
@@ -156,14 +164,13 @@ def _row_items(table: Table, codes: Sequence[str]) -> Array:
 
 def _long(table: Table, codes: tuple[str, ...]) -> Dated:
     columns = range(len(table.headings))
-    dates = _row_dates(table, columns)
+    _find_dates(table, columns)
     if not _find_items(table, codes) and not table.has("quantity"):
         raise _no_items(table, codes, [text for text in table.headings if text])
-    if len(columns) == 3 and "item" in table.place:
+    if len(columns) == 3 and len(table.place) == 2:
         _find(table, "quantity", columns, lambda _: True)
-    has_quantity, items = table.need("quantity"), _row_items(table, codes)
-    if not has_quantity:
-        table.findings.check()
+    _need(table, "date", "item", "quantity")
+    dates, items = _row_dates(table), _row_items(table, codes)
     rows = np.flatnonzero(items >= 0)
     values = table.numbers([table.place["quantity"]], rows)[:, 0]
     days, places = _distinct_days(dates)
@@ -174,7 +181,8 @@ def _wide(table: Table, codes: tuple[str, ...]) -> Dated:
     items = match_codes(table.headings, codes, table)
     if "date" in table.place:
         items[table.place["date"]] = -1
-    dates = _row_dates(table, np.flatnonzero(items < 0).tolist())
+    _find_dates(table, np.flatnonzero(items < 0).tolist())
+    dates = _row_dates(table)
     columns, first = np.flatnonzero(items >= 0), dict[int, int]()
     for column in columns.tolist():
         if (other := first.setdefault(items[column], column)) != column:

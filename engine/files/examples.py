@@ -7,6 +7,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..model.case import Case
 from ..model.scenario import CycleLimit, PaperSettings, Scenario
+from .changeovers import with_changeovers
 from .load import load_case
 from .options import ReadOptions
 
@@ -23,6 +24,7 @@ class Sample:
     options: ReadOptions
     scenario: Scenario
     origin: str
+    changeovers: Path | None = None
 
 
 _SAMPLES = {
@@ -33,6 +35,7 @@ _SAMPLES = {
         ReadOptions(overtime_cost=180.0),
         Scenario(min_cycle=CycleLimit(0.9), max_cycle=CycleLimit(1.5)),
         "This plant and its three years of demand are generated. No real company is behind them.",
+        _FOLDER / "plant-changeovers.csv",
     ),
     "paper": Sample(
         "The paper's example (5 equal items)",
@@ -70,14 +73,24 @@ def sample(name: str) -> Sample:
 
 
 def as_example(case: Case, name: str) -> Case:
-    """A case that was read from this sample's files, with the sample's title and settings."""
-    chosen = sample(name)
-    notices = (chosen.origin, *case.notices)
-    return replace(case, name=chosen.title, scenario=chosen.scenario, notices=notices, example=name)
+    """A case that was read from this sample's files in another way, with the sample's settings."""
+    plain, notices = example(name), (sample(name).origin, *case.notices)
+    return replace(
+        case,
+        name=plain.name,
+        scenario=plain.scenario,
+        notices=notices,
+        example=name,
+        changeovers=plain.changeovers,
+    )
 
 
 @lru_cache(maxsize=len(_SAMPLES))
 def example(name: str) -> Case:
     """The sample line `plant`, `paper` or `bomberger`."""
     chosen = sample(name)
-    return as_example(load_case(chosen.items, chosen.history, options=chosen.options), name)
+    case = load_case(chosen.items, chosen.history, options=chosen.options)
+    if chosen.changeovers:
+        case = with_changeovers(case, chosen.changeovers)[0]
+    notices = (chosen.origin, *case.notices)
+    return replace(case, name=chosen.title, scenario=chosen.scenario, notices=notices, example=name)

@@ -48,7 +48,6 @@ _FIELDS = (
             "production rate per day, production per day, rate per day, daily rate, "
             "output per day, daily output, capacity per day, daily capacity"
         ),
-        needed=True,
         loose=words("rate, run rate, prod rate, line rate, output rate, throughput"),
         refused=_HOURLY,
     ),
@@ -59,7 +58,6 @@ _FIELDS = (
             "setup hrs, setup h, setup time hours, changeover hours, changeover hrs, "
             "changeover time hours"
         ),
-        needed=True,
         loose=words("setup time, changeover time, setup, changeover"),
         refused=r"\bdays?\b|[$€£]|usd|eur|gbp",
     ),

@@ -16,7 +16,12 @@ from .table import read_table
 
 MAX_ITEMS = 10_000
 _SPREAD = ("demand_sd", "vtmr")
-_COSTS = (("holding_cost", "unit_cost"), ("backorder_cost", "fill_rate"))
+_ALWAYS = (
+    ("production_rate",),
+    ("setup_hours",),
+    ("holding_cost", "unit_cost"),
+    ("backorder_cost", "fill_rate"),
+)
 _NOT_SET_IF_ZERO = ("lot_multiple", "shelf_life", "unit_cost", "order_size")
 
 
@@ -33,7 +38,10 @@ class Backing:
 
 
 def items_table(source: Source, options: FileOptions, findings: Findings) -> Table:
-    table = read_table(source, FIELDS, findings, options, role="items")
+    def fits(table: Table) -> bool:
+        return table.has("item") and table.has("production_rate")
+
+    table = read_table(source, FIELDS, findings, options, role="items", fits=fits)
     if len(table.rows) > MAX_ITEMS:
         raise InputError(f"{table.name} has more than {MAX_ITEMS:,} items, which is the limit.")
     return table
@@ -70,7 +78,7 @@ def read_items(table: Table, backing: Backing) -> tuple[Item, ...]:
 def _check_columns(table: Table, backing: Backing) -> None:
     """Ask for what is missing. Of a pair, ask for the second once the first is declined."""
     demand = [("mean_demand",)] * (not backing.means) + [_SPREAD] * (not backing.spread)
-    missing = [choice for choice in (*demand, *_COSTS) if not any(map(table.has, choice))]
+    missing = [choice for choice in (*demand, *_ALWAYS) if not any(map(table.has, choice))]
     if len(set(demand) & set(missing)) == 2 and not table.spare_columns(numeric=True):
         table.findings.fault(
             f"{table.name} gives no demand. Add a history, or the columns mean_demand and "
@@ -162,7 +170,7 @@ def _item(
         values.setdefault("mean_demand", backing.means[code])
     if backing.spread and "demand_sd" not in values:
         values.setdefault("vtmr", 0.0)
-    for choice in (("mean_demand",), _SPREAD, ("production_rate",), ("setup_hours",), *_COSTS):
+    for choice in (("mean_demand",), _SPREAD, *_ALWAYS):
         if not values.keys() & choice:
             columns = [table.place[name] for name in choice if name in table.place]
             if columns and not unread & set(choice):

@@ -1,6 +1,5 @@
 """Find the table in a grid: its heading row, and the rows below that hold no data."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
@@ -76,10 +75,6 @@ def rows_to_skip(
         matching(first, "^(?:# |[-=_]{3,}$)")
         | alone & (matching(first, "^(?:#|//)") | (rows > last_full) & (apart | wordy)),
     )
-
-
-def is_total(heading: str) -> bool:
-    return bool(re.fullmatch(rf"\W*{_TOTAL}\W*", heading, re.IGNORECASE))
 
 
 def _column(grid: Grid, rows: Array, column: int) -> pa.StringArray:

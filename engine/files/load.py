@@ -12,13 +12,14 @@ from ..model.estimate import mean_rates, with_history
 from ..model.history import History
 from ..model.line import DAYS_A_YEAR, Line
 from .calendar import EVERY_DAY, days_a_week
-from .demand import read_dated
+from .demand import DATE, QUANTITY, read_dated
 from .findings import Findings, listed
+from .item_columns import FIELDS
 from .items import Backing, item_codes, items_table, read_items
 from .options import DEFAULTS, ReadOptions
 from .periods import forecast_from, history_from
 from .source import Source, fetch
-from .targets import with_todays_targets
+from .targets import TARGET_FIELDS, with_todays_targets
 
 
 def load_case(
@@ -35,6 +36,7 @@ def load_case(
     was assumed. `InputError` lists every problem, with its row and column. `findings` is
     told how each file was read, even then.
     """
+    _check_fields(options)
     upload, findings = fetch(items), findings or Findings()
     table = items_table(upload, options.items, findings)
     codes, past, ahead = item_codes(table), None, None
@@ -101,6 +103,13 @@ def without(case: Case, dropped: Collection[str]) -> Case:
         forecast=case.forecast and case.forecast.of(line.codes),
         notices=(*case.notices, f"Dropped from the line: {listed(dropped, 20)}."),
     )
+
+
+def _check_fields(options: ReadOptions) -> None:
+    names = [field.name for field in (*FIELDS, DATE, QUANTITY, *TARGET_FIELDS)]
+    for own in (options.items, options.history, options.forecast, options.targets):
+        for name in dict(own.columns).keys() - names:
+            raise InputError(f"There is no field '{name}'. Choose from {listed(names, 40)}.")
 
 
 def _within(history: History, codes: tuple[str, ...], options: ReadOptions) -> History:

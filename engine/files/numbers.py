@@ -19,6 +19,7 @@ _CURRENCY = (
 _BEFORE = rf"^'?(?:{_MINUS}|[+(])?{_SPACE}(?:{_CURRENCY}{_SPACE}(?:{_MINUS}|\()?{_SPACE})?"
 _AFTER = rf"(?:{_MINUS}|\))?{_SPACE}(?:%|{_CURRENCY})?\)?$"
 _NEGATIVE = rf"^\D*{_MINUS}|\(.*\)|\d{_MINUS}\D*$"
+_UNBALANCED = r"^[^(]*\)|\([^)]*$"
 _NOTHING = rf"^(?:{_CURRENCY}?{_SPACE}[-–—]{_SPACE}{_CURRENCY}?|n/?a|n\.a\.|nan|null|none|)$"
 
 
@@ -53,6 +54,7 @@ def readings(cells: pa.StringArray, exact: Array) -> Readings:
     bare = texts
     if (dressed := matching(texts, r"[^\d.,]")).any():
         some = texts.filter(dressed)
+        some = pc.if_else(matching(some, _UNBALANCED), "?", some)
         for pattern in (_BEFORE, _AFTER):
             some = pc.replace_substring_regex(some, pattern, "", max_replacements=1)
         some = pc.replace_substring_regex(some, r"[\p{Zs}'’]", "_")

@@ -80,6 +80,8 @@ def _buckets(dated: Dated, options: ReadOptions) -> _Buckets:
     inside = dates[(dates >= first) & (dates <= last)]
     _check_strays(dated, inside)
     bucket = table.options.bucket or calendar.bucket_of(inside if len(inside) > 9 else dates)
+    if table.options.bucket is None:
+        _check_steps(dated, bucket)
     heading = table.headings[table.place["date"]] if "date" in table.place else ""
     edges = calendar.bucket_edges(dates, bucket, dated_by_end="end" in heading.lower()[4:])
     edges = edges[(edges >= first) & (edges <= last + 1)]
@@ -95,6 +97,17 @@ def _buckets(dated: Dated, options: ReadOptions) -> _Buckets:
         table.notice(f"left out {counted(int((~used).sum()), 'date')} outside the chosen period.")
     places = np.searchsorted(edges, dates[used], "right") - 1
     return _Buckets(bucket, edges, _summed(dated.quantities[used], places, len(edges) - 1))
+
+
+def _check_steps(dated: Dated, bucket: Bucket) -> None:
+    """Fortnights or quarters, read as days or months, would be rare and huge orders."""
+    gaps = np.diff(dated.dates).astype(int)
+    shortest = 14 if bucket != "month" else 58
+    if len(gaps) > 3 and gaps.min() >= shortest and np.ptp(gaps) <= 3:
+        raise InputError(
+            f"{dated.table.name} has dates about {np.median(gaps):.0f} days apart. Give demand by "
+            "day, week or month, or say that each date stands for a day."
+        )
 
 
 def _check_strays(dated: Dated, dates: Array) -> None:
@@ -134,7 +147,7 @@ def _working_week(dated: Dated, buckets: _Buckets) -> tuple[int, ...]:
         closed = calendar.closed_weekdays(buckets.edges[:-1], busy)
     if closed:
         say(
-            f"{calendar.day_names(closed)} never have demand, so the line is taken to be closed "
+            f"{calendar.day_names(closed)} have next to no demand, so the line is taken as closed "
             f"on them, and a week has {7 - len(closed)} line days. If it runs on them, set the "
             "working week."
         )

@@ -31,6 +31,7 @@ _SAFETY = Field(
     refused=_IN_UNITS,
 )
 _ODOO = (Field("product_min_qty", "Odoo's minimum"), Field("product_max_qty", "Odoo's maximum"))
+TARGET_FIELDS = (_TARGET, _SAFETY, *_ODOO)
 _STOCK = replace(ON_HAND, needed=True, loose=(*ON_HAND.loose, "quantity", "qty"))
 
 
@@ -66,7 +67,7 @@ def with_todays_targets(
     def fits(table: Table) -> bool:
         return table.has("item") and any(map(table.has, ("target", "safety_stock", _ODOO[0].name)))
 
-    findings, fields = findings or Findings(), (ITEM, _TARGET, _SAFETY, *_ODOO)
+    findings, fields = findings or Findings(), (ITEM, *TARGET_FIELDS)
     table = read_table(source, fields, findings, options, line.codes, "targets", fits)
     if not table.has("target") and "safety_stock" in table.place:
         weights = {"safety_stock": 1}

@@ -1,7 +1,7 @@
 """The visitor's files. A change replaces the current line only once everything can be read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -40,7 +40,7 @@ def current() -> Draft:
     """The draft of the current line, which another page or tab may have replaced."""
     case = state.workspace().case
     draft: Draft | None = st.session_state.get("draft")
-    if draft is None or draft.case != case:
+    if draft is None or replace(draft.case, changeovers=case.changeovers) != case:
         inputs = Inputs.of(case)
         draft = Draft(inputs, inputs, case, case, draft.version + 1 if draft else 0)
         st.session_state["draft"] = draft
@@ -91,7 +91,9 @@ def bound(name: str, on_change: Callable[[Any], None]) -> dict[str, Any]:
 
 def _accept(draft: Draft, inputs: Inputs, whole: Case) -> None:
     dropped = tuple(code for code in inputs.options.dropped if code in whole.line.codes)
-    case = without(whole, dropped)
+    case, before = without(whole, dropped), state.workspace().case
+    if case.name == before.name:
+        case = replace(case, changeovers=before.changeovers)
     draft.inputs = draft.accepted = inputs.with_options(dropped=dropped)
     draft.whole, draft.case, draft.error = whole, case, None
     state.set_case(case)

@@ -90,6 +90,6 @@ def _choices(now: draft.Draft) -> None:
             now.whole.line.codes,
             options.dropped,
             placeholder="None",
-            help="They are left out of every plan, until you take them off this list.",
+            help="They are left out of every plan. After a refresh, upload again to get one back.",
             **draft.bound("dropped", draft.drop),
         )

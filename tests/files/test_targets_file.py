@@ -1,0 +1,72 @@
+from dataclasses import replace
+
+import pytest
+
+from engine.errors import InputError
+from engine.files.findings import Findings
+from engine.files.source import Upload
+from engine.files.targets import read_stock, read_targets, with_todays_targets
+from engine.model.case import Case
+from engine.model.plan import plan
+from engine.model.workspace import Workspace
+from engine.reports.csv_file import LOCALES
+from engine.reports.render import render_report
+from tests.files.uploads import text
+from tests.lines import reference_line
+
+CODES = ("00123", "=SUM(A1)", "'=x", "-5 mm", "Total", 'Süß; "a",b')
+
+
+@pytest.mark.parametrize(("suffix", "locale"), [(".xlsx", "en"), *((".csv", x) for x in LOCALES)])
+def test_our_own_export_imports_as_todays_targets(suffix, locale):
+    line = reference_line("steady")
+    items = (replace(i, code=c, current_target=1) for i, c in zip(line.items, CODES, strict=True))
+    case = Case("Line", replace(line, items=tuple(items)))
+    data = render_report(Workspace(case, case.scenario), suffix, locale=locale)
+    export = Upload(f"targets{suffix}", data)
+    targets = read_targets(export, CODES)
+    assert targets == pytest.approx(plan(case.line).targets_by_item, rel=1e-3)
+    assert plan(with_todays_targets(case.line, export)).todays_targets == targets
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "MATNR;WERKS;EISBE\n000123;1000;40,5",
+        "ItemNumber,MinimumOnHandInventoryQuantity\n123,40.5",
+        "id,product_id,product_min_qty,product_max_qty\nrule_1,123,140.5,240.5",
+    ],
+)
+def test_an_erp_file_gives_todays_safety_stock(content):
+    line = reference_line("steady")
+    line = replace(line, items=(replace(line.items[0], code="123", current_target=9),))
+    (item,) = with_todays_targets(line, text(content)).items
+    assert (item.current_target, item.current_safety_stock) == (None, 40.5)
+
+
+def test_items_that_are_missing_or_unknown_are_told():
+    findings = Findings()
+    assert read_targets(text("item,target\nA,5\nZ,6"), "AB", findings=findings) == {"A": 5}
+    assert findings.notices == [
+        "file.csv: ignored items that are not on the line: Z.",
+        "file.csv: there is no figure for B.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("item,target\nA,5\nA,6", "row 3, column A"),
+        ("item,target\nZ,5", "no figure for any"),
+        ("item,target\nA,1e300", "too large"),
+        ("item,target (days)\nA,5", "no column is named target"),
+    ],
+)
+def test_targets_that_cannot_be_used_get_their_cause(content, cause):
+    with pytest.raises(InputError, match=cause):
+        read_targets(text(content), "AB")
+
+
+def test_stock_in_several_places_adds_up():
+    stock = read_stock(text("SKU,Location,Qty\nA,1,5\nA,2,7\nB,1,(3)"), "AB")
+    assert stock == {"A": 12, "B": -3}
