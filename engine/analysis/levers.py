@@ -88,7 +88,7 @@ def one_more_shift(current: Plan) -> Shift:
         gain = 1 + added / hours
         faster = (Change("production_rate", gain, True), Change("setup_hours", 1 / gain, True))
         rules = replace(rules, changes=faster)
-    return Shift(hours, added, fits, Outcome.of(current), _refitted(current, rules, helps=True))
+    return Shift(hours, added, fits, Outcome.of(current), _improved(current, rules))
 
 
 def tornado(current: Plan, step: float = 0.1, progress: Progress = quietly) -> Tornado:
@@ -124,7 +124,8 @@ def _moved(current: Plan, field: _Field, factor: float) -> Outcome | None:
     line, rules = current.line, _rules(current)
     if field != "min_cycle" and field != "max_cycle":
         changed = replace(rules, changes=(Change(field, factor, relative=True),))
-        return _refitted(current, changed, helps=(factor > 1) == (field == "production_rate"))
+        improves = (factor > 1) == (field == "production_rate")
+        return _improved(current, changed) if improves else outcome(line, changed)
 
     def days(limit: CycleLimit) -> float:
         return limit.days(line.natural_cycle)
@@ -140,28 +141,23 @@ def _moved(current: Plan, field: _Field, factor: float) -> Outcome | None:
     return outcome(line, replace(rules, min_cycle=low, max_cycle=high))
 
 
-def _refitted(current: Plan, changed: Scenario, helps: bool) -> Outcome | None:
-    """The outcome of a change to the line, which moves its natural cycle.
+def _improved(current: Plan, changed: Scenario) -> Outcome | None:
+    """The outcome of a change for the better, which may shorten the natural cycle.
 
     The limits behave as the scenario says, with two exceptions. Multiples stay put in days where
-    following the natural cycle would reverse the effect: nobody buys a faster line to spend the
-    gain on changeovers. And days follow it where a better line would not be stable without that.
+    following the natural cycle would add cost: nobody buys a faster line to spend the gain on
+    changeovers. And days follow it where the line would not be stable without that.
     """
     line, policy = current.line, current.wheel.policy
-    days = (policy.min_cycle, policy.max_cycle)
-
-    def with_limits(low: CycleLimit, high: CycleLimit) -> Outcome | None:
-        return outcome(line, replace(changed, min_cycle=low, max_cycle=high))
-
     own = outcome(line, changed)
-    if own is None:
-        if not (helps and line.natural_cycle):
-            return None
-        return with_limits(*(CycleLimit(limit / line.natural_cycle) for limit in days))
-    if (own.cost <= current.expected_cost.total) == helps:
+    if not line.natural_cycle or (own and own.cost <= current.expected_cost.total):
         return own
-    held = with_limits(*(CycleLimit(limit, "d") for limit in days))
-    return held if held and (held.cost < own.cost) == helps else own
+    low, high = (
+        CycleLimit(days, "d") if own else CycleLimit(days / line.natural_cycle)
+        for days in (policy.min_cycle, policy.max_cycle)
+    )
+    other = outcome(line, replace(changed, min_cycle=low, max_cycle=high))
+    return min(filter(None, (own, other)), key=lambda each: each.cost, default=None)
 
 
 def _service(current: Plan) -> Lever:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from textwrap import shorten
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -36,6 +37,7 @@ from .words import (
 )
 
 _MOST_WARNINGS = 8
+_LONGEST_NOTE = 400
 
 
 def briefing(review: Review) -> Document:
@@ -97,7 +99,7 @@ def _recommendation(review: Review) -> Section:
 def _reasons(review: Review) -> Iterator[str]:
     baseline = review.baseline
     if review.named.note:
-        yield review.named.note
+        yield shorten(review.named.note, _LONGEST_NOTE, placeholder="…")
     if changes := describe_changes(baseline.named.scenario, review.named.scenario):
         yield f"What changes: {'; '.join(changes)}."
     if baseline.problem:
@@ -182,12 +184,15 @@ def _figures(review: Review) -> Section:
     }
     message = f"The targets meet {share(after.fill_rate)} of demand from stock"
     if other:
-        message = (
-            f"Stock goes from {money(other.stock_value)} to {money(after.stock_value)}, and the "
-            f"fill rate from {share(other.fill_rate)} to {share(after.fill_rate)}"
-        )
+        stock = _movement(money(other.stock_value), money(after.stock_value))
+        service = _movement(share(other.fill_rate), share(after.fill_rate))
+        message = f"Stock {stock}, and the fill rate {service}"
     table = tables.figures({name: plans for name, plans in columns.items() if plans})
     return Section("The figures", message, table=table, caption=TERMS["fill_rate"])
+
+
+def _movement(old: str, new: str) -> str:
+    return f"stays at {new}" if old == new else f"goes from {old} to {new}"
 
 
 def _target_values(review: Review) -> Section:
@@ -240,7 +245,8 @@ def _assumptions(review: Review) -> Section:
     if slow := sum(item.interval > 1 for item in items):
         points.append(f"{slow:,} of the items run only in every 2nd, 4th or 8th cycle.")
     source = "the items file" if case.history is None else "the sales history"
-    swings = ", with its busy spells and swings" if line.outlook else ""
+    source += " and the forecast" if case.forecast is not None and line.outlook else ""
+    swings = ", allowing for busy spells and swings" if line.outlook else ""
     goals = sorted({share(item.fill_rate, 2) for item in items if item.fill_rate is not None})
     rule = "Each target balances the item's holding cost against its backorder cost."
     if goals:

@@ -1,5 +1,6 @@
 """A `Document` as a PowerPoint deck. Titles, tables and charts are native, so all can be edited."""
 
+import copy
 import io
 import math
 from collections.abc import Sequence
@@ -68,7 +69,7 @@ def _add_slide(deck: Any, section: Section, title: str) -> Any:
     for placeholder in layout.placeholders:
         if placeholder.placeholder_format.type == PP_PLACEHOLDER.SLIDE_NUMBER:
             slide.shapes.clone_placeholder(placeholder)
-            slide.shapes[-1].element.append(placeholder.element.txBody.__copy__())
+            slide.shapes[-1].element.append(copy.deepcopy(placeholder.element.txBody))
     if section.caption:
         frame = _text_box(slide, Box(MARGIN, _BOTTOM - 0.5, WIDTH, 0.6))
         _write(frame.paragraphs[0], section.caption, 13, MUTED)
@@ -78,7 +79,9 @@ def _add_slide(deck: Any, section: Section, title: str) -> Any:
 def _set_title(slide: Any, text: str, size: float) -> None:
     slide.shapes.title.text = printable(text)
     if (shrink := math.sqrt(3200 / size / max(len(text), 1))) < 1:
-        slide.shapes.title.text_frame.paragraphs[0].font.size = Pt(max(int(size * shrink), 12))
+        for paragraph in slide.shapes.title.text_frame.paragraphs:
+            for run in paragraph.runs:
+                run.font.size = Pt(max(int(size * shrink), 12))
 
 
 def _add_key_figures(slide: Any, figures: Sequence[KeyFigure], top: float) -> None:

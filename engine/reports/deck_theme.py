@@ -32,6 +32,7 @@ class Box(NamedTuple):
 def apply_theme(deck: Any) -> None:
     """Turn python-pptx's 4:3 template into a wide one, with a cover and a title-only layout."""
     deck.slide_width, deck.slide_height = 12_192_000, 6_858_000
+    deck.element.sldSz.attrib.pop("type", None)
     about = deck.core_properties
     about.author = about.last_modified_by = "steadywheel"
     about.comments = ""

@@ -58,7 +58,7 @@ def printed_columns(table: pd.DataFrame) -> list[Column]:
         places = decimals(values)
         cells = [_printed(value, places) for value in values]
         numeric = any(re.search(r"\d", cell) for cell in cells) and all(
-            re.fullmatch(r"[-+−–]?\$?[\d,.]*(%| days?)?", cell) for cell in cells
+            re.fullmatch(r"[-+−–]?\$?[\d,.]*( ± [\d,.]+)?(%| days?)?", cell) for cell in cells
         )
         # The first column names the rows, even where the names are digits.
         columns.append(Column(printable(str(heading)), cells, numeric and bool(columns)))

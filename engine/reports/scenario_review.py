@@ -117,6 +117,8 @@ class Review:
         table = all_targets(self.after)
         if before is not None:
             old = all_targets(before).set_index("item").reindex(table["item"])
+            added = ("baseline_target", "change", "baseline_safety_stock")
+            table = table.rename(columns={name: f"{name} (file)" for name in added})
             table.insert(2, "baseline_target", old["target"].to_numpy())
             table.insert(3, "change", table["target"] - table["baseline_target"].fillna(0))
             table.insert(5, "baseline_safety_stock", old["safety_stock"].to_numpy())

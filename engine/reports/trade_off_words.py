@@ -75,7 +75,7 @@ def service_words(frontier: Sequence[Outcome]) -> str:
 
 
 def tornado_words(tornado: Tornado, measure: Measure) -> str:
-    lever = tornado.ranked(measure)[0]
+    lever, *others = tornado.ranked(measure)
     noun, unit = ("cost", " a day") if measure == "cost" else ("stock", "")
     effects = []
     for move in (lever.down, lever.up):
@@ -87,9 +87,17 @@ def tornado_words(tornado: Tornado, measure: Measure) -> str:
         else:
             verb = "adds" if effect > 0 else "saves"
             effects.append(f"{move.words} {verb} {money(abs(effect))}{unit}")
+    unstable = [
+        f"{other.name.lower()} {move.words}"
+        for other in others
+        for move in (other.down, other.up)
+        if move.outcome is None
+    ]
+    caution = f" Not stable: {', '.join(unstable)}." if unstable else ""
     if all(text.endswith("nothing") for text in effects):
-        return f"None of these levers moves {noun} here."
-    return f"The largest lever on {noun} is the {lever.name.lower()}: {', and '.join(effects)}."
+        return f"None of these levers moves {noun} here.{caution}"
+    both = ", and ".join(effects)
+    return f"The largest lever on {noun} is the {lever.name.lower()}: {both}.{caution}"
 
 
 def utilization_goal_words(goal: Goal) -> str:

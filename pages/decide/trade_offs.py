@@ -111,7 +111,10 @@ def _levers(current: Plan) -> None:
     with side:
         measure = _measure("Effect on")
         step = st.radio("Move each lever by", (0.05, 0.1, 0.2), 1, share, key="lever_step")
-        st.caption("One lever moves at a time, and the targets are planned anew.")
+        st.caption(
+            "One lever moves at a time, and the targets are planned anew. Cycle limits set "
+            "as multiples move with setups and rates."
+        )
     with top:
         result = _swept(
             "levers",

@@ -19,6 +19,19 @@ _REPORTS = (
     ("HTML report", ".html", "The same story in one file, to mail or print. Works offline."),
     ("Excel workbook", ".xlsx", "Every scenario and every item, with unrounded numbers."),
 )
+_TIPS = {
+    "MATNR": "Material",
+    "WERKS": "Plant",
+    "EISBE": "Safety stock",
+    "MINBE": "Reorder point: the safety stock plus the demand between two runs",
+    "BSTMI": "Minimum lot: the usual lot",
+    "BSTMA": "Maximum lot: that of the longest cycle",
+    "BSTRF": "Rounding value: the lot multiple",
+    "MABST": "Maximum stock: only for reorder-point planning with lot-size key HB",
+    "DZEIT": "Production time: the workdays between two runs",
+    "product_min_qty": "The safety stock plus the demand between two runs",
+    "product_max_qty": "The minimum plus one lot",
+}
 
 
 def show() -> None:
@@ -88,7 +101,11 @@ def _targets(review: Review) -> None:
     table = (
         erp_table(review.after.plans, layout, whole_units) if layout else rounded(review.targets)
     )
-    st.dataframe(table, hide_index=True, placeholder="")
+    if review.warnings:
+        with st.expander(f"This plan has {counted(len(review.warnings), 'warning')}"):
+            st.text("\n".join(review.warnings))
+    tips = {field: st.column_config.Column(help=tip) for field, tip in _TIPS.items()}
+    st.dataframe(table, hide_index=True, placeholder="", column_config=tips)
 
 
 def _download(

@@ -74,6 +74,13 @@ def test_a_move_that_overloads_the_line_is_called_unstable():
     assert "10% lower is not stable" in tornado_words(result, "stock_value")
 
 
+def test_a_worse_line_keeps_its_limits_as_multiples_even_where_that_lowers_the_cost():
+    line = steady(16, setup_cost=500)
+    longer = tornado(plan(line)).levers[0].up.outcome
+    assert longer.min_cycle == pytest.approx(1.1 * line.natural_cycle)
+    assert longer.cost < plan(line).expected_cost.total
+
+
 def test_a_fixed_wheel_moves_both_of_its_limits():
     levers = {lever.name: lever for lever in tornado(plan(LINE, limits("idle", "8d", "8d"))).levers}
     longer, shorter = levers["Shortest cycle"].up.outcome, levers["Longest cycle"].down.outcome

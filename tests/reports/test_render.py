@@ -16,7 +16,7 @@ from engine.model.workspace import Workspace
 from engine.reports.render import export_notices, render_report, render_table
 from engine.reports.scenario_review import Review
 from engine.reports.words import money
-from tests.reports.workspaces import AWKWARD, BASE, awkward_line, meeting, two_lines
+from tests.reports.workspaces import AWKWARD, BASE, awkward_line, changed, meeting, two_lines
 
 SUFFIXES = (".csv", ".xlsx", ".pptx", ".html")
 
@@ -77,11 +77,11 @@ def test_the_workbook_has_every_scenario_as_numbers_and_says_which_cannot_run():
 
 
 def test_a_plant_has_one_export_and_a_moved_item_keeps_its_baseline():
-    line = two_lines()
+    line = changed(two_lines(), extra=[(("change", "mine"),)] * 6)
     moved = replace(BASE, changes=(Change("line", "B", item="00123"),))
     table = sheets(replace(meeting(line), current=moved))["Targets"].set_index("item")
     assert sorted(table.index) == sorted(AWKWARD)
-    assert table["line"]["00123"] == "B"
+    assert table.loc["00123", ["line", "change (file)"]].tolist() == ["B", "mine"]
     new, old = (
         plan(line, replace(scenario, line_name=name)).targets_by_item["00123"]
         for scenario, name in ((moved, "B"), (BASE, "A"))
