@@ -66,8 +66,9 @@ def _sequences() -> Iterator[Result]:
 def _whole_design(items: int, max_interval: int) -> Result:
     line, hours = _line(items, "", 0), _matrix("families", items, 0)[0] / 4
     entries = tuple(
-        Changeover(line.codes[a], line.codes[b], hours[a, b], 60 * hours[a, b])
-        for a, b in np.ndindex(items, items)
+        Changeover(line.codes[a], line.codes[b], value, 60 * value)
+        for a, row in enumerate(hours.tolist())
+        for b, value in enumerate(row)
     )
     result, taken = _timed(design, line, None, entries, Brief(max_interval))
     work = f"Design {items} items with a matrix, intervals to {max_interval}"

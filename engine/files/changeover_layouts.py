@@ -163,6 +163,6 @@ def _values(table: Table, columns: list[int]) -> tuple[Array, Array]:
     return values, barred
 
 
-def _tell_unused(table: Table, used: Container[int]) -> None:
+def _tell_unused(table: Table, used: Container[int | None]) -> None:
     if unused := [text for at, text in enumerate(table.headings) if text and at not in used]:
         table.notice(f"left out the columns {listed(unused)}.")

@@ -69,9 +69,9 @@ def _sections(design: Design) -> Iterator[Section]:
     yield Section(
         f"{line}Savings",
         f"{line}What each decision saves, taken in this order",
-        points=tuple(notes),
         table=savings_table(design),
     )
+    yield Section(f"{line}Checks", f"{line}Checks and warnings", points=tuple(notes))
     for title, plan in (("Today's wheel", design.today), ("The proposed wheel", design.proposal)):
         chart = wheel_figure(plan.wheel, title)
         yield Section(line + title, line + title, chart=chart, caption=READING)

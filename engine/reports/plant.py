@@ -1,6 +1,5 @@
 """A plant's plan as JSON, as tables, and as text for a terminal."""
 
-from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -13,13 +12,12 @@ from .words import against, money, share
 def plant_json(plant: PlantPlan) -> dict[str, Any]:
     """The totals and every item, then each line as `plan_json` has it."""
     lines = [{"line": name, **plan_json(plan)} for name, plan in plant.by_line.items()]
-    cost = plant.expected_cost
-    parts = {name: value for name, value in asdict(cost).items() if value or name != "deviation"}
+    costs = pd.DataFrame(line["expected_cost"] for line in lines)
     return {
         "target_inventory": sum(plan.target_inventory for plan in plant.plans),
         "stock_value": plant.stock_value,
         "fill_rate": plant.fill_rate,
-        "expected_cost": {"total": cost.total, **parts},
+        "expected_cost": costs.sum().to_dict(),
         "items": [{"line": line["line"], **item} for line in lines for item in line["items"]],
         "warnings": list(plant.warnings),
         "lines": lines,

@@ -12,7 +12,7 @@ from .style import BEFORE, GUIDE, SERIES, base_figure, faint, label
 
 READING = (
     "Read clockwise from the top, at mean demand. Each ring is one cycle, and the outer one comes "
-    "first. Colours are runs."
+    "first. Runs are in colour, with their setups in slate between them. Faint is idle."
 )
 _SETUP = "#5B6575"
 _IDLE = faint(GUIDE, 0.18)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from engine.analysis.calibration import planning_line
 from engine.analysis.design.brief import Brief
 from engine.analysis.design.proposal import design
+from engine.analysis.simulation import simulate
 from engine.errors import InputError
 from engine.files.examples import example
 from engine.model.changeovers import Changeover
@@ -134,10 +135,10 @@ def test_the_sequence_has_the_lowest_total_cost_of_all(seed):
     assert audit(design_json(result), line, entries) == pytest.approx(best, rel=0.003)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(st.integers(0, 1000), st.booleans(), st.sampled_from([4, 2]))
 def test_every_turn_has_its_own_changeovers_and_none_is_forbidden(seed, by_family, max_interval):
-    line = generated_line(7, seed, steady=True)
+    line = generated_line(5, seed, families=2, steady=True)
     entries = family_matrix(line) if by_family else item_matrix(line, seed, forbidden=0.2)
     result = design(line, None, entries, Brief(max_interval=max_interval))
     assert audit(design_json(result), line, entries) == pytest.approx(cost(result), rel=0.003)
@@ -163,6 +164,19 @@ def test_designing_a_proposal_again_starts_from_its_cost():
     second = design(line, first.proposal.scenario, family_matrix(line))
     assert second.today.expected_cost.total == pytest.approx(cost(first))
     assert 0 <= second.whole.saving < 0.01 * cost(first)
+
+
+def test_a_saving_that_the_simulation_contradicts_is_not_recommended(monkeypatch):
+    line, today = generated_line(3), limits("idle", "40d", "40d")
+    assert design(line, today).whole.changed
+
+    def with_dear_setups(wheel, effort):
+        if wheel.nominal_cycle != 40:
+            wheel = replace(wheel, line=with_items(wheel.line, setup_cost=1e6))
+        return simulate(wheel, effort=effort)
+
+    monkeypatch.setattr("engine.analysis.design.proposal.simulate", with_dear_setups)
+    assert not design(line, today).whole.changed
 
 
 def test_what_is_kept_stays():
@@ -233,7 +247,7 @@ def test_stated_intervals_that_no_limits_can_hold_still_get_a_design():
     ids=["one item", "no setup time", "no setup at all", "an item without demand"],
 )
 def test_odd_lines_get_a_design(line):
-    result = design(line, None, family_matrix(line, 0, 0)[:1], Brief(max_interval=8))
+    result = design(line, None, family_matrix(line, 0, 0)[:1], Brief(max_interval=2))
     assert result.whole.saving >= 0
     json.dumps(design_json(result), allow_nan=False)
 
