@@ -52,11 +52,11 @@ def cost_by_shortfall_figure(comparison: Comparison, target_inventory: float) ->
 
 
 def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.Figure:
-    """Expected cost against TIL, with TIL = 0 and each plan's own TIL marked, and one `tried`."""
+    """Expected cost against TIL. Marks are at 0, at each plan's own TIL and at `tried`."""
     after, plans = comparison.after, _overlaid(comparison)
-    at_zero = float(after.cost_curve(np.zeros(1)).y[0])
+    planned, at_zero = after.expected_cost.total, float(after.cost_curve(np.zeros(1)).y[0])
     figure = base_figure(
-        f"{money(after.expected_cost.total)} a day at the target; {money(at_zero)} at a target of zero",
+        f"{money(planned)} a day at the target; {money(at_zero)} at a target of zero",
         "Target inventory TIL (days of line time)",
         "Expected cost ($ a day)",
     )
