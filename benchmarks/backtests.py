@@ -1,6 +1,6 @@
 """Out-of-sample fill rate and cost on public and generated histories, with one set of defaults."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -35,11 +35,13 @@ def measure() -> Iterator[Result]:
                 continue
             ours, free = backtest(case, _WHEEL), backtest(case, Scenario())
             plain = backtest(replace(case, calibrate=False), _WHEEL)
+            quarterly = backtest(case, _WHEEL, review_days=91)
             ratios.append(ours.cost_ratio or 0)
             yield Result(
                 f"{name} ({group})",
                 f"{_figures(ours)}; textbook {ours.textbook.total.achieved:.1%}; "
-                f"plain model {_figures(plain)}; default limits {_figures(free)}",
+                f"plain model {_figures(plain)}; quarterly {_figures(quarterly)}; "
+                f"default limits {_figures(free)}",
                 "within 2 points, cost below 1",
                 ours.plan.total.kept and ratios[-1] < 1,
             )
@@ -53,7 +55,7 @@ def _figures(result: Backtest) -> str:
     return f"{total.achieved:.1%} of {total.promised:.1%} at {result.cost_ratio:.2f}"
 
 
-def _loaders(sales: dict[str, Callable[[], pd.DataFrame]]) -> dict[str, Callable[[], Case]]:
+def _loaders(sales: Mapping[str, Callable[[], pd.DataFrame]]) -> dict[str, Callable[[], Case]]:
     return {name: partial(_case, name, load) for name, load in sales.items()}
 
 

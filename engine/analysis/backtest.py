@@ -32,7 +32,8 @@ from .textbook import textbook_targets
 REVIEW_DAYS = 28
 TOLERANCE = 0.02
 """A promise is kept if the fill rate is no further below it than this."""
-LEARN_DAYS = 56
+_LEARN_DAYS = 56
+_YEAR, _LONG_HISTORY = 365, 548
 _FEWEST_PERIODS = 6
 _MOST_REVIEWS = 400
 _MOST_ITEM_CYCLES = 5_000_000
@@ -148,10 +149,13 @@ def backtest(
     case: Case,
     scenario: Scenario | None = None,
     review_days: int = REVIEW_DAYS,
-    learn_days: int = LEARN_DAYS,
+    learn_days: int | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Backtest:
     """Plan every `review_days` calendar days, once there are `learn_days` of history.
+
+    That is 8 weeks by default, or a year if the history has 18 months: plans made from now on
+    will know the seasons, so those that are tested should too.
 
     The scenario's policy, limits, goals and changes to the line apply. Its changes to demand do
     not: the history says what demand was. `progress` is told the share done.
@@ -183,7 +187,7 @@ def backtest(
     _check_size(made[0]["plan"].rule.wheel, edges[-1] - edges[reviews[0]])
 
     quantities = history.of(line.codes).quantities
-    known = ~np.isnan(quantities).all(axis=0)
+    known = _measured(history, line)
     steady = np.outer(history.days, line.mean_demands)
     quantities = np.where(known, np.nan_to_num(quantities), steady)
     if not known.any():
@@ -208,6 +212,11 @@ def backtest(
     )
 
 
+def _measured(history: History, line: Line) -> Array:
+    """Whether each item has any history."""
+    return (~np.isnan(history.of(line.codes).quantities)).sum(axis=0) > 0
+
+
 def _on_real_demand(scenario: Scenario) -> Scenario:
     added = {item.code for item in scenario.added}
     changes = tuple(
@@ -218,13 +227,15 @@ def _on_real_demand(scenario: Scenario) -> Scenario:
     return replace(scenario, utilization=None, vtmr=None, changes=changes)
 
 
-def _review_periods(history: History, review_days: int, learn_days: int) -> list[int]:
+def _review_periods(history: History, review_days: int, learn_days: int | None) -> list[int]:
     """The periods that start with a review. The last has at least half an interval after it."""
+    starts = (history.starts - history.starts[0]).astype(int)
+    span = int((period_ends(history)[-1] - history.starts[0]).astype(int))
+    if learn_days is None:
+        learn_days = _YEAR if span >= _LONG_HISTORY else _LEARN_DAYS
     for days, meaning in ((review_days, "between reviews"), (learn_days, "to learn from")):
         if not 7 <= days <= 3650:
             raise InputError(f"{days} days {meaning} cannot be used; give from 7 to 3,650.")
-    starts = (history.starts - history.starts[0]).astype(int)
-    span = int((period_ends(history)[-1] - history.starts[0]).astype(int))
     length = span / len(starts)
     periods, due = [], max(learn_days, round(_FEWEST_PERIODS * length))
     learn, needed = due, due + max(review_days, round(length))
@@ -250,7 +261,7 @@ def _as_known(case: Case, period: int) -> Case:
     """The case as it stood before this period. Its line has no trace of later demand."""
     assert case.history is not None
     past = case.history.periods(0, period)
-    measured = ~np.isnan(case.history.of(case.line.codes).quantities).all(axis=0)
+    measured = _measured(case.history, case.line)
     items = tuple(
         replace(item, mean_demand=0.0, vtmr=0.0) if from_history else item
         for item, from_history in zip(case.line.items, measured, strict=True)

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from ..analysis.backtest import LEARN_DAYS, REVIEW_DAYS, backtest
+from ..analysis.backtest import REVIEW_DAYS, backtest
 from ..reports.backtest import backtest_json, backtest_text, items_table
 from ..reports.render import render_table
 from .options import add_line_options, workspace_from
@@ -15,11 +15,10 @@ SUMMARY = "Promised against achieved, on history that the plan has not seen."
 def configure(parser: argparse.ArgumentParser) -> None:
     add_line_options(parser)
     add = parser.add_argument_group("backtest").add_argument
-    for flag, days, meaning in (
-        ("--review-days", REVIEW_DAYS, "from one plan to the next"),
-        ("--learn-days", LEARN_DAYS, "of history before the first plan"),
-    ):
-        add(flag, metavar="N", type=int, default=days, help=f"days {meaning} (default {days})")
+    between = f"days from one plan to the next (default {REVIEW_DAYS})"
+    add("--review-days", metavar="N", type=int, default=REVIEW_DAYS, help=between)
+    before = "days of history before the first plan (default 56; 365 if there are 18 months)"
+    add("--learn-days", metavar="N", type=int, help=before)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -182,7 +182,8 @@ class Outlook:
         return level, np.minimum(ratio(most, by_path, 1.0), 1)
 
     def _timing(self, wheel: Wheel) -> Timing:
-        daily = self.paths.shape.daily(self._column(wheel.line, "row"), self._loads(wheel.line))
+        loads = self._loads(wheel.line) * self._sustained(wheel)[0]
+        daily = self.paths.shape.daily(self._column(wheel.line, "row"), loads)
         return Timing.of(wheel.nominal_cycle, wheel.turns, days_to_peak_end(wheel, daily[:YEAR]))
 
     def _loads(self, line: Line) -> Array:

@@ -13,6 +13,8 @@ from .scenario import Scenario
 from .wheel import Wheel
 
 _PEAK_MARGIN = 1.05
+_SMALL_PEAK = 1.5
+"""Days of line time."""
 _HEADROOM = 0.01
 
 
@@ -26,14 +28,14 @@ def days_to_peak_end(wheel: Wheel, loads: Array) -> float:
     """Days to the end of a peak over capacity, if stock for it is due within the horizon.
 
     `loads` are the line's on each coming day. The stock due on a day is the most that demand
-    will run ahead of capacity from then on. Less than a day of it counts in proportion, so that
-    a plan changes smoothly as a peak appears.
+    will run ahead of capacity from then on. Little of it counts in proportion, so that a plan
+    changes smoothly as a peak appears.
     """
     behind = np.cumsum(loads * _PEAK_MARGIN - capacity(wheel))
     behind -= np.arange(1, len(loads) + 1) * max(behind[-1] / len(loads), 0)
     due = np.maximum.accumulate(behind[::-1])[::-1] - behind
     day = due[:HORIZON].argmax()
-    return float((day + behind[day:].argmax()) * min(due[day], 1))
+    return float((day + behind[day:].argmax()) * min(due[day] / _SMALL_PEAK, 1))
 
 
 def stable_factor(line: Line, scenario: Scenario, lowest: float, highest: float) -> float:

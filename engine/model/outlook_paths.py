@@ -28,6 +28,7 @@ WARM_UP = 28
 YEAR = 364
 """Days of `shape` after now, and before."""
 _MOST_CYCLES = 48
+_REVISED_SHARE = 0.25
 _WIDEST = 3.0
 """Wider errors in the level would put all of an item's demand into a few paths."""
 
@@ -47,20 +48,21 @@ class Rates:
         sums = np.cumsum(daily - daily.mean(axis=1, keepdims=True), axis=1, dtype=float)
         self._sums = np.pad(sums, ((0, 0), (1, 1))).astype(np.float32).ravel()
 
-    def between(self, rows: Array, start: Array, days: Array) -> Array:
-        """The sum over `days` from each `start` (one a case), for the items in `rows`."""
-        start = (start % self.days).astype(np.float32)
-        gaps = self._until(rows, start + days) - self._until(rows, start)
-        return gaps + self._mean[rows] * days
+    def since(self, rows: Array, start: Array) -> Callable[[Array], Array]:
+        """The sum over some days from each `start` (one a case), for the items in `rows`."""
+        start, means = (start % self.days).astype(np.float32), self._mean[rows]
+        firsts = (rows * (self.days + 2))[:, None]
+        before = self._until(firsts, start)
+        return lambda days: self._until(firsts, start + days) - before + means * days
 
     def daily(self, rows: Array, weights: Array) -> Array:
         """The weighted sum of these rows on each day."""
         sums = weights @ self._sums.reshape(-1, self.days + 2)[rows, :-1]
         return np.diff(sums) + weights @ self._mean[rows]
 
-    def _until(self, rows: Array, day: Array) -> Array:
+    def _until(self, firsts: Array, day: Array) -> Array:
         whole = np.floor(day)
-        index = whole.astype(np.int32) % self.days + (rows * (self.days + 2))[:, None]
+        index = whole.astype(np.int32) % self.days + firsts
         before = self._sums.take(index)
         return before + (self._sums[1:].take(index) - before) * (day - whole)
 
@@ -84,24 +86,31 @@ class Paths:
 class Timing:
     """How cycles of `cycle` days cover the horizon.
 
-    Long cycles `stretch` it, and so does a long peak. Very short cycles cannot cover it all, so
-    cases start up to `late` days into it.
+    Long cycles `stretch` it, and a peak makes it some days `longer`. Very short cycles cannot
+    cover it all, so cases start up to `late` days into it. From day `revised` on, the paths'
+    errors fade, since later plans will have corrected much of them.
     """
 
     cycle: float
     warm_up: int
     counted: int
     stretch: float
+    longer: float
     late: float
+    revised: float
 
     @classmethod
     def of(cls, cycle: float, turns: int, peak_end: float) -> "Timing":
         """For a rota of `turns` cycles, and a peak over capacity until day `peak_end`."""
-        stretch = max(2 * cycle * turns / HORIZON, 0.75 * peak_end / FULL_WEIGHT, 1)
+        stretch = max(2 * cycle * turns / HORIZON, 1)
+        longer = max(peak_end - FULL_WEIGHT * stretch, 0)
+        days = HORIZON * stretch + longer
         warm_up = min(max(math.ceil(WARM_UP / cycle), 2 * turns), _MOST_CYCLES)
-        counted = min(math.ceil(HORIZON * stretch / cycle), _MOST_CYCLES)
-        late = max(HORIZON * stretch - counted * cycle, 0)
-        return cls(cycle, warm_up, counted, stretch, late)
+        counted = min(math.ceil(days / cycle), _MOST_CYCLES)
+        late = max(days - counted * cycle, 0)
+        return cls(
+            cycle, warm_up, counted, stretch, longer, late, max(0.75 * HORIZON, 3 * cycle * turns)
+        )
 
 
 class PathDemand:
@@ -131,14 +140,14 @@ class PathDemand:
         self.warm_up, self.counted = timing.warm_up, timing.counted
         # Cycles start on any day, so that no weekday or date always falls at the same point.
         phases, delays = chosen * 0.618034 % 1, chosen * 0.414214 % 1
-        self._clock = (phases - 0.5 - timing.warm_up) * timing.cycle + delays * timing.late
         means = paths.means[rows][:, chosen].astype(float)
         wider = means ** (spreads.clip(1, _WIDEST)[:, None] - 1)
         total = (wider * means).mean(axis=1, keepdims=True)
         kept = np.minimum(spreads, 1)[:, None]
         scales = paths.scales[rows][:, chosen] * wider / np.maximum(total, 1e-9)
-        self._varying = (levels[:, None] * kept * scales * caps).astype(np.float32)
-        self._steady = (levels[:, None] * (1 - kept)).astype(np.float32)
+        self._levels, self._kept = levels[:, None].astype(np.float32), kept.astype(np.float32)
+        self._scales = (scales * caps).astype(np.float32)
+        self._begin((phases - 0.5 - timing.warm_up) * timing.cycle + delays * timing.late)
 
     def moments(self) -> Array:
         return self._noise.moments()
@@ -146,7 +155,7 @@ class PathDemand:
     def weights(self) -> Array:
         timing = self._timing
         middle = self._clock + timing.cycle / 2
-        return np.maximum(day_weights(middle, timing.stretch), 1e-6)
+        return np.maximum(day_weights(middle - timing.longer, timing.stretch), 1e-6)
 
     def within(self, days: Array) -> Array:
         return self._along(days, self._noise.within)
@@ -154,17 +163,24 @@ class PathDemand:
     def advance(self, days: Array) -> Array:
         noise = self._noise.advance(days)
         demand = self._along(days.astype(np.float32), lambda _: noise)
-        self._clock = self._clock + days
+        self._begin(self._clock + days)
         return demand
 
+    def _begin(self, clock: Array) -> None:
+        fade = np.interp(clock / self._timing.revised, (1, 5 / 3), (1, _REVISED_SHARE))
+        kept = self._kept * fade.astype(np.float32)
+        self._varying, self._steady = self._levels * kept * self._scales, self._levels * (1 - kept)
+        self._clock = clock
+        self._past = self._paths.past.since(self._rows, self._origins + clock)
+        self._shape = self._paths.shape.since(self._rows, clock)
+
     def _along(self, days: Array, noise: Callable[[Array], Array]) -> Array:
-        paths, span = self._paths, days + np.float32(1e-20)
-        demand = paths.past.between(self._rows, self._origins + self._clock, days)
+        demand = self._past(days)
         demand *= self._varying
         demand += self._steady * days
         # Over a moment, the shape is that of the hour, which single precision can still tell.
         hours = np.maximum(days, np.float32(0.05))
-        demand *= paths.shape.between(self._rows, self._clock, hours) / hours
+        demand *= self._shape(hours) / hours
         if self._noisy:
-            demand *= noise(days) / span
+            demand *= noise(days) / (days + np.float32(1e-20))
         return np.maximum(demand, 0, out=demand)

@@ -13,6 +13,8 @@ from . import words
 METHODS = {"plan": "steadywheel", "textbook": "Textbook rule", "today": "Today's targets"}
 _FEW_DAYS = 180
 _SURPRISE = 1.1
+_LEFT_OVER = 0.25
+"""Days of line time."""
 _NAMED = 8
 
 
@@ -49,7 +51,17 @@ def _why_missed(result: Backtest) -> Iterator[str]:
     over = result.actual > result.capacity
     behind = over | np.append(False, over[:-1])
     surprised = result.actual > _SURPRISE * result.expected
-    if short[behind].sum() > short.sum() / 2:
+    # Stock that a whole interval's demand would not have brought down to its target.
+    left = ours.replay.held / ours.replay.days[:, None] - ours.targets - ours.replay.demand
+    left = left.clip(min=0) / ours.line.production_rates
+    if short[left.sum(axis=1) > _LEFT_OVER].sum() > short.sum() / 2:
+        yield (
+            "Do not rely on the promise while dead stock counts. Stock of "
+            f"{ours.line.codes[left.sum(axis=0).argmax()]} was left far above its target when its "
+            "sales fell. The line took that for a surplus and stopped too soon, so the other "
+            "items ran short. Drop an item from the wheel when it stops selling."
+        )
+    elif short[behind].sum() > short.sum() / 2:
         yield (
             f"Do not rely on the promise near capacity. Demand was more than the line could make "
             f"after {over.sum()} of {len(over)} reviews, and "
@@ -146,6 +158,7 @@ def methods_table(result: Backtest) -> pd.DataFrame:
             "Mean stock": words.money(score.stock_value),
             "Holding a day": words.money(score.cost.holding),
             "Backorders a day": words.money(score.cost.backorder),
+            "Setups and overtime": words.money(score.cost.changeover + score.cost.overtime),
             "Total cost a day": words.money(score.cost.total),
         }
         for name, score in scores.items()

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.analysis.backtest import LEARN_DAYS, REVIEW_DAYS, Backtest, backtest
+from engine.analysis.backtest import REVIEW_DAYS, Backtest, backtest
 from engine.errors import InputError
 from engine.reports import backtest as report
 from engine.reports.charts import backtest as charts
@@ -11,7 +11,7 @@ from pages.shared import state, widgets
 from pages.shared.progress import with_progress
 
 _REVIEWS = {7: "Every week", 14: "Every 2 weeks", 28: "Every 4 weeks", 91: "Every quarter"}
-_LEARNING = {56: "8 weeks of history", 182: "Half a year", 365: "A year", 730: "Two years"}
+_LEARNING = {0: "Automatic", 56: "8 weeks", 182: "Half a year", 365: "A year", 730: "Two years"}
 _FILL_RATE = "The share of units demanded that was met from stock."
 
 
@@ -33,11 +33,11 @@ def show() -> None:
     learn_days = settings[1].selectbox(
         "First plan after",
         _LEARNING,
-        list(_LEARNING).index(LEARN_DAYS),
         format_func=_LEARNING.__getitem__,
-        help="Seasons can be planned for only after a year of history.",
+        help="Automatic is a year if the history has 18 months, so that the plans know the "
+        "seasons, and otherwise 8 weeks.",
     )
-    request = work.case, work.current, review_days, learn_days
+    request = work.case, work.current, review_days, learn_days or None
     with top:
         try:
             result = with_progress(

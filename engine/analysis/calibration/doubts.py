@@ -68,7 +68,10 @@ def item_doubts(expected: Expected, index: int, mean: float, bias: float) -> Ite
             "level, and holds more stock for the doubt."
         )
     elif mean < usual / 4 and not expected.from_forecast[index]:
-        yield "it has nearly stopped selling, so its target is low. A forecast can overrule that."
+        yield (
+            "it has nearly stopped selling, so its target is low. Stock of it that is left over "
+            "counts towards the line's, and makes the line stop too soon: consider dropping it."
+        )
 
 
 def _apart(share: float) -> str:

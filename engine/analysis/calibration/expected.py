@@ -82,7 +82,7 @@ def expected_demand(line: Line, history: History | None, forecast: History | Non
     last_month = now + 365 if seasons else now
     if told:
         stated = told.on(dates)
-        from_forecast = ~np.isnan(stated[:, YEAR:]).all(axis=1)
+        from_forecast = (~np.isnan(stated[:, YEAR:])).sum(axis=1) > 0
         daily[from_forecast] = _carried_on(stated[from_forecast])
         usual = np.where(on_sale > 0, usual, daily[:, YEAR:].mean(axis=1))
         lasting = np.where(from_forecast[:, None] & np.isnan(stated), usual[:, None], daily)

@@ -20,7 +20,7 @@ from .days import Days, known_mean, moving_mean
 CALENDAR_YEAR = 365.25
 _SHORTEST = 357
 _SHARP, _BROAD = 7, 35
-_PRIOR = np.array([0.9, 0.3, 0.5, 0.05])
+_PRIOR = np.array([1.0, 0.3, 0.7, 0.05])
 """The weights that are used until a second year tells."""
 _PRIOR_SD = 0.3
 _ITEM_SD = 0.2

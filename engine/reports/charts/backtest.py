@@ -21,6 +21,7 @@ def fill_rate_figure(result: Backtest, code: str | None = None) -> go.Figure:
     title = f"The promise held after {kept} of {len(ours)} reviews"
     figure = _over_time(result, code, title, "Demand met from stock", lambda s: s.achieved)
     _add_steps(figure, result, "Promised", [score.promised for score in ours], AFTER, "dot")
+    figure.update_layout(margin_t=84)  # Its legend can take two rows.
     return figure.update_yaxes(tickformat=".0%", hoverformat=".1%")
 
 
