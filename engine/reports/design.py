@@ -65,7 +65,7 @@ def evidence(design: Design) -> tuple[str, ...]:
             use = ""
         points.append(
             f"The solver's rotation of all items {quality}, counting changeover costs and "
-            f"{money(rotation.hour_price)} of extra stock for each changeover hour.{use}"
+            f"{money(rotation.hour_price)} more for each changeover hour.{use}"
         )
     return tuple(points)
 
