@@ -21,7 +21,6 @@ from .source import too_large
 MAX_COLUMNS = 16_384
 _PEEK = 200
 _LARGEST = 1e15
-_NEVER_TOTALLED = ("production_rate",)
 _GUARDED = re.compile(r"'('*(?:[\t\r]|\s*[=+\-@]).*)|=\"([^\"]*)\"", re.DOTALL)
 
 
@@ -221,12 +220,10 @@ class Table:
         grid, header = self._grid, self.heading_row - 1
         if above := int(np.count_nonzero(grid.filled()[:header])):
             self.notice(f"skipped {counted(above, 'row')} above the headings in row {header + 1}.")
-        labels = [self.place[name] for name in ("date", "item") if name in self.place] or [0]
-        needed = labels + [c for name, c in self.place.items() if name in _NEVER_TOTALLED]
-        rows = self.rows
-        for kind, flagged in rows_to_skip(grid, header, rows - 1, labels, needed):
+        rows, label = self.rows, self.place.get("date", self.place.get("item", 0))
+        for kind, flagged in rows_to_skip(grid, header, rows - 1, self.place):
             if (few := np.flatnonzero(flagged)).size and kind == "totals":
-                names = grid.block(rows[few] - 1, np.array(labels[:1]))[0].to_pylist()
+                names = grid.block(rows[few] - 1, np.array([label]))[0].to_pylist()
                 flagged[few] = [name not in known for name in names]
             self.skip(flagged[np.searchsorted(rows, self.rows)], kind)
         if not self.rows.size:

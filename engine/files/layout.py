@@ -1,6 +1,6 @@
 """Find the table in a grid: its heading row, and the rows below that hold no data."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -42,13 +42,14 @@ def heading_row(grid: Grid, fields: Sequence[Field], known: Collection[str]) -> 
 
 
 def rows_to_skip(
-    grid: Grid, header: int, rows: Array, labels: Sequence[int], needed: Sequence[int]
+    grid: Grid, header: int, rows: Array, place: Mapping[str, int]
 ) -> Iterator[tuple[str, Array]]:
     """Kinds of rows that hold no data, each with a flag for every one of `rows`.
 
-    `labels` are the columns that say what a row is about, and a data row fills the `needed` ones.
+    `place` has the column of each field. The date or the item says what a row is about.
     """
     headings, filled = grid.row(header), grid.filled()
+    labels = [place[name] for name in ("date", "item") if name in place] or [0]
     first = _column(grid, rows, 0)
     label = _column(grid, rows, labels[0])
     for other in (*labels[1:], 0):
@@ -57,7 +58,9 @@ def rows_to_skip(
     total = matching(texts, rf"^\W*{_TOTAL}\W*$")[places]
     # "Total Care 500 ml" is a product, and "Sauces total" is not: only the product has its data.
     maybe = np.flatnonzero(matching(texts, rf"^\W*{_TOTAL}\b|\b{_TOTAL}\W*$")[places])
-    for column in needed:
+    if "date" in place:
+        total[maybe] |= matching(_column(grid, rows[maybe], place["date"]), _TOTAL)
+    for column in {*labels, place.get("production_rate", labels[0])}:
         total[maybe] |= flags(pc.equal(_column(grid, rows[maybe], column), ""))
     yield "totals", total
 

@@ -36,6 +36,7 @@ def show() -> None:
     st.dataframe(
         table.round({"mean_demand": 1 if table["mean_demand"].min() >= 1 else 3}),
         hide_index=True,
+        row_height=35,
         height=35 * min(len(table), 15) + 38,
         column_config={
             "item": columns.TextColumn("Item", pinned=True),

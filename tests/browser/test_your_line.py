@@ -1,7 +1,5 @@
 """The Your line page, as a planner uses it."""
 
-from datetime import date
-
 from engine.files.load import load_case
 from engine.files.source import Upload
 from tests.files.uploads import COSTS, HEADINGS, wide
@@ -38,8 +36,8 @@ def test_a_line_is_uploaded_reviewed_and_narrowed(dashboard, tmp_path):
 
     with dashboard.rerun():
         dashboard.widget("stDateInput", "History from").get_by_role("spinbutton").first.click()
-        dashboard.page.keyboard.type(f"{date(2024, 1, 29):%Y%m%d}")
-        dashboard.page.keyboard.press("Enter")
+        dashboard.page.keyboard.type("20240129", delay=50)
+        dashboard.main.locator("h3").first.click()
     dashboard.sees("2 items, whose demand took 60% of its time over 20 line days")
     assert "60% of its time over 20 line days" in dashboard.refresh().answer
 

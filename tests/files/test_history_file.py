@@ -26,6 +26,13 @@ def test_order_lines_add_up_and_a_day_without_any_had_no_demand():
     assert "ignored 1 row of items that are not on the line: Z" in told(case)
 
 
+def test_subtotals_among_the_dates_and_a_total_column_are_not_counted():
+    rows = "2024-01-31,5,5\nJan Total,5,5\n2024-02-01,7,7\nTotal Feb,7,7\nGrand Total,12,12"
+    case = case_of(text(f"Date,A,Total\n{rows}"))
+    assert case.history.quantities.tolist() == [[5], [7]]
+    assert "skipped as totals: row 3, 5 and 6" in told(case)
+
+
 def test_columns_with_unknown_headings_are_found_by_their_content():
     case = case_of(text("Teil,Tag,Stück\nA,2024-01-01,5\nA,2024-01-02,7"))
     assert mean(case) == 6
