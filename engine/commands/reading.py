@@ -130,6 +130,6 @@ def _rate(text: str) -> float:
         rate = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
         rate = 0
-    if not 0 < rate <= 5:
+    if not 0 < rate <= (5 if text.endswith("%") else 1):
         raise ArgumentTypeError(f"'{text}' is not a yearly rate. Write it like 0.25 or 25%")
     return rate

@@ -71,7 +71,7 @@ def test_the_calendar_the_period_and_the_costs(read):
         ("--from 01/02/2024", "not a clear date"),
         ("--holidays 2024-05-02..2024-05-01", "must end within a year"),
         ("--decimal dot", "point, comma"),
-        ("--carrying-rate 25", "0.25 or 25%"),
+        ("--carrying-rate 5", "0.25 or 25%"),
     ],
 )
 def test_a_bad_option_says_how_to_write_it(read, capsys, option, cause):
