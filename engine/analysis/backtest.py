@@ -7,106 +7,33 @@ is then replayed through the line, which runs on from one review to the next wit
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from ..model.arrays import Array, ratio
+from ..model.arrays import Array
 from ..model.case import Case
-from ..model.costs import Cost
 from ..model.estimate import with_history
 from ..model.history import History
 from ..model.limits import UnstableLine
 from ..model.line import Line
 from ..model.outlook_capacity import capacity
-from ..model.plan import plan
+from ..model.plan import Plan, plan
 from ..model.scenario import Scenario
 from ..model.wheel import Wheel
+from .backtest_scores import Budget, Outcome
 from .calibration import planning_line
 from .calibration.days import period_ends
-from .replay import Replay, Rule, replay
+from .replay import Rule, replay
 from .textbook import textbook_targets
 
 REVIEW_DAYS = 28
-TOLERANCE = 0.02
-"""A promise is kept if the fill rate is no further below it than this."""
 _LEARN_DAYS = 56
 _YEAR, _LONG_HISTORY = 365, 548
 _FEWEST_PERIODS = 6
 _MOST_REVIEWS = 400
 _MOST_ITEM_CYCLES = 5_000_000
-
-
-class Score(NamedTuple):
-    """Fill rates are shares of the units demanded. Stock value and cost are means over days."""
-
-    promised: float
-    achieved: float
-    stock_value: float
-    cost: Cost
-
-    @property
-    def kept(self) -> bool:
-        return self.achieved >= self.promised - TOLERANCE
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """One way of setting targets. `targets` and `promises` have a row a review, a column an item.
-
-    Only the `scored` items count: those that have a history.
-    """
-
-    line: Line
-    scored: Array
-    targets: Array
-    promises: Array
-    replay: Replay
-
-    @cached_property
-    def total(self) -> Score:
-        return self._score(slice(None), self.scored)
-
-    @cached_property
-    def by_review(self) -> tuple[Score, ...]:
-        return self.over_time()
-
-    def over_time(self, code: str | None = None) -> tuple[Score, ...]:
-        """The score after each review, of one item or of the line."""
-        items = self.scored if code is None else np.array([self.line.codes.index(code)])
-        return tuple(self._score(slice(at, at + 1), items) for at in range(len(self.targets)))
-
-    @cached_property
-    def by_item(self) -> dict[str, Score]:
-        """An item's cost has no part of the line's overtime."""
-        return {self.line.codes[at]: self._score(slice(None), at[None]) for at in self.scored}
-
-    def _score(self, reviews: slice, items: Array) -> Score:
-        line, replayed = self.line, self.replay
-        days, demand = replayed.days[reviews].sum(), replayed.demand[reviews, items]
-
-        def daily(totals: Array, prices: Array) -> float:
-            return float(totals[reviews, items].sum(axis=0) @ prices[items] / days)
-
-        promises = self.promises[reviews, items]
-        overtime = replayed.overtime[reviews].sum() * line.hours_per_day / days
-        return Score(
-            promised=float(ratio((promises * demand).sum(), demand.sum(), promises.mean())),
-            achieved=float(1 - ratio(replayed.short[reviews, items].sum(), demand.sum())),
-            stock_value=daily(replayed.held, line.unit_values),
-            cost=Cost(
-                daily(replayed.held, line.holding_costs),
-                daily(replayed.owed, line.shortage_costs),
-                daily(replayed.setups, self._setup_costs),
-                float(overtime * line.overtime_cost) if items is self.scored else 0.0,
-            ),
-        )
-
-    @cached_property
-    def _setup_costs(self) -> Array:
-        return self.line.column("setup_cost")
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +70,7 @@ class Backtest:
 class _Promise(NamedTuple):
     rule: Rule
     fill_rates: Array
+    budget: Budget | None
 
 
 def backtest(
@@ -194,10 +122,17 @@ def backtest(
         raise InputError("No item of this line has a history to test it on.")
     outcomes = {}
     for name in made[0]:
-        rules, promises = zip(*(review[name] for review in made), strict=True)
+        rules, promises, budgets = zip(*(review[name] for review in made), strict=True)
         targets = np.array([rule.targets for rule in rules])
         replayed = replay(rules, edges, quantities)
-        outcomes[name] = Outcome(line, np.flatnonzero(known), targets, np.array(promises), replayed)
+        outcomes[name] = Outcome(
+            line,
+            np.flatnonzero(known),
+            targets,
+            np.array(promises),
+            budgets if budgets[0] else (),
+            replayed,
+        )
     wheels, replayed = [review["plan"].rule.wheel for review in made], outcomes["plan"].replay
     return Backtest(
         reviews=tuple(history.starts[reviews].tolist()),
@@ -275,25 +210,31 @@ def _as_known(case: Case, period: int) -> Case:
 def _review(case: Case, scenario: Scenario, day: float) -> dict[str, _Promise]:
     """Each method's rule from this day on, and the fill rates that it promises."""
     planned = plan(planning_line(case), scenario)
-    targets = np.array(planned.targets)
     try:
         plain = Wheel.build(case.line, scenario)
     except UnstableLine:
         plain = planned.wheel
     line, goals = plain.line, plain.line.column("fill_rate")
     by_cost = line.shortage_costs / (line.shortage_costs + line.holding_costs)
+    textbook = Rule(day, plain, textbook_targets(plain))
     promises = {
-        "plan": _Promise(Rule(day, planned.wheel, targets), planned.accrued.fill_rates(targets)),
-        "textbook": _Promise(
-            Rule(day, plain, textbook_targets(plain)), np.where(np.isnan(goals), by_cost, goals)
-        ),
+        "plan": _promise(planned, day),
+        "textbook": _Promise(textbook, np.where(np.isnan(goals), by_cost, goals), None),
     }
-    if any(i.current_target is not None or i.current_safety_stock is not None for i in line.items):
-        held = np.array(planned.with_targets(planned.todays_targets).targets)
-        promises["today"] = _Promise(
-            Rule(day, planned.wheel, held), planned.accrued.fill_rates(held)
-        )
+    if planned.todays_targets:
+        promises["today"] = _promise(planned.with_targets(planned.todays_targets), day)
     return promises
+
+
+def _promise(planned: Plan, day: float) -> _Promise:
+    items, setup_costs = planned.items, planned.line.column("setup_cost")
+    budget = Budget(
+        np.array([item.mean_on_hand * item.unit_value for item in items]),
+        np.array([item.cost for item in items]) + setup_costs / [i.lead_time for i in items],
+        planned.expected_cost.overtime,
+    )
+    rule = Rule(day, planned.wheel, np.array(planned.targets))
+    return _Promise(rule, np.array([item.fill_rate for item in items]), budget)
 
 
 def _check_size(wheel: Wheel, days: float) -> None:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.backtest import Backtest, Score
+from ..analysis.backtest import Backtest
+from ..analysis.backtest_scores import Score
 from . import words
 
 METHODS = {"plan": "steadywheel", "textbook": "Textbook rule", "today": "Today's targets"}
@@ -143,7 +144,9 @@ def _score_json(score: Score) -> dict[str, Any]:
     return {
         "promised_fill_rate": score.promised,
         "achieved_fill_rate": score.achieved,
+        "promised_stock_value": score.promised_stock_value,
         "stock_value": score.stock_value,
+        "promised_cost": score.promised_cost,
         "cost": {"total": score.cost.total, **parts},
     }
 
@@ -153,13 +156,16 @@ def methods_table(result: Backtest) -> pd.DataFrame:
     scores = {METHODS[name]: outcome.total for name, outcome in result.outcomes.items()}
     rows = {
         name: {
-            "Promised": words.share(score.promised),
-            "Achieved": words.share(score.achieved),
+            "Promised fill": words.share(score.promised),
+            "Achieved fill": words.share(score.achieved),
             "Mean stock": words.money(score.stock_value),
-            "Holding a day": words.money(score.cost.holding),
-            "Backorders a day": words.money(score.cost.backorder),
-            "Setups and overtime": words.money(score.cost.changeover + score.cost.overtime),
+            "Holding": words.money(score.cost.holding),
+            "Backorders": words.money(score.cost.backorder),
+            "Setups, overtime": words.money(score.cost.changeover + score.cost.overtime),
             "Total cost a day": words.money(score.cost.total),
+            "Promised cost": "–"
+            if score.promised_cost is None
+            else words.money(score.promised_cost),
         }
         for name, score in scores.items()
     }
@@ -172,6 +178,10 @@ def items_table(result: Backtest) -> pd.DataFrame:
     for code, ours in result.plan.by_item.items():
         row: dict[str, Any] = {"item": code, "promise_kept": "yes" if ours.kept else "no"}
         row["promised_fill_rate"] = ours.promised
+        row["promised_stock_value"], row["promised_cost"] = (
+            ours.promised_stock_value,
+            ours.promised_cost,
+        )
         for name, outcome in result.outcomes.items():
             score, prefix = outcome.by_item[code], "" if name == "plan" else f"{name}_"
             row[f"{prefix}achieved_fill_rate"] = score.achieved

@@ -76,6 +76,8 @@ def _items(result: Backtest) -> None:
         "item": st.column_config.TextColumn("Item", pinned=True),
         "promise_kept": st.column_config.TextColumn("Kept", help="Within 2 points of the promise."),
         "promised_fill_rate": number("Promised", format="percent", step=0.001),
+        "promised_stock_value": number("Promised stock", format="dollar", step=1),
+        "promised_cost": number("Promised cost", format="dollar"),
     }
     for prefix, name in (("", ""), ("textbook_", "Textbook: "), ("today_", "Today: ")):
         columns |= {

@@ -76,6 +76,9 @@ def test_items_and_reviews_add_up_to_the_line():
     assert sum(s.cost.total for s in ours.by_item.values()) == pytest.approx(ours.total.cost.total)
     by_review = [score.stock_value for score in ours.by_review]
     assert np.average(by_review, weights=days) == pytest.approx(ours.total.stock_value)
+    assert ours.total.promised_cost == pytest.approx(ours.total.cost.total, rel=0.2)
+    assert ours.total.promised_stock_value == pytest.approx(ours.total.stock_value, rel=0.2)
+    assert result.textbook.total.promised_cost is None
     assert (result.today.targets == 5000).all()
     assert result.today.total.achieved == 1
 

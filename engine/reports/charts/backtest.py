@@ -1,16 +1,16 @@
 """Charts of a backtest: review by review, and item by item."""
 
-from collections.abc import Callable
+from operator import attrgetter
 
 import plotly.graph_objects as go
 
-from ...analysis.backtest import Backtest, Score
+from ...analysis.backtest import Backtest
 from .. import words
 from ..backtest import METHODS
 from .style import AFTER, BEFORE, MONEY_AXIS, TODAY, WORSE, base_figure, label
 
 _COLOURS = {"plan": AFTER, "textbook": BEFORE, "today": TODAY}
-_HEIGHT = 300
+_HEIGHT = 320
 _MOST_ITEMS = 30
 
 
@@ -19,21 +19,21 @@ def fill_rate_figure(result: Backtest, code: str | None = None) -> go.Figure:
     ours = result.plan.over_time(code)
     kept = sum(score.kept for score in ours)
     title = f"The promise held after {kept} of {len(ours)} reviews"
-    figure = _over_time(result, code, title, "Demand met from stock", lambda s: s.achieved)
-    _add_steps(figure, result, "Promised", [score.promised for score in ours], AFTER, "dot")
-    figure.update_layout(margin_t=84)  # Its legend can take two rows.
+    figure = _over_time(result, code, title, "Demand met from stock", "achieved", "promised")
     return figure.update_yaxes(tickformat=".0%", hoverformat=".1%")
 
 
 def stock_figure(result: Backtest, code: str | None = None) -> go.Figure:
-    title = _against_textbook(result, code, "Stock", lambda score: score.stock_value)
-    figure = _over_time(result, code, title, "Mean stock on hand", lambda s: s.stock_value)
+    title = _against_textbook(result, code, "Stock", "stock_value")
+    figure = _over_time(
+        result, code, title, "Mean stock on hand", "stock_value", "promised_stock_value"
+    )
     return figure.update_yaxes(rangemode="tozero", hoverformat=",.0f", **MONEY_AXIS)
 
 
 def cost_figure(result: Backtest, code: str | None = None) -> go.Figure:
-    title = _against_textbook(result, code, "Cost", lambda score: score.cost.total)
-    figure = _over_time(result, code, title, "Cost a day", lambda score: score.cost.total)
+    title = _against_textbook(result, code, "Cost", "cost.total")
+    figure = _over_time(result, code, title, "Cost a day", "cost.total", "promised_cost")
     return figure.update_yaxes(rangemode="tozero", hoverformat=",.2f", **MONEY_AXIS)
 
 
@@ -81,11 +81,9 @@ def items_figure(result: Backtest) -> go.Figure:
     return figure.update_yaxes(tickformat=".0%", hoverformat=".1%")
 
 
-def _against_textbook(
-    result: Backtest, code: str | None, subject: str, value: Callable[[Score], float]
-) -> str:
+def _against_textbook(result: Backtest, code: str | None, subject: str, figure: str) -> str:
     ours, theirs = (
-        value(outcome.total if code is None else outcome.by_item[code])
+        attrgetter(figure)(outcome.total if code is None else outcome.by_item[code])
         for outcome in (result.plan, result.textbook)
     )
     if theirs == 0:
@@ -94,12 +92,16 @@ def _against_textbook(
 
 
 def _over_time(
-    result: Backtest, code: str | None, title: str, axis: str, value: Callable[[Score], float]
+    result: Backtest, code: str | None, title: str, axis: str, achieved: str, promised: str
 ) -> go.Figure:
+    """`achieved` and `promised` name attributes of a score."""
     figure = base_figure(title, y_title=axis, height=_HEIGHT)
     for name, outcome in result.outcomes.items():
-        values = [value(score) for score in outcome.over_time(code)]
+        values = list(map(attrgetter(achieved), outcome.over_time(code)))
         _add_steps(figure, result, METHODS[name], values, _COLOURS[name])
+    values = list(map(attrgetter(promised), result.plan.over_time(code)))
+    _add_steps(figure, result, "Promised", values, AFTER, "dot")
+    figure.update_layout(margin_t=84)  # The legend can take two rows.
     return figure.update_traces(zorder=1, line_width=3, selector=0)
 
 

@@ -1,0 +1,108 @@
+"""What one way of setting targets promised and achieved: in all, by item and by review."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Array, ratio
+from ..model.costs import Cost
+from ..model.line import Line
+from .replay import Replay
+
+_TOLERANCE = 0.02
+"""A promise is kept if the fill rate is no further below it than this."""
+
+
+class Budget(NamedTuple):
+    """What a plan expects: each item's stock value and cost a day, and the line's overtime cost."""
+
+    stock_values: Array
+    costs: Array
+    overtime: float
+
+
+class Score(NamedTuple):
+    """Fill rates are shares of the units demanded. Stock value and cost are means over days.
+
+    The textbook rule promises a fill rate, but no stock or cost.
+    """
+
+    promised: float
+    achieved: float
+    stock_value: float
+    cost: Cost
+    promised_stock_value: float | None
+    promised_cost: float | None
+
+    @property
+    def kept(self) -> bool:
+        return self.achieved >= self.promised - _TOLERANCE
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One way of setting targets. `targets` and `promises` have a row a review, a column an item.
+
+    Only the `scored` items count: those that have a history.
+    """
+
+    line: Line
+    scored: Array
+    targets: Array
+    promises: Array
+    budgets: tuple[Budget, ...]
+    replay: Replay
+
+    @cached_property
+    def total(self) -> Score:
+        return self._score(slice(None), self.scored)
+
+    @cached_property
+    def by_review(self) -> tuple[Score, ...]:
+        return self.over_time()
+
+    def over_time(self, code: str | None = None) -> tuple[Score, ...]:
+        """The score after each review, of one item or of the line."""
+        items = self.scored if code is None else np.array([self.line.codes.index(code)])
+        return tuple(self._score(slice(at, at + 1), items) for at in range(len(self.targets)))
+
+    @cached_property
+    def by_item(self) -> dict[str, Score]:
+        """An item's cost has no part of the line's overtime."""
+        return {self.line.codes[at]: self._score(slice(None), at[None]) for at in self.scored}
+
+    def _score(self, reviews: slice, items: Array) -> Score:
+        line, replayed = self.line, self.replay
+        days, demand = replayed.days[reviews].sum(), replayed.demand[reviews, items]
+
+        def daily(totals: Array, prices: Array) -> float:
+            return float(totals[reviews, items].sum(axis=0) @ prices[items] / days)
+
+        promises = self.promises[reviews, items]
+        overtime = replayed.overtime[reviews].sum() * line.hours_per_day / days
+        whole, stock_value, cost = items is self.scored, None, None
+        if budgets := self.budgets[reviews]:
+            figures = [
+                (b.stock_values[items].sum(), b.costs[items].sum() + whole * b.overtime)
+                for b in budgets
+            ]
+            stock_value, cost = (replayed.days[reviews] @ np.array(figures) / days).tolist()
+        return Score(
+            promised_stock_value=stock_value,
+            promised_cost=cost,
+            promised=float(ratio((promises * demand).sum(), demand.sum(), promises.mean())),
+            achieved=float(1 - ratio(replayed.short[reviews, items].sum(), demand.sum())),
+            stock_value=daily(replayed.held, line.unit_values),
+            cost=Cost(
+                daily(replayed.held, line.holding_costs),
+                daily(replayed.owed, line.shortage_costs),
+                daily(replayed.setups, self._setup_costs),
+                float(overtime * line.overtime_cost) * whole,
+            ),
+        )
+
+    @cached_property
+    def _setup_costs(self) -> Array:
+        return self.line.column("setup_cost")
