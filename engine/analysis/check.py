@@ -40,12 +40,6 @@ class Check:
         return self.results[OURS]
 
     @property
-    def cost_error(self) -> float:
-        """Predicted cost against simulated, as a share of the simulated."""
-        simulated = self.ours.cost.total
-        return self.plan.expected_cost.total / simulated - 1 if simulated else 0.0
-
-    @property
     def cost_holds(self) -> bool:
         """Whether the prediction is within tolerance of the simulation's confidence interval."""
         gap = abs(self.plan.expected_cost.total - self.ours.cost.total)

@@ -12,10 +12,12 @@ from .cycles import Course, follow
 from .demand import Demand
 from .distribution import Shortfall
 from .draws import ModelDemand
+from .line import Item
 from .shortfall import shortfall_distribution
 from .wheel import Wheel
 
 CASES = 2048
+_FEWEST_ABOVE = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,12 @@ class AccruedCosts:
         if self.wheel.line.outlook is None and self.wheel.turns == 1:
             return shortfall_distribution(self.wheel)
         return Shortfall.from_samples(*self.course.shortfalls)
+
+    def is_beyond_reach(self, item: Item) -> bool:
+        """Whether too few cases lie above the item's target to place it well."""
+        by_cost = item.holding_cost / (item.holding_cost + item.shortage_cost)
+        above = by_cost if item.fill_rate is None else 1 - item.fill_rate
+        return above * len(self.course.lengths) < _FEWEST_ABOVE
 
     def best_targets(self) -> Array:
         line = self.wheel.line

@@ -57,7 +57,8 @@ def follow(
     shortfall = np.array(start, float)
     # Deficits less the equal share v/ρ: small numbers, which single precision holds well.
     apart = np.repeat(wheel.on_target()[:, None], cases, axis=1).astype(np.float32)
-    tally, kept, figures = None, [], []
+    tally, figures = None, []
+    kept: list[tuple[Array, Array]] = []
     run_starts, runs = np.zeros(len(loads)), np.zeros(len(loads))
     for turn in range(warm_up + counted):
         if anchor is not None and turn:

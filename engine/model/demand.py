@@ -148,10 +148,10 @@ class Demand:
         scales = np.concatenate([own_scales, scales, [0.0]])
         # Two-point Gauss quadrature over the scales, each weighted by the mean that it carries.
         gaps = scales / (means @ scales) - 1
-        spread = means @ gaps**2
+        spread = float(means @ gaps**2)
         if spread < 1e-10:
             return (self.pooled,)
-        skew = means @ gaps**3 / spread
+        skew = float(means @ gaps**3) / spread
         root = math.sqrt(skew**2 + 4 * spread)
         low, high = (skew - root) / 2, (skew + root) / 2
         return (

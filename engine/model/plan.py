@@ -251,6 +251,11 @@ class Plan:
                     f"this wheel needs a shelf life of {needed:,.1f} days, and it has "
                     f"{item.shelf_life:g}."
                 )
+        if self.line.vtmr > 0 and self.accrued.is_beyond_reach(item):
+            yield (
+                "its service level is so high that few of the planner's cases ever run out, so "
+                "its target is rough. Confirm it by simulation."
+            )
         if self.line.outlook is not None:
             yield from self.line.outlook.item_warnings(item.code)
             return

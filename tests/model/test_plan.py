@@ -154,6 +154,19 @@ def test_an_item_without_demand_gets_no_stock_and_a_warning():
     assert found.warnings[0].startswith("Item dead: it has no demand")
 
 
+@pytest.mark.parametrize(
+    ("scenario", "doubt"),
+    [
+        (Scenario(fill_rate=0.99999), "service level is so high"),
+        (Scenario(utilization=0.3, vtmr=30), "rare and large"),
+    ],
+)
+def test_a_rough_target_says_so_beside_its_item(scenario, doubt):
+    line = reference_line("lumpy")
+    assert doubt in plan(line, scenario).items[0].warnings[-1]
+    assert plan(line, Scenario(fill_rate=0.999)).warnings == ()
+
+
 def test_todays_safety_stock_becomes_the_target_that_gives_it():
     line = with_items(reference_line("steady"), lambda _: {"current_safety_stock": 500})
     today = Comparison(plan(line), plan(line, Scenario(vtmr=0.1))).with_todays_targets
