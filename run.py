@@ -28,9 +28,14 @@ def install(extra: str) -> None:
     print("Installing into .venv. This takes a minute or two, once.", file=sys.stderr)
     if not (PYTHON.exists() and any(ENVIRONMENT.glob("installed-*"))):
         venv.create(ENVIRONMENT, with_pip=True, clear=True)
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--constraint", LOCK.name, "--editable"]
-    if subprocess.call([*pip, f".[{extra}]" if extra else "."], cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The installation failed; pip's message is above.")
+    steps = [["--constraint", LOCK.name, "--editable", f".[{extra}]" if extra else "."]]
+    if extra == "benchmark":
+        # stockpyl requires Sphinx add-ons, one of which slows every start of Python.
+        steps.append(["--no-deps", "stockpyl==1.0.2"])
+    for step in steps:
+        pip = [str(PYTHON), "-m", "pip", "install", "--quiet", *step]
+        if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
+            sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(state.hexdigest())
 
 

@@ -60,7 +60,8 @@ _SAMPLES = {
         Scenario(),
         "Demand, rates, setups and holding costs are those of Bomberger (1966), whose demand is "
         "steady. The variability (a daily standard deviation of half the mean) and the "
-        "backorder costs (19 times the holding cost) are assumed.",
+        "backorder costs (19 times the holding cost) are assumed. His own case has a VTMR of 0 "
+        "and a fill rate of 100%.",
     ),
 }
 EXAMPLES = {name: sample.title for name, sample in _SAMPLES.items()}

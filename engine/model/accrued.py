@@ -34,8 +34,8 @@ class AccruedCosts:
     @cached_property
     def _counted(self) -> int:
         """Cycles to count. A short line has time for more, and fewer items to even out errors."""
-        cycles = 3 if self.quick else min(max(160 // len(self.wheel.line.items), 8), 40)
-        return cycles if self.wheel.turns == 1 else 8 * max(cycles, 4)
+        cycles = 4 if self.quick else min(max(128 // len(self.wheel.line.items), 6), 40)
+        return cycles if self.wheel.turns == 1 else 8 * max(cycles, 4 if self.quick else 8)
 
     @cached_property
     def memory(self) -> Array:
@@ -46,16 +46,17 @@ class AccruedCosts:
     def warm_up(self) -> int:
         if self.wheel.turns > 1:
             return self._counted // 2
-        return min(2 + math.ceil(self.memory.max()), 3 * self._counted // 2 + 1)
+        return min(2 + math.ceil(self.memory.max()), 3 * self._counted // 2)
 
     @cached_property
     def course(self) -> Course:
         wheel = self.wheel
         if wheel.line.outlook is not None:
             return wheel.line.outlook.course(wheel, self.quick)
-        law = shortfall_distribution(wheel, self.demand.parts)
-        start = law.quantile((np.arange(CASES) + 0.5) / CASES)
-        source = ModelDemand(self.demand, CASES)
+        law = shortfall_distribution(wheel, self.demand.parts, 10 if self.quick else 16)
+        cases = CASES // 2 if self.quick and wheel.turns == 1 else CASES
+        start = law.quantile((np.arange(cases) + 0.5) / cases)
+        source = ModelDemand(self.demand, cases)
         # π(v) is that of the average cycle, so a rota of unlike cycles only starts from it.
         anchor = law if wheel.turns == 1 else None
         return follow(wheel, source, start, self.warm_up, self._counted, anchor)
@@ -105,21 +106,26 @@ class AccruedCosts:
             self._shifted(targets, np.array([target_inventory]))[:, 0], line.mean_demands
         )
         began = course.sample_shortfalls
-        width = max(len(began) // 8, 1)
-        firsts = np.clip(began.searchsorted(at) - width // 2, 0, len(began) - width)
+        # Windows narrow towards the ends, so that each stays centred on its shortfall.
+        widest = max(len(began) // 16, 1)
+        ranks = began.searchsorted(at)
+        halves = np.minimum(ranks, len(began) - ranks).clip(max(widest // 6, 1), widest)
+        firsts = (ranks - halves).clip(0, len(began) - 2 * halves)
         swing = ((line.holding_costs + line.shortage_costs) * line.mean_demands).astype(np.float32)
         holding = (line.holding_costs * line.mean_demands).astype(np.float32)
         owed = course.sample - (levels[:, None] + began / line.utilization).astype(np.float32)
         held = np.append(0, (holding @ owed).cumsum(dtype=float))
         # With d the move in days: cost = (h + b)·max(owed, −d) − h·owed + b·d.
         moves = at / line.utilization
-        floors = np.repeat(-moves[:, None], width, axis=1).astype(np.float32)
+        floors = np.repeat(-moves[:, None].astype(np.float32), 2 * widest, axis=1)
         costs = [
-            (swing @ np.maximum(owed[:, first : first + width], floor)).sum(dtype=float)
-            for first, floor in zip(firsts, floors, strict=True)
+            (swing @ np.maximum(owed[:, first : first + size], floor[:size])).sum(dtype=float)
+            for first, size, floor in zip(
+                firsts.tolist(), (2 * halves).tolist(), floors, strict=True
+            )
         ]
-        shortage = line.shortage_costs @ line.mean_demands
-        return np.array(costs - held[firsts + width] + held[firsts]) / width + shortage * moves
+        inside = np.array(costs) - held[firsts + 2 * halves] + held[firsts]
+        return inside / (2 * halves) + line.shortage_costs @ line.mean_demands * moves
 
     def _shifted(self, targets: Array, target_inventories: Array) -> Array:
         line = self.wheel.line

@@ -1,5 +1,6 @@
 """Array types, and read-only arrays for values that are shared through caches."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -19,3 +20,19 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Array:
     """`top / bottom`, and `otherwise` where `bottom` is zero."""
     top, bottom = np.broadcast_arrays(np.asarray(top, float), np.asarray(bottom, float))
     return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)
+
+
+def running_sums(rows: Array) -> Array:
+    """`cumsum` down the rows, which for a few long ones is many times slower than a product."""
+    count = len(rows)
+    if count <= 48:
+        return _triangle(count, rows.dtype) @ rows
+    sums = rows.copy()
+    for index in range(1, count):
+        sums[index] += sums[index - 1]
+    return sums
+
+
+@cache
+def _triangle(size: int, kind: np.dtype[Any]) -> Array:
+    return np.tri(size, dtype=kind)

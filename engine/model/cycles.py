@@ -50,13 +50,18 @@ def follow(
     warm_up: int,
     counted: int,
     anchor: Shortfall | None = None,
+    every: int = 1,
 ) -> Course:
-    """Run cases that begin with the shortfalls `start`, shared out in equal days of supply."""
+    """Run cases that begin with the shortfalls `start`, shared out in equal days of supply.
+
+    Of the `counted` cycles, one in `every` is looked at.
+    """
     line, cases = wheel.line, len(start)
     load, loads = line.utilization, line.loads.astype(np.float32)
     shortfall = np.array(start, float)
     # Deficits less the equal share v/ρ: small numbers, which single precision holds well.
     apart = np.repeat(wheel.on_target()[:, None], cases, axis=1).astype(np.float32)
+    ones = np.ones(cases)
     tally, figures = None, []
     kept: list[tuple[Array, Array]] = []
     run_starts, runs = np.zeros(len(loads)), np.zeros(len(loads))
@@ -65,8 +70,8 @@ def follow(
             offset = ((turn - warm_up) % counted + 0.5) / counted
             shortfall[shortfall.argsort()] = anchor.quantile((np.arange(cases) + offset) / cases)
         cycle, lots, starts, durations = wheel.schedule(apart, turn, shortfall)
-        if turn >= warm_up:
-            weights = np.broadcast_to(source.weights(), cases)
+        if turn >= warm_up and (turn - warm_up) % every == every // 2:
+            weights = source.weights() * ones
             opening = apart + (shortfall / load).astype(np.float32)
             moments = source.moments()
 
@@ -84,8 +89,7 @@ def follow(
             seen = source.within(starts + moments * durations)
             seen -= moments * lots
             seen += opening
-            output = lots if weights.min() == 1 == weights.max() else lots * weights
-            tally.add(seen, output, over_output=True)
+            tally.add(seen, lots * weights, over_output=True)
 
             due = wheel.waits[turn % wheel.turns] == 0
             run_starts += due * ((opening + starts) @ weights.astype(np.float32))

@@ -101,7 +101,7 @@ class Tally:
         deficits *= BINS / 2 - 1
         index = np.floor(deficits, out=deficits).astype(np.intp)
         index += self._offsets
-        flat = np.broadcast_to(weights, index.shape).astype(float, order="C").ravel()
+        flat = weights.ravel() if weights.ndim > 1 else np.tile(weights, len(index))
         self._counts[int(over_output)] += np.bincount(index.ravel(), flat, self._counts.shape[1])
 
     def deficits(self, at_run_start: Array) -> Deficits:

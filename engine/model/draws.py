@@ -6,13 +6,13 @@ order of its own, so each cycle's demand has the right mean and a full tail. Sin
 not change with the line, results move smoothly with the sliders.
 """
 
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import special
 
-from .arrays import Array
+from .arrays import Array, running_sums
 from .demand import Demand
 
 STRATA = 4096
@@ -119,6 +119,11 @@ class ModelDemand:
         self._counted = np.flatnonzero(demand.order_days)
         self._random = np.random.default_rng(2014)
 
+    @cached_property
+    def _shape_rises(self) -> Array:
+        shapes = 1 / self._lumps[self._demand.sharing_order]
+        return np.maximum(np.diff(shapes, axis=0, prepend=np.float32(0)), 0)
+
     def moments(self) -> Array:
         return self._points.now.moment
 
@@ -138,11 +143,10 @@ class ModelDemand:
             return self._in_orders(_gamma(days, self._lumps, now.whole, now.dither))
         order = self._demand.sharing_order
         demand = _gamma(days * (1 - share), self._lumps, now.whole, now.dither)
-        shapes = 1 / self._lumps[order]
-        rises = np.maximum(np.diff(shapes, axis=0, prepend=np.float32(0)), 0) * (days * share)
+        rises = self._shape_rises * (days * share)
         rows = slice(len(order))
-        shared = _gamma(rises, np.ones_like(shapes), now.other[rows], now.dither[rows])
-        demand[order] += shared.cumsum(axis=0) / shapes
+        shared = _gamma(rises, np.float32(1), now.other[rows], now.dither[rows])
+        demand[order] += running_sums(shared) * self._lumps[order]
         demand[self._demand.lump_days == 0] = days
         return self._in_orders(demand)
 
@@ -154,7 +158,7 @@ class ModelDemand:
         return demand
 
 
-def _gamma(means: Array, scales: Array, strata: Array, dither: Array) -> Array:
+def _gamma(means: Array, scales: Array | np.float32, strata: Array, dither: Array) -> Array:
     """Gamma draws. The dither picks one of two rows, so that the variance is right on average."""
     squared_cv = scales / (means + np.float32(1e-20))
     index = squared_cv.clip(_LOWEST, _HIGHEST, out=squared_cv).view(np.int32)

@@ -69,14 +69,19 @@ class Outlook:
     doubts: tuple[str, ...] = field(compare=False)
 
     def course(self, wheel: Wheel, quick: bool = False) -> Course:
-        """What the wheel goes through on the paths. `quick` follows a quarter of them."""
+        """What the wheel goes through on the paths. `quick` follows a quarter of them, and looks
+        at short cycles less often.
+        """
         timing = self._timing(wheel)
         fit = _WORK / (len(wheel.line.items) * (timing.warm_up + timing.counted))
         cases = int(np.clip(2 ** np.floor(np.log2(fit)), PATHS / 4, PATHS)) // (4 if quick else 1)
         chosen = np.arange(cases)
         source = self.source(wheel, chosen, lambda line: ModelDemand(Demand(line), cases))
         shares = (chosen * (int(0.2929 * cases) | 1) % cases + 0.5) / cases
-        return follow(wheel, source, self.start(wheel, shares), source.warm_up, source.counted)
+        # An odd stride meets every turn of a rota.
+        every = 3 if quick and source.counted >= 16 * wheel.turns else 1
+        start = self.start(wheel, shares)
+        return follow(wheel, source, start, source.warm_up, source.counted, every=every)
 
     def start(self, wheel: Wheel, shares: Array) -> Array:
         """Shortfalls to begin the warm-up with, at these shares of their distribution.
@@ -85,7 +90,7 @@ class Outlook:
         """
         if wheel.policy.may_stop:
             return np.zeros(len(shares))
-        return shortfall_distribution(wheel).quantile(shares)
+        return shortfall_distribution(wheel, steps_per_sd=10).quantile(shares)
 
     def source(
         self, wheel: Wheel, chosen: Array, noise: Callable[[Line], DemandSource]

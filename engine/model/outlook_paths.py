@@ -62,7 +62,8 @@ class Rates:
 
     def _until(self, firsts: Array, day: Array) -> Array:
         whole = np.floor(day)
-        index = whole.astype(np.int32) % self.days + firsts
+        # Many times faster than `%`, and exact for whole numbers of this size.
+        index = (whole - np.floor((whole + 0.5) / self.days) * self.days).astype(np.intp) + firsts
         before = self._sums.take(index)
         return before + (self._sums[1:].take(index) - before) * (day - whole)
 
@@ -135,7 +136,7 @@ class PathDemand:
         timing: Timing,
     ) -> None:
         self._paths, self._noise, self._noisy = paths, noise, noisy
-        self._rows = rows.astype(np.int32)
+        self._rows = rows.astype(np.intp)
         self._origins, self._timing = paths.origins[chosen], timing
         self.warm_up, self.counted = timing.warm_up, timing.counted
         # Cycles start on any day, so that no weekday or date always falls at the same point.
@@ -168,8 +169,8 @@ class PathDemand:
 
     def _begin(self, clock: Array) -> None:
         fade = np.interp(clock / self._timing.revised, (1, 5 / 3), (1, _REVISED_SHARE))
-        kept = self._kept * fade.astype(np.float32)
-        self._varying, self._steady = self._levels * kept * self._scales, self._levels * (1 - kept)
+        kept = self._levels * self._kept * fade.astype(np.float32)
+        self._varying, self._steady = kept * self._scales, self._levels - kept
         self._clock = clock
         self._past = self._paths.past.since(self._rows, self._origins + clock)
         self._shape = self._paths.shape.since(self._rows, clock)

@@ -48,7 +48,7 @@ class Policy(ABC):
 
     def _restoring_length(self, shortfall: Array) -> Array:
         wanted = (shortfall + self.setup_time) / (1 - self.utilization)
-        return np.clip(wanted, self.min_cycle, self.max_cycle)
+        return np.minimum(np.maximum(wanted, self.min_cycle), self.max_cycle)
 
 
 class Stretch(Policy):

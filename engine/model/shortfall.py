@@ -20,8 +20,8 @@ from .distribution import Shortfall, tail_steps
 from .policy import Policy
 from .wheel import Wheel
 
-STEPS_PER_SD = 24
-MOST_POINTS = 420
+_MOST_SDS = 17.5
+"""A lattice that must span more SDs of demand than this gets a longer step, not more points."""
 _LENGTH_RATIO, _MOST_LENGTHS = 1.25, 7
 """Between the limits, the law of D(T) is interpolated between cycle lengths this far apart."""
 
@@ -33,14 +33,19 @@ class _Step(NamedTuple):
     weights: Array
 
 
-def shortfall_distribution(wheel: Wheel, parts: tuple[Law, ...] = ()) -> Shortfall:
-    """π(v) for the wheel's average cycle, with D the sum of `parts`, or the line's pooled law."""
+def shortfall_distribution(
+    wheel: Wheel, parts: tuple[Law, ...] = (), steps_per_sd: int = 24
+) -> Shortfall:
+    """π(v) for the wheel's average cycle, with D the sum of `parts`, or the line's pooled law.
+
+    The lattice adds about 1/(6·`steps_per_sd`²) to the variance of each part.
+    """
     policy, parts = wheel.policy, parts or (Demand(wheel.line).pooled,)
     sd = math.sqrt(wheel.line.vtmr * policy.utilization * wheel.nominal_cycle)
     if sd < 1e-6 * policy.utilization * wheel.nominal_cycle:
         return Shortfall(0.0, 1e-9, frozen([1.0]))
     low, high = _span(policy, parts)
-    step = max(sd / STEPS_PER_SD, (high - low) / MOST_POINTS)
+    step = max(sd, (high - low) / _MOST_SDS) / steps_per_sd
     points = step * np.arange(math.floor(low / step) - 1, math.ceil(high / step) + 2)
     size = len(points)
 
@@ -112,7 +117,9 @@ def _lattice_step(parts: tuple[Law, ...], days: float, shift: float, step: float
         stop = math.ceil((mean + 6 * sd + 18 * part.tail_scale + offset) / step) + 1
         excess = part.excess(step * np.arange(start - 1, stop + 2) - offset, days)
         first += start
-        weights = np.convolve(weights, np.maximum(np.diff(excess, 2) / step, 0))
+        weights = np.convolve(
+            weights, np.maximum((excess[2:] - 2 * excess[1:-1] + excess[:-2]) / step, 0)
+        )
     return _Step(first, weights / weights.sum())
 
 
@@ -138,10 +145,14 @@ def _free_moves(
     shortest, longest = elapsed.min(), elapsed.max()
     count = min(1 + math.ceil(math.log(longest / shortest, _LENGTH_RATIO)), _MOST_LENGTHS)
     lengths = np.geomspace(shortest, longest, count)
-    zero = np.array([round(-points[0] / step)])
+    zero, size = round(-points[0] / step), len(points)
     laws = [_lattice_step(parts, days, -policy.utilization * days, step) for days in lengths]
     shares = np.array([np.interp(elapsed, lengths, unit) for unit in np.eye(count)])
-    return shares.T @ np.vstack([_placed(law, zero, len(points)) for law in laws])
+    columns = [
+        (1 + zero + law.first + np.arange(len(law.weights))).clip(0, size + 1) for law in laws
+    ]
+    rows = [np.bincount(at, law.weights, size + 2) for at, law in zip(columns, laws, strict=True)]
+    return shares.T @ np.array(rows)
 
 
 def _mirrored(law: _Step) -> _Step:

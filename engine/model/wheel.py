@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, frozen
+from .arrays import Array, frozen, running_sums
 from .limits import UnstableLine, cycle_limits
 from .line import Line
 from .lots import equal_days_lots
@@ -85,6 +85,18 @@ class Wheel:
         """Share of a cycle that the lots of each turn take, on average."""
         return frozen((self.waits == 0) @ (self.line.loads * self.line.intervals))
 
+    @cached_property
+    def _turns(self) -> list[tuple[Array, Policy, Array]]:
+        """For each turn: the items that are due, its policy, and the setups before each run."""
+        turns = []
+        for due, setup_time in zip(self.waits == 0, self.turn_setups.tolist(), strict=True):
+            setups = self.line.setup_days * due
+            setups[due.argmax()] = 0
+            turns.append(
+                (due, replace(self.policy, setup_time=setup_time), setups.cumsum()[:, None])
+            )
+        return turns
+
     def on_target(self, turn: int = 0) -> Array:
         """The deficits of a line that is exactly on plan at the start of this turn."""
         return -self.waits[turn % self.turns] * self.nominal_cycle
@@ -110,8 +122,7 @@ class Wheel:
         line, kind, turn = self.line, deficits.dtype, turn % self.turns
         if shortfall is None:
             shortfall = self.shortfall(deficits, turn)
-        due = self.waits[turn] == 0
-        policy = replace(self.policy, setup_time=float(self.turn_setups[turn]))
+        due, policy, setups = self._turns[turn]
         cycle = policy.cycle(self.to_make_up(deficits, turn, shortfall))
         if self.turns == 1:
             lots = equal_days_lots(deficits, line.loads, cycle.run_time)
@@ -119,16 +130,12 @@ class Wheel:
             ahead = ((line.intervals[due] - 1) * self.nominal_cycle).astype(kind)[:, None]
             lots = np.zeros_like(deficits)
             lots[due] = equal_days_lots(deficits[due] + ahead, line.loads[due], cycle.run_time)
-        pace = cycle.pace.astype(kind)
         durations = lots * line.loads.astype(kind)[:, None]
-        setups = (line.setup_days * due).astype(kind)
-        setups[due.argmax()] = 0
-        starts = np.zeros_like(durations)
-        for index in range(1, len(starts)):  # Many times faster than cumsum down the rows.
-            np.add(starts[index - 1], durations[index - 1], out=starts[index])
-        starts += setups.cumsum()[:, None]
-        starts *= pace
-        durations *= pace
+        starts = running_sums(durations) - durations
+        starts += setups.astype(kind)
+        if policy.fixed_calendar:
+            starts *= cycle.pace.astype(kind)
+            durations *= cycle.pace.astype(kind)
         return Schedule(cycle, lots, starts, durations)
 
     def _check_rota(self, scenario: Scenario) -> None:
