@@ -64,7 +64,9 @@ def find_browser() -> str | None:
 @contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_browser(), args=[_LOOPBACK_ONLY])
+        # Without a graphics card, Chromium would spend most of its time emulating one.
+        flags = [_LOOPBACK_ONLY, "--disable-gpu"]
+        browser = playwright.chromium.launch(executable_path=find_browser(), args=flags)
         try:
             yield browser
         finally:
