@@ -109,23 +109,22 @@ class AccruedCosts:
         # Windows narrow towards the ends, so that each stays centred on its shortfall.
         widest = max(len(began) // 16, 1)
         ranks = began.searchsorted(at)
-        halves = np.minimum(ranks, len(began) - ranks).clip(max(widest // 6, 1), widest)
+        halves = np.minimum(ranks, len(began) - ranks).clip(max(widest // 3, 1), widest)
         firsts = (ranks - halves).clip(0, len(began) - 2 * halves)
-        swing = ((line.holding_costs + line.shortage_costs) * line.mean_demands).astype(np.float32)
         holding = (line.holding_costs * line.mean_demands).astype(np.float32)
+        swing = holding + (line.shortage_costs * line.mean_demands).astype(np.float32)
         owed = course.sample - (levels[:, None] + began / line.utilization).astype(np.float32)
-        held = np.append(0, (holding @ owed).cumsum(dtype=float))
-        # With d the move in days: cost = (h + b)·max(owed, −d) − h·owed + b·d.
-        moves = at / line.utilization
-        floors = np.repeat(-moves[:, None].astype(np.float32), 2 * widest, axis=1)
-        costs = [
-            (swing @ np.maximum(owed[:, first : first + size], floor[:size])).sum(dtype=float)
-            for first, size, floor in zip(
-                firsts.tolist(), (2 * halves).tolist(), floors, strict=True
-            )
-        ]
-        inside = np.array(costs) - held[firsts + 2 * halves] + held[firsts]
-        return inside / (2 * halves) + line.shortage_costs @ line.mean_demands * moves
+        costs = []
+        for first, stop, shortfall in zip(firsts, firsts + 2 * halves, at.tolist(), strict=True):
+            moved = owed[:, first:stop] + shortfall / line.utilization
+            each = swing @ np.maximum(moved, 0) - holding @ moved
+            # A larger shortfall also changes the cycle. A straight-line fit allows for that.
+            centre = began[first:stop].sum() / len(each)
+            gaps = began[first:stop] - centre
+            slope = gaps @ each / (gaps @ gaps + 1e-12)
+            reach = min(max(shortfall - centre, gaps[0]), gaps[-1])
+            costs.append(each.sum(dtype=float) / len(each) + slope * reach)
+        return np.maximum(costs, 0)
 
     def _shifted(self, targets: Array, target_inventories: Array) -> Array:
         line = self.wheel.line

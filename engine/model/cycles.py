@@ -22,7 +22,7 @@ from .distribution import Nodes, Shortfall
 from .draws import DemandSource
 from .wheel import Wheel
 
-_KEPT_CASES = 4096
+_SEEN_CASES, _KEPT_CASES = 16_384, 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +81,8 @@ def follow(
             days /= durations + np.float32(1e-20)
             seen -= days.clip(0, 1, out=days) * lots
             seen += opening
-            if len(kept) * cases < _KEPT_CASES * wheel.turns:
-                kept.append((seen[:, weights > 0], shortfall[weights > 0]))
+            if len(kept) * cases < _SEEN_CASES:
+                kept.append((seen.copy(), shortfall))
             tally = tally or Tally(seen)
             tally.add(seen, weights * cycle.elapsed)
 
@@ -104,7 +104,9 @@ def follow(
     assert tally is not None
     shortfalls, weights, lengths, elapsed, run_times = np.concatenate(figures, axis=1)
     began = np.concatenate([shortfall for _, shortfall in kept])
-    order = began.argsort(kind="stable")[:: max(len(began) // _KEPT_CASES, 1)]
+    # Thinned most in the middle, so that the rare shortfalls keep all of their cases.
+    ranks = np.sin(np.linspace(0, np.pi / 2, _KEPT_CASES)) ** 2 * (len(began) - 1)
+    order = began.argsort()[np.unique(ranks.round().astype(int))]
     return Course(
         tally.deficits(ratio(run_starts, runs)),
         Nodes(shortfalls, weights / weights.sum()),

@@ -127,3 +127,16 @@ def test_with_steady_demand_the_textbook_stock_just_touches_zero():
     lowest = (textbook_targets(wheel)[:, None] - trace(wheel, cycles=2).gaps).min(axis=1)
     assert np.all(lowest > -0.01)
     assert np.all(lowest < wheel.line.mean_demands * 20 / 48)
+
+
+@pytest.mark.parametrize("share", [0.02, 0.5, 0.9, 0.995])
+def test_the_cost_of_each_shortfall_is_that_of_the_simulated_cycles_that_start_with_it(share):
+    found = plan(reference_line("steady"), limits("idle", "1x", "3x"))
+    line, run = found.line, simulate(found.wheel)
+    at = found.shortfall.quantile(np.array([share]))
+    near = np.abs(run.joined("shortfalls") - at) < 0.1 * found.shortfall.sd
+    net = (
+        np.array(found.targets)[:, None] - run.joined("gaps")[:, near] * line.mean_demands[:, None]
+    )
+    costs = line.holding_costs @ net.clip(min=0) - line.shortage_costs @ net.clip(max=0)
+    assert found.cost_by_shortfall(at).y[0] == pytest.approx(costs.mean(), rel=0.1)
