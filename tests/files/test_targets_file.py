@@ -25,7 +25,10 @@ def test_our_own_export_imports_as_todays_targets(suffix, locale):
     data = render_report(Workspace(case, case.scenario), suffix, locale=locale)
     export = Upload(f"targets{suffix}", data)
     targets = read_targets(export, CODES)
-    assert targets == pytest.approx(plan(case.line).targets_by_item, rel=1e-3)
+    exact = plan(case.line).targets_by_item
+    # A CSV equals the screen, which shows targets of 100 or more in whole units.
+    shown = {code: round(target) for code, target in exact.items()}
+    assert targets == pytest.approx(shown if suffix == ".csv" else exact, rel=1e-12)
     assert plan(with_todays_targets(case.line, export)).todays_targets == targets
 
 
