@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.simulation import simulate
+from engine.analysis.simulation.simulator import simulate
 from engine.analysis.textbook import textbook_targets
 from engine.model.line import Line
 from engine.model.plan import plan

@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.histories import DEVELOPED_ON, HELD_OUT, SUPPLYGRAPH, TRAITS, case_of, generated
 from benchmarks.timing import Result
-from engine.analysis.backtest import Backtest, backtest
+from engine.analysis.backtest.reviews import Backtest, backtest
 from engine.files.load import load_case
 from engine.model.case import Case
 from engine.model.scenario import CycleLimit, Scenario

@@ -5,8 +5,8 @@ from functools import partial
 from itertools import product
 from typing import get_args
 
-from engine.analysis.paper import Fit, exact_tables, solve
-from engine.analysis.paper_truncation import EdgeRule, cut_tables, windowed_tables
+from engine.analysis.paper.tables import Fit, exact_tables, solve
+from engine.analysis.paper.truncation import EdgeRule, cut_tables, windowed_tables
 from engine.model.line import Line
 from engine.model.plan import plan
 from engine.model.scenario import CycleLimit, PaperSettings, PolicyName, Scenario

@@ -8,7 +8,7 @@ from scipy import stats
 from stockpyl.sim import simulation as stockpyl_simulation
 from stockpyl.supply_chain_network import single_stage_system
 
-from engine.analysis.simulation import simulate
+from engine.analysis.simulation.simulator import simulate
 from engine.files.examples import example
 from engine.model.arrays import Array
 from engine.model.plan import plan

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from engine.analysis.calibration import planning_line
-from engine.analysis.sweeps import limit_grid, limit_sweep
+from engine.analysis.trade_offs.sweeps import limit_grid, limit_sweep
 from engine.files.examples import example
 from engine.model.plan import plan
 

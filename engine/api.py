@@ -5,8 +5,8 @@ import warnings
 
 import numpy as np
 
-from .analysis import simulation
 from .analysis.calibration import planning_line
+from .analysis.simulation import simulator
 from .errors import InputError
 from .files.load import load_case
 from .files.options import ReadOptions
@@ -43,6 +43,6 @@ def read_line(
     return planning_line(case)
 
 
-def simulate(plan: Plan, seed: int = 0) -> simulation.SimulatedResult:
+def simulate(plan: Plan, seed: int = 0) -> simulator.SimulatedResult:
     """What the plan's targets cost and deliver in a simulation of its line."""
-    return simulation.simulate(plan.wheel, seed).price(np.array(plan.targets))
+    return simulator.simulate(plan.wheel, seed).price(np.array(plan.targets))

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from ..analysis.backtest import REVIEW_DAYS, backtest
+from ..analysis.backtest.reviews import REVIEW_DAYS, backtest
 from ..reports.backtest import backtest_json, backtest_text, items_table
 from ..reports.render import render_table
 from .options import add_line_options, workspace_from

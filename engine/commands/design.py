@@ -13,8 +13,9 @@ from ..files.changeovers import with_changeovers
 from ..reports.design import design_json, design_text
 from ..reports.design_file import design_bytes
 from ..reports.plant import plant_json
-from .options import add_line_options, share, workspace_from
+from .options import add_line_options, workspace_from
 from .output import emit, notify
+from .reading import share
 
 SUMMARY = "The best wheel and its plan. The scenario options say how the line runs today."
 

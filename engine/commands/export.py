@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files.workspace import read_workspace
-from ..reports.csv_file import LOCALES
 from ..reports.erp import LAYOUTS
+from ..reports.formats.csv_file import LOCALES
 from ..reports.render import export_notices, render_review
 from ..reports.scenario_review import Review
 from .output import SUFFIXES, notify, write_out

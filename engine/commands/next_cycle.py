@@ -4,7 +4,7 @@ import argparse
 from typing import get_args
 
 from ..analysis.calibration import planning_line
-from ..analysis.next_cycle import LotRule, next_cycle
+from ..analysis.next_cycle.planning import LotRule, next_cycle
 from ..errors import InputError
 from ..files.findings import Findings
 from ..files.targets import read_stock

@@ -1,7 +1,6 @@
 """The options that every command on a line shares."""
 
 import argparse
-import math
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -9,7 +8,7 @@ from ..errors import InputError
 from ..model.scenario import CostModelName, CycleLimit, PolicyName
 from ..model.workspace import Workspace
 from .output import add_output_options, notify
-from .reading import add_reading_options, case_from
+from .reading import add_reading_options, case_from, share
 
 _RULE_OPTIONS = ("policy", "cost_model", "min_cycle", "max_cycle")
 _LINE_OPTIONS = ("utilization", "vtmr", "fill_rate", "line_name")
@@ -45,14 +44,6 @@ def workspace_from(arguments: argparse.Namespace) -> Workspace:
     paper = replace(case.scenario.paper, **_given(arguments, *_PAPER_OPTIONS))
     given = _given(arguments, *_RULE_OPTIONS, *_LINE_OPTIONS)
     return Workspace(case, replace(case.scenario, paper=paper, **given))
-
-
-def share(text: str) -> float:
-    """0.95 or 95%."""
-    value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-    if not math.isfinite(value):
-        raise ValueError(text)
-    return value
 
 
 def _limit(text: str) -> CycleLimit:

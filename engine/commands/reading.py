@@ -1,5 +1,6 @@
 """The options that say which files to read, and how."""
 
+import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, replace
@@ -79,6 +80,14 @@ def case_from(arguments: Namespace) -> Case:
     return as_example(case, name) if name else case
 
 
+def share(text: str) -> float:
+    """0.95 or 95%."""
+    value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    if not math.isfinite(value):
+        raise ValueError(text)
+    return value
+
+
 def file_options(arguments: Namespace, role: str) -> FileOptions:
     """How one file is written. A value for that file beats one for all files."""
 
@@ -127,7 +136,7 @@ def _holidays(text: str) -> tuple[date, ...]:
 
 def _rate(text: str) -> float:
     try:
-        rate = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        rate = share(text)
     except ValueError:
         rate = 0
     if not 0 < rate <= (5 if text.endswith("%") else 1):

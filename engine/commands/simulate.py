@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.calibration import planning_line
-from ..analysis.simulation import simulate
+from ..analysis.simulation.simulator import simulate
 from ..files.findings import Findings
 from ..files.targets import read_targets
 from ..model.wheel import Wheel

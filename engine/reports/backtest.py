@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.backtest import Backtest
-from ..analysis.backtest_scores import Score
+from ..analysis.backtest.reviews import Backtest
+from ..analysis.backtest.scores import Score
 from . import words
 
 METHODS = {"plan": "steadywheel", "textbook": "Textbook rule", "today": "Today's targets"}

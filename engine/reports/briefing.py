@@ -16,7 +16,7 @@ from . import briefing_tables as tables
 from .charts.before_after import today_figure, waterfall_figure
 from .charts.curves import cost_by_shortfall_figure, cost_curve_figure, shortfall_figure
 from .charts.targets import targets_figure
-from .document import Document, KeyFigure, Section, plain_text
+from .formats.document import Document, KeyFigure, Section, plain_text
 from .scenario_review import Review
 from .tables import targets_table
 from .words import (

@@ -6,8 +6,6 @@ import pandas as pd
 
 from ..analysis.design.proposal import Design
 from .charts.wheel import READING, wheel_figure
-from .csv_file import csv_bytes
-from .deck import deck_bytes
 from .design import (
     design_headline,
     evidence,
@@ -16,10 +14,12 @@ from .design import (
     schedule_table,
     wheels_table,
 )
-from .document import Document, Section
-from .html_report import html_bytes
+from .formats.csv_file import csv_bytes
+from .formats.deck import deck_bytes
+from .formats.document import Document, Section
+from .formats.html_report import html_bytes
+from .formats.workbook_file import workbook_bytes
 from .tables import rounded
-from .workbook_file import workbook_bytes
 
 ITEM_HEADINGS = {
     "item": "Item",

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.next_cycle import LotRule, NextCycle
+from ..analysis.next_cycle.planning import LotRule, NextCycle
 from .words import days, number, share
 
 RULE_NAMES: dict[LotRule, str] = {

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..analysis import paper_published
-from ..analysis.paper import CLOSE_SHARE, Tables, scenario_for, solve
-from ..analysis.paper_insights import Insight
-from ..analysis.paper_published import SETTINGS, WORKED_EXAMPLE, Setting
+from ..analysis.paper import published as paper_published
+from ..analysis.paper.insights import Insight
+from ..analysis.paper.published import SETTINGS, WORKED_EXAMPLE, Setting
+from ..analysis.paper.tables import CLOSE_SHARE, Tables, scenario_for, solve
 from ..files.examples import example
 from .words import days, describe_changes, money, number, share
 

@@ -9,9 +9,9 @@ from ..files.findings import listed
 from ..model.plan import Plan
 from ..model.workspace import Workspace
 from .briefing import briefing
-from .csv_file import csv_bytes, looks_like_formula
-from .document import Document, Section
 from .erp import LAYOUTS, erp_notices, erp_table
+from .formats.csv_file import csv_bytes, looks_like_formula
+from .formats.document import Document, Section
 from .scenario_review import Review
 from .tables import rounded
 from .workbook import workbook_sheets
@@ -77,18 +77,18 @@ def export_notices(review: Review, suffix: str, layout: str | None) -> Iterator[
 
 
 def _workbook(sheets: dict[str, pd.DataFrame]) -> bytes:
-    from .workbook_file import workbook_bytes
+    from .formats.workbook_file import workbook_bytes
 
     return workbook_bytes(sheets)
 
 
 def _document(document: Document, suffix: str) -> bytes:
     if suffix == ".pptx":
-        from .deck import deck_bytes
+        from .formats.deck import deck_bytes
 
         return deck_bytes(document)
     if suffix == ".html":
-        from .html_report import html_bytes
+        from .formats.html_report import html_bytes
 
         return html_bytes(document)
     raise InputError(f"'{suffix}' is not a format. Choose .csv, .xlsx, .pptx or .html.")

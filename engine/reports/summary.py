@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.simulation import SimulatedResult, Simulation
+from ..analysis.simulation.simulator import SimulatedResult, Simulation
 from ..model.costs import Cost
 from ..model.plan import Plan
 from ..model.wheel import Wheel

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from ..analysis.goal_seek import Goal
-from ..analysis.levers import Measure, Shift, Tornado
-from ..analysis.sweeps import LimitMap, Outcome
+from ..analysis.trade_offs.goal_seek import Goal
+from ..analysis.trade_offs.levers import Measure, Shift, Tornado
+from ..analysis.trade_offs.sweeps import LimitMap, Outcome
 from .words import against, days, money, number, share
 
 _NOISE = 0.01

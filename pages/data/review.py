@@ -9,7 +9,7 @@ import streamlit as st
 from engine.model.case import Case
 from engine.reports import words
 from engine.reports.charts.history_load import history_load_figure
-from engine.reports.review import review_table
+from engine.reports.reading import review_table
 from pages.shared import state, widgets
 
 from . import draft

@@ -11,8 +11,8 @@ from engine.files.findings import Question, ReadError, counted
 from engine.files.item_columns import items_frame
 from engine.files.options import Role
 from engine.files.source import MAX_BYTES, Upload
-from engine.reports.csv_file import csv_bytes
-from engine.reports.review import history_template, items_template, review_sentence
+from engine.reports.formats.csv_file import csv_bytes
+from engine.reports.reading import history_template, items_template, review_sentence
 from pages.shared import state, widgets
 
 from . import draft, editor, review, settings

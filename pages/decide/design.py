@@ -15,8 +15,8 @@ from engine.model.line import INTERVALS
 from engine.model.workspace import NamedScenario, Workspace
 from engine.reports import design as report
 from engine.reports.charts.wheel import READING, wheel_figure
-from engine.reports.csv_file import csv_bytes, locale_for
 from engine.reports.design_file import ITEM_HEADINGS, design_bytes
+from engine.reports.formats.csv_file import csv_bytes, locale_for
 from engine.reports.tables import rounded
 from pages.shared import state, widgets
 from pages.shared.progress import with_progress

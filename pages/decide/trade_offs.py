@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import plotly.graph_objects as go
 import streamlit as st
 
-from engine.analysis import goal_seek, levers, sweeps
-from engine.analysis.sweeps import LimitMap, Outcome, Progress
+from engine.analysis.trade_offs import goal_seek, levers, sweeps
+from engine.analysis.trade_offs.sweeps import LimitMap, Outcome, Progress
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
 from engine.reports import trade_off_words as answers

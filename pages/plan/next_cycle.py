@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from engine.analysis.next_cycle import LotRule, NextCycle, next_cycle
-from engine.analysis.next_cycle_stock import with_stock
+from engine.analysis.next_cycle.planning import LotRule, NextCycle, next_cycle
+from engine.analysis.next_cycle.stock import with_stock
 from engine.errors import InputError
 from engine.files.findings import Findings
 from engine.files.source import Upload
@@ -14,7 +14,7 @@ from engine.files.targets import read_stock
 from engine.model.plan import Plan
 from engine.reports import next_cycle as words
 from engine.reports.charts.gantt import gantt_figure
-from engine.reports.csv_file import LOCALES, locale_for
+from engine.reports.formats.csv_file import LOCALES, locale_for
 from engine.reports.render import render_table
 from pages.shared import session, state, widgets
 

@@ -8,7 +8,7 @@ import streamlit as st
 from engine.model.comparison import Comparison
 from engine.reports import tables, words
 from engine.reports.charts.targets import targets_figure
-from engine.reports.csv_file import LOCALES, csv_bytes, locale_for
+from engine.reports.formats.csv_file import LOCALES, csv_bytes, locale_for
 from pages.shared import state, widgets
 
 _MEASURES: dict[tables.Measure, str] = {"units": "Units", "days": "Days", "money": "Money"}

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from engine.files.findings import counted
-from engine.reports.csv_file import LOCALES, locale_for
 from engine.reports.erp import LAYOUTS, erp_table
+from engine.reports.formats.csv_file import LOCALES, locale_for
 from engine.reports.render import export_notices, render_review
 from engine.reports.scenario_review import Review
 from engine.reports.tables import rounded

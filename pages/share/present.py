@@ -4,8 +4,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine.reports.briefing import briefing
-from engine.reports.document import Document, Section
-from engine.reports.html_report import table_html
+from engine.reports.formats.document import Document, Section
+from engine.reports.formats.html_report import table_html
 from engine.reports.scenario_review import Review
 from pages.shared import state
 from pages.shared.widgets import answer, plain

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from engine.analysis.backtest import REVIEW_DAYS, Backtest, backtest
+from engine.analysis.backtest.reviews import REVIEW_DAYS, Backtest, backtest
 from engine.errors import InputError
 from engine.reports import backtest as report
 from engine.reports.charts import backtest as charts
-from engine.reports.csv_file import csv_bytes
+from engine.reports.formats.csv_file import csv_bytes
 from pages.shared import state, widgets
 from pages.shared.progress import with_progress
 

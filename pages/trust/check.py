@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from engine.analysis.check import BEST, TODAY, Check, check
+from engine.analysis.simulation.check import BEST, TODAY, Check, check
 from engine.reports import words
 from engine.reports.charts import check as charts
 from pages.shared import state, widgets

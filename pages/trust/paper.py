@@ -4,10 +4,10 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from engine.analysis.paper import exact_tables, scenario_for, solve
-from engine.analysis.paper_insights import INSIGHTS
-from engine.analysis.paper_published import SHORTFALLS, WORKED_EXAMPLE, Setting
-from engine.analysis.paper_truncation import LIKELY_BACKLOG, cut_tables, windows
+from engine.analysis.paper.insights import INSIGHTS
+from engine.analysis.paper.published import SHORTFALLS, WORKED_EXAMPLE, Setting
+from engine.analysis.paper.tables import exact_tables, scenario_for, solve
+from engine.analysis.paper.truncation import LIKELY_BACKLOG, cut_tables, windows
 from engine.files.examples import example
 from engine.reports import paper as words
 from engine.reports.charts import paper as charts

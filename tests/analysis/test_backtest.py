@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.histories import case_of, generated
-from engine.analysis.backtest import backtest
+from engine.analysis.backtest.reviews import backtest
 from engine.analysis.calibration import planning_line
 from engine.errors import InputError
 from engine.files.load import load_case

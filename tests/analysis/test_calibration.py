@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from engine.analysis.backtest.replay import Rule, replay
 from engine.analysis.calibration import planning_line
-from engine.analysis.replay import Rule, replay
 from engine.model.case import Case
 from engine.model.history import History
 from engine.model.limits import UnstableLine

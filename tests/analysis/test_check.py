@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from engine.analysis.check import BEST, OURS, PAPER, TEXTBOOK, check
+from engine.analysis.simulation.check import BEST, OURS, PAPER, TEXTBOOK, check
 from engine.model.plan import plan
 from engine.model.scenario import Scenario
 from tests.lines import reference_line

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine.analysis.goal_seek import highest_utilization, tightest_limits
+from engine.analysis.trade_offs.goal_seek import highest_utilization, tightest_limits
 from engine.model.plan import plan
 from engine.model.scenario import Scenario
 from engine.reports.trade_off_words import limits_goal_words, shelf_words, utilization_goal_words

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine.analysis.levers import one_more_shift, tornado
+from engine.analysis.trade_offs.levers import one_more_shift, tornado
 from engine.model.line import Item, Line
 from engine.model.plan import plan
 from engine.model.scenario import Change, Scenario

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from engine.analysis.calibration import planning_line
-from engine.analysis.next_cycle import next_cycle
-from engine.analysis.next_cycle_rounding import LotRules, NoFit
+from engine.analysis.next_cycle.planning import next_cycle
+from engine.analysis.next_cycle.rounding import LotRules, NoFit
 from engine.errors import InputError
 from engine.files.examples import example
 from engine.model.demand import Demand

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.analysis import paper_published as published
-from engine.analysis.paper import Tables, exact_tables, scenario_for, solve
-from engine.analysis.paper_insights import INSIGHTS
-from engine.analysis.paper_published import SETTINGS, Setting
-from engine.analysis.paper_truncation import (
+from engine.analysis.paper import published
+from engine.analysis.paper.insights import INSIGHTS
+from engine.analysis.paper.published import SETTINGS, Setting
+from engine.analysis.paper.tables import Tables, exact_tables, scenario_for, solve
+from engine.analysis.paper.truncation import (
     LIKELY_BACKLOG,
     cut_tables,
     truncated_shortfall,

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.analysis.replay import Rule, replay
+from engine.analysis.backtest.replay import Rule, replay
 from engine.model.line import Item, Line
 from engine.model.scenario import Scenario
 from engine.model.wheel import Wheel

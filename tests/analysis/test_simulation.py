@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from benchmarks.lines import generated_case, generated_rota
-from engine.analysis.simulation import simulate
-from engine.analysis.simulation_demand import RandomDemand
-from engine.analysis.simulation_trace import trace, without_limits
+from engine.analysis.simulation.demand import RandomDemand
+from engine.analysis.simulation.simulator import simulate
+from engine.analysis.simulation.trace import trace, without_limits
 from engine.analysis.textbook import textbook_targets
 from engine.model.demand import Demand
 from engine.model.draws import ModelDemand

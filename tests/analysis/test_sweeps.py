@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.analysis.sweeps import (
+from engine.analysis.trade_offs.sweeps import (
     LimitGrid,
     limit_grid,
     limit_sweep,

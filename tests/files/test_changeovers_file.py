@@ -10,7 +10,7 @@ from engine.files.source import Upload
 from engine.model.case import Case
 from engine.model.changeovers import Matrix
 from engine.model.line import Item, Line
-from engine.reports.csv_file import csv_bytes
+from engine.reports.formats.csv_file import csv_bytes
 
 
 def case_of(codes, families):

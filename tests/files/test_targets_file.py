@@ -9,7 +9,7 @@ from engine.files.targets import read_stock, read_targets, with_todays_targets
 from engine.model.case import Case
 from engine.model.plan import plan
 from engine.model.workspace import Workspace
-from engine.reports.csv_file import LOCALES
+from engine.reports.formats.csv_file import LOCALES
 from engine.reports.render import render_report
 from tests.files.uploads import text
 from tests.lines import reference_line

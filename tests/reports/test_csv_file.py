@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.errors import InputError
-from engine.reports.csv_file import LOCALES, csv_bytes
+from engine.reports.formats.csv_file import LOCALES, csv_bytes
 
 
 def cells(frame, locale="en"):

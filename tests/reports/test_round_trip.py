@@ -8,8 +8,8 @@ import pytest
 from engine.analysis.plant import plan_plant
 from engine.files.source import Upload
 from engine.files.targets import with_todays_targets
-from engine.reports.csv_file import LOCALES
 from engine.reports.erp import LAYOUTS
+from engine.reports.formats.csv_file import LOCALES
 from engine.reports.render import render_review
 from engine.reports.scenario_review import Review
 from tests.reports.workspaces import AWKWARD, awkward_line, meeting, rota_line, two_lines

@@ -18,7 +18,7 @@ from ...model.changeovers import Changeover
 from ...model.line import Line
 from ...model.plan import Plan
 from ...model.scenario import Scenario
-from ..simulation import Estimate, SimulatedResult, simulate
+from ..simulation.simulator import Estimate, SimulatedResult, simulate
 from .brief import Brief
 from .cycle import best_limits
 from .frequencies import resequenced, short_list

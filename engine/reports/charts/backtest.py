@@ -4,7 +4,7 @@ from operator import attrgetter
 
 import plotly.graph_objects as go
 
-from ...analysis.backtest import Backtest
+from ...analysis.backtest.reviews import Backtest
 from .. import words
 from ..backtest import METHODS
 from .style import AFTER, BEFORE, MONEY_AXIS, TODAY, WORSE, base_figure, label

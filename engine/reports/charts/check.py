@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ...analysis.check import BEST, OURS, Check
+from ...analysis.simulation.check import BEST, OURS, Check
 from ...model.arrays import Array
 from ..words import COST_PARTS, days, money, number, share
 from .curves import shortfall_grid

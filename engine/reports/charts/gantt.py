@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from ...analysis.next_cycle import NextCycle
+from ...analysis.next_cycle.planning import NextCycle
 from ..words import days, number, share
 from .style import AFTER, BEFORE, GUIDE, WORSE, base_figure, faint, label
 

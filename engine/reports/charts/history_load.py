@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 from ...model.history import History
 from ...model.line import Line
 from .. import words
-from ..review import rates_over_time
+from ..reading import rates_over_time
 from .style import AFTER, GUIDE, base_figure, faint
 
 

@@ -6,10 +6,11 @@ from typing import get_args
 import numpy as np
 import plotly.graph_objects as go
 
-from ...analysis import paper, paper_published
-from ...analysis.paper import Solution, Tables
-from ...analysis.paper_published import SETTINGS
-from ...analysis.paper_truncation import EdgeRule, Window
+from ...analysis.paper import published as paper_published
+from ...analysis.paper import tables as paper
+from ...analysis.paper.published import SETTINGS
+from ...analysis.paper.tables import Solution, Tables
+from ...analysis.paper.truncation import EdgeRule, Window
 from ...model.arrays import Array
 from ..words import days, money, number
 from .style import AFTER, BEFORE, BETTER, GUIDE, SERIES, TODAY, WORSE, base_figure, faint, label

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from engine.analysis.calibration import planning_line
 from engine.analysis.design.brief import Brief
 from engine.analysis.design.proposal import design
-from engine.analysis.simulation import simulate
+from engine.analysis.simulation.simulator import simulate
 from engine.errors import InputError
 from engine.files.examples import example
 from engine.model.changeovers import Changeover

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..model.distribution import Shortfall
-from ..model.line import Line
-from ..model.plan import Plan, plan
-from ..model.scenario import Scenario
-from .simulation import SimulatedResult, simulate
-from .simulation_trace import Trace, trace, without_limits
-from .textbook import textbook_targets
+from ...model.distribution import Shortfall
+from ...model.line import Line
+from ...model.plan import Plan, plan
+from ...model.scenario import Scenario
+from ..textbook import textbook_targets
+from .simulator import SimulatedResult, simulate
+from .trace import Trace, trace, without_limits
 
 OURS, PAPER, TODAY, TEXTBOOK, BEST = (
     "steadywheel",

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from ..model.arrays import Array, ratio
-from ..model.demand import Demand
-from ..model.line import Item, Line
-from ..model.plan import Plan
-from ..model.workspace import Workspace
-from .next_cycle_rounding import TOLERANCE
+from ...model.arrays import Array, ratio
+from ...model.demand import Demand
+from ...model.line import Item, Line
+from ...model.plan import Plan
+from ...model.workspace import Workspace
+from .rounding import TOLERANCE
 
 
 def with_stock(workspace: Workspace, on_hand: Mapping[str, float | None]) -> Workspace:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array, ratio
-from ..model.costs import Cost
-from ..model.line import Line
+from ...model.arrays import Array, ratio
+from ...model.costs import Cost
+from ...model.line import Line
 from .replay import Replay
 
 _TOLERANCE = 0.02

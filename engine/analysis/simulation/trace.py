@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.arrays import Array
-from ..model.wheel import Wheel
-from .simulation_demand import RandomDemand
+from ...model.arrays import Array
+from ...model.wheel import Wheel
+from .demand import RandomDemand
 
 _STEPS = 48
 

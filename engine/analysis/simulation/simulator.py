@@ -18,15 +18,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..errors import InputError
-from ..model.arrays import Array, ratio
-from ..model.costs import Cost
-from ..model.demand import Demand
-from ..model.draws import DemandSource
-from ..model.outlook_paths import PATHS
-from ..model.shortfall import shortfall_distribution
-from ..model.wheel import Wheel
-from .simulation_demand import RandomDemand
+from ...errors import InputError
+from ...model.arrays import Array, ratio
+from ...model.costs import Cost
+from ...model.demand import Demand
+from ...model.draws import DemandSource
+from ...model.outlook_paths import PATHS
+from ...model.shortfall import shortfall_distribution
+from ...model.wheel import Wheel
+from .demand import RandomDemand
 
 BATCHES = 16
 """Replications run in independent batches, whose spread gives the confidence intervals."""

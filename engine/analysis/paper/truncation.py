@@ -10,13 +10,13 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from ..model.arrays import Array, frozen
-from ..model.demand import Demand
-from ..model.distribution import Shortfall
-from ..model.paper_costs import PaperCosts
-from ..model.wheel import Wheel
-from .paper import Solution, Tables, scenario_for, solutions, solve
-from .paper_published import Setting
+from ...model.arrays import Array, frozen
+from ...model.demand import Demand
+from ...model.distribution import Shortfall
+from ...model.paper_costs import PaperCosts
+from ...model.wheel import Wheel
+from .published import Setting
+from .tables import Solution, Tables, scenario_for, solutions, solve
 
 EdgeRule = Literal["stays at the edge", "is drawn again", "goes to the top state"]
 """What becomes of a step out of the window. The last is what a solver does unasked if it swaps

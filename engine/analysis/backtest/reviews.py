@@ -11,22 +11,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..model.arrays import Array
-from ..model.case import Case
-from ..model.estimate import with_history
-from ..model.history import History
-from ..model.limits import UnstableLine
-from ..model.line import Line
-from ..model.outlook_capacity import capacity
-from ..model.plan import Plan, plan
-from ..model.scenario import Scenario
-from ..model.wheel import Wheel
-from .backtest_scores import Budget, Outcome
-from .calibration import planning_line
-from .calibration.days import period_ends
+from ...errors import InputError
+from ...model.arrays import Array
+from ...model.case import Case
+from ...model.estimate import with_history
+from ...model.history import History
+from ...model.limits import UnstableLine
+from ...model.line import Line
+from ...model.outlook_capacity import capacity
+from ...model.plan import Plan, plan
+from ...model.scenario import Scenario
+from ...model.wheel import Wheel
+from ..calibration import planning_line
+from ..calibration.days import period_ends
+from ..textbook import textbook_targets
 from .replay import Rule, replay
-from .textbook import textbook_targets
+from .scores import Budget, Outcome
 
 REVIEW_DAYS = 28
 _LEARN_DAYS = 56

@@ -6,15 +6,15 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from ..errors import InputError
-from ..model.arrays import Array, ratio
-from ..model.line import Line
-from ..model.plan import Plan
-from ..model.policy import Cycle, Policy
-from ..model.wheel import Wheel
-from .next_cycle_cheapest import cheapest_lots
-from .next_cycle_rounding import TOLERANCE, LotRules, NoFit
-from .next_cycle_stock import chances_of_running_out, opening_stocks, with_coming_demand
+from ...errors import InputError
+from ...model.arrays import Array, ratio
+from ...model.line import Line
+from ...model.plan import Plan
+from ...model.policy import Cycle, Policy
+from ...model.wheel import Wheel
+from .cheapest import cheapest_lots
+from .rounding import TOLERANCE, LotRules, NoFit
+from .stock import chances_of_running_out, opening_stocks, with_coming_demand
 
 LotRule = Literal["equal-days", "lowest-cost"]
 LIKELY = 0.5

@@ -5,9 +5,9 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, Literal
 
-from ..model.scenario import CycleLimit, Scenario
-from .paper import Solution, scenario_for, solve
-from .paper_published import SETTINGS, Setting
+from ...model.scenario import CycleLimit, Scenario
+from .published import SETTINGS, Setting
+from .tables import Solution, scenario_for, solve
 
 Verdict = Literal["Holds", "Holds in part", "Does not hold"]
 _MATERIAL = 0.01

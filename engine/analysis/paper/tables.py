@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..files.examples import example
-from ..model.arrays import Array, frozen
-from ..model.distribution import Shortfall
-from ..model.paper_costs import PaperCosts
-from ..model.scenario import CycleLimit, Scenario
-from ..model.shortfall import shortfall_distribution
-from ..model.wheel import Wheel
-from . import paper_published as published
-from .paper_published import SETTINGS, Setting
+from ...files.examples import example
+from ...model.arrays import Array, frozen
+from ...model.distribution import Shortfall
+from ...model.paper_costs import PaperCosts
+from ...model.scenario import CycleLimit, Scenario
+from ...model.shortfall import shortfall_distribution
+from ...model.wheel import Wheel
+from . import published
+from .published import SETTINGS, Setting
 
 CLOSE_DAYS, NEAR_DAYS = 2, 5
 CLOSE_SHARE, NEAR_SHARE = 0.10, 0.25

@@ -1,0 +1,1 @@
+"""Plans tried on history that they have not seen."""

@@ -1,0 +1,1 @@
+"""The paper's figures, tables and insights, computed beside what it prints."""

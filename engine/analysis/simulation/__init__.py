@@ -1,0 +1,1 @@
+"""The simulator, and plans checked against it."""

@@ -1,0 +1,1 @@
+"""Any table or document as CSV, Excel, PowerPoint or HTML."""
