@@ -212,7 +212,9 @@ class _Choice:
         def cost(length: Array) -> Array:
             return self._cost_at(opening, shortfall, length, best_run(length))
 
-        length = least(cost, opening.shape) if free_length else np.zeros(opening.shape)
+        # With the best run for each length, the cost bends gently, so fewer rounds place it.
+        rounds = 3 if free_run else 8
+        length = least(cost, opening.shape, rounds) if free_length else np.zeros(opening.shape)
         return length, best_run(length)
 
     def deviation(self, shortfall: Array, length: Array, run: Array) -> Array | float:

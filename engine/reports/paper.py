@@ -5,9 +5,15 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..analysis.paper import published as paper_published
 from ..analysis.paper.insights import Insight
-from ..analysis.paper.published import SETTINGS, WORKED_EXAMPLE, Setting
+from ..analysis.paper.published import (
+    COSTS,
+    SETTINGS,
+    SHORTFALLS,
+    WORKED_EXAMPLE,
+    WORKED_TARGET_INVENTORY,
+    Setting,
+)
 from ..analysis.paper.tables import CLOSE_SHARE, Tables, scenario_for, solve
 from ..files.examples import example
 from .words import days, describe_changes, money, number, share
@@ -18,10 +24,10 @@ _SAME_DAYS = 0.25
 
 def paper_headline(tables: Tables) -> str:
     worked, fit = solve(scenario_for(WORKED_EXAMPLE)), tables.fit
-    printed = paper_published.COSTS[SETTINGS.index(WORKED_EXAMPLE)]
+    printed = COSTS[SETTINGS.index(WORKED_EXAMPLE)]
     return (
         f"On the paper's example we get {days(worked.target_inventory)} of stock at "
-        f"{money(worked.cost)} a day, and it has {days(paper_published.WORKED_TARGET_INVENTORY)} "
+        f"{money(worked.cost)} a day, and it has {days(WORKED_TARGET_INVENTORY)} "
         f"at {money(printed)}. {fit.close} of its 81 targets agree within 2 days."
     )
 
@@ -33,7 +39,7 @@ def moments_table(settings: Iterable[Setting]) -> pd.DataFrame:
         solution = solve(scenario_for(setting))
         ours = (solution.shortfall.mean, solution.shortfall.sd)
         cells, verdict = [f"{value:,.2f}" for value in ours], "Not printed"
-        if printed := paper_published.SHORTFALLS.get(setting):
+        if printed := SHORTFALLS.get(setting):
             pairs = list(zip(ours, printed, strict=True))
             cells = [f"{own:,.2f} ({theirs:,.2f})" for own, theirs in pairs]
             same = all(abs(a - b) <= max(CLOSE_SHARE * b, _SAME_DAYS) for a, b in pairs)

@@ -6,9 +6,8 @@ from typing import get_args
 import numpy as np
 import plotly.graph_objects as go
 
-from ...analysis.paper import published as paper_published
 from ...analysis.paper import tables as paper
-from ...analysis.paper.published import SETTINGS
+from ...analysis.paper.published import COSTS, SETTINGS, TARGET_INVENTORIES, WORKED_EXAMPLE
 from ...analysis.paper.tables import Solution, Tables
 from ...analysis.paper.truncation import EdgeRule, Window
 from ...model.arrays import Array
@@ -62,7 +61,7 @@ def cost_by_shortfall_figure(solution: Solution) -> go.Figure:
 
 def cost_curve_figure(solution: Solution) -> go.Figure:
     """Fig. 10, for the worked example: A is TIL = 0, and B the best."""
-    best, place = solution.target_inventory, SETTINGS.index(paper_published.WORKED_EXAMPLE)
+    best, place = solution.target_inventory, SETTINGS.index(WORKED_EXAMPLE)
     title = f"Fig. 10: cost is lowest at {days(best)} of stock"
     figure = base_figure(title, "Target inventory (TIL), days of line time", "Cost a day", 330)
     totals, marked = np.arange(-20.0, 51), np.array([0, best])
@@ -78,8 +77,8 @@ def cost_curve_figure(solution: Solution) -> go.Figure:
         name="Computed",
     )
     figure.add_scatter(
-        x=[paper_published.TARGET_INVENTORIES[place]],
-        y=[paper_published.COSTS[place]],
+        x=[TARGET_INVENTORIES[place]],
+        y=[COSTS[place]],
         name="Published, Tables 2 and 3",
         mode="markers",
         marker={"color": TODAY, "size": 10, "symbol": "diamond-open", "line_width": 2},
@@ -91,7 +90,7 @@ def target_table_figure(tables: Tables) -> go.Figure:
     """Table 2."""
     title = f"Table 2, best target in days: {tables.fit.close} of 81 within 2 days of the paper"
     grades = np.digitize(np.abs(tables.days_off), (paper.CLOSE_DAYS, paper.NEAR_DAYS), right=True)
-    ours, theirs = tables.target_inventories, paper_published.TARGET_INVENTORIES
+    ours, theirs = tables.target_inventories, TARGET_INVENTORIES
     return _table(title, grades, list(map(number, ours)), list(map(number, theirs)))
 
 
@@ -100,7 +99,7 @@ def cost_table_figure(tables: Tables) -> go.Figure:
     title = f"Table 3, cost a day: {tables.fit.close_costs} of 81 within 10% of the paper"
     bounds = (paper.CLOSE_SHARE, paper.NEAR_SHARE)
     grades = np.digitize(np.abs(tables.share_off), bounds, right=True)
-    ours, theirs = ([label(money(c)) for c in x] for x in (tables.costs, paper_published.COSTS))
+    ours, theirs = ([label(money(c)) for c in x] for x in (tables.costs, COSTS))
     return _table(title, grades, ours, theirs)
 
 
