@@ -269,7 +269,7 @@ def plan(line: Line, scenario: Scenario | None = None, *, quick: bool = False) -
     """The best targets for the line under the scenario.
 
     An item with a fill-rate goal gets the target that meets it; any other gets the cheapest.
-    `quick` takes about a third of the time, for sweeps, and its costs are about 1% rougher.
+    `quick` takes about half the time, for sweeps, and its costs are about 1% rougher.
     Raises `InputError` for a line that cannot be planned, with the reason.
     """
     scenario = scenario or Scenario()
