@@ -261,7 +261,7 @@ def test_a_long_line_is_rounded_nearly_as_well_as_the_solver_would(window, monke
     items = [Item(str(i), 0.1, 0, 10, 1, 1, 9, lot_multiple=size) for i, size in enumerate(sizes)]
     rules, wanted = LotRules(Line(tuple(items)), *window), random.uniform(2, 16, 120)
     priced = rules.allowed(wanted, np.ones(120, bool))
-    monkeypatch.setattr("engine.analysis.next_cycle_rounding._LONG_LINE", 120)
+    monkeypatch.setattr("engine.analysis.next_cycle.rounding._LONG_LINE", 120)
     solved = rules.allowed(wanted, np.ones(120, bool))
     gaps = np.array([priced, solved]) - wanted
     distances = (np.where(gaps < 0, 9, 1) * gaps**2).sum(axis=1)

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Literal, Self
 
 from playwright.sync_api import Browser, BrowserContext, Locator, expect, sync_playwright
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 Text = str | re.Pattern[str]
 ROOT = Path(__file__).resolve().parents[2]
@@ -188,8 +189,21 @@ class Dashboard:
 
     def pick(self, label: str, option: Text, kind: str = "stSelectbox") -> None:
         """The same inside a form, where nothing runs until it is sent."""
-        self.widget(kind, label).get_by_role("combobox").click()
-        self.page.get_by_role("option", name=option).first.click()
+        box = self.widget(kind, label).get_by_role("combobox")
+        choice = self.page.get_by_role("option", name=option).first
+        # A list closes when the page scrolls, and the scroll to its box can arrive after the click.
+        box.scroll_into_view_if_needed()
+        self.page.evaluate(
+            "new Promise(f => requestAnimationFrame(() => requestAnimationFrame(f)))"
+        )
+        for _ in range(3):
+            box.click()
+            try:
+                choice.wait_for(timeout=10_000)
+            except PlaywrightTimeout:
+                continue
+            break
+        choice.click()
 
     def save_scenario(self, name: str, note: str = "") -> None:
         """On the Scenarios page."""
