@@ -28,9 +28,8 @@ def test_a_line_is_uploaded_reviewed_and_narrowed(dashboard, tmp_path):
     assert "3 items, whose demand took 75% of its time over 40 line days" in dashboard.answer
     dashboard.sees("Saturdays and Sundays have next to no demand")
 
-    dashboard.widget("stMultiSelect", "Items to drop").get_by_role("combobox").click()
     with dashboard.rerun():
-        dashboard.page.get_by_role("option", name="<b>x</b>").click()
+        dashboard.pick("Items to drop", "<b>x</b>", "stMultiSelect")
     dashboard.sees("Dropped from the line: <b>x</b>.")
     assert "2 items, whose demand took 50%" in dashboard.answer
 
