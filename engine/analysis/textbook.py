@@ -19,8 +19,6 @@ def textbook_targets(wheel: Wheel) -> Array:
         setups = line.setup_days[due]
         runs = (line.loads * line.intervals)[due] * cycle
         starts[due] = runs.cumsum() - runs + setups.cumsum() - setups[0]
-    goals = line.column("fill_rate")
-    by_cost = line.shortage_costs / (line.shortage_costs + line.holding_costs)
-    scores = special.ndtri(np.minimum(np.where(np.isnan(goals), by_cost, goals), 1 - 1e-9))
+    scores = special.ndtri(np.minimum(line.service_levels, 1 - 1e-9))
     safety = scores * line.column("demand_sd") * np.sqrt(line.intervals * cycle)
     return line.mean_demands * starts + safety

@@ -76,8 +76,7 @@ class AccruedCosts:
 
     def best_targets(self) -> Array:
         line = self.wheel.line
-        shares = line.shortage_costs / (line.shortage_costs + line.holding_costs)
-        return self.course.deficits.time_quantile(shares) * line.mean_demands
+        return self.course.deficits.time_quantile(line.critical_ratios) * line.mean_demands
 
     def targets_for(self, fill_rates: Array) -> Array:
         return self.course.deficits.output_quantile(fill_rates) * self.wheel.line.mean_demands

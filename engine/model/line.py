@@ -179,6 +179,17 @@ class Line:
         return self.column("shortage_cost")
 
     @cached_property
+    def critical_ratios(self) -> Array:
+        """b/(b + h): the share of time in stock at which each item costs least."""
+        return frozen(self.shortage_costs / (self.shortage_costs + self.holding_costs))
+
+    @cached_property
+    def service_levels(self) -> Array:
+        """Each item's fill-rate goal, or else its critical ratio."""
+        goals = self.column("fill_rate")
+        return frozen(np.where(np.isnan(goals), self.critical_ratios, goals))
+
+    @cached_property
     def intervals(self) -> Array:
         return frozen(self.column("interval"), int)
 

@@ -125,7 +125,7 @@ def _demand(scenario: Scenario, untouched: Line) -> None:
 def _service(scenario: Scenario, untouched: Line) -> None:
     # The items have goals or backorder costs of their own. That stop has no one fill rate, so it
     # stands near the share of time in stock that they imply.
-    in_stock = untouched.shortage_costs / (untouched.shortage_costs + untouched.holding_costs)
+    in_stock = untouched.critical_ratios
     own = float(untouched.mean_demands @ in_stock / untouched.mean_demands.sum())
     chosen = scenario.fill_rate
     goals = stops.labelled((*stops.FILL_RATES, chosen or 0.95), lambda goal: words.share(goal, 2))

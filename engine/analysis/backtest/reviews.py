@@ -214,12 +214,10 @@ def _review(case: Case, scenario: Scenario, day: float) -> dict[str, _Promise]:
         plain = Wheel.build(case.line, scenario)
     except UnstableLine:
         plain = planned.wheel
-    line, goals = plain.line, plain.line.column("fill_rate")
-    by_cost = line.shortage_costs / (line.shortage_costs + line.holding_costs)
     textbook = Rule(day, plain, textbook_targets(plain))
     promises = {
         "plan": _promise(planned, day),
-        "textbook": _Promise(textbook, np.where(np.isnan(goals), by_cost, goals), None),
+        "textbook": _Promise(textbook, plain.line.service_levels, None),
     }
     if planned.todays_targets:
         promises["today"] = _promise(planned.with_targets(planned.todays_targets), day)

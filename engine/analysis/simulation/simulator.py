@@ -13,6 +13,7 @@ start from π(v), since the shortfall can take millions of cycles to get there a
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from ...errors import InputError
 from ...model.arrays import Array, ratio
 from ...model.costs import Cost
 from ...model.demand import Demand
+from ...model.distribution import Shortfall
 from ...model.draws import DemandSource
 from ...model.outlook_paths import PATHS
 from ...model.shortfall import shortfall_distribution
@@ -181,11 +183,13 @@ def simulate(
     if seed < 0:
         raise InputError(f"The seed is {seed}; it must be a whole number, 0 or more.")
     cases = max(round(effort * min(1024, max(40_000 / len(wheel.line.items), 64))), 8)
-    prepare = _on_the_model if wheel.line.outlook is None else _on_the_outlook
+    prepare = partial(_on_the_outlook, wheel)
+    if wheel.line.outlook is None:
+        prepare = partial(_on_the_model, wheel, shortfall_distribution(wheel))
     batches, days = [], 0.0
     for number, random in enumerate(np.random.default_rng(seed).spawn(BATCHES)):
         shares = (np.arange(cases) + random.uniform(1e-9, 1, cases)) / cases
-        record, elapsed = _run(wheel, *prepare(wheel, shares, random))
+        record, elapsed = _run(wheel, *prepare(shares, random))
         batches.append(record)
         days += elapsed
         if progress:
@@ -200,8 +204,10 @@ class _Batch(NamedTuple):
     counted: int
 
 
-def _on_the_model(wheel: Wheel, shares: Array, random: np.random.Generator) -> _Batch:
-    line, law = wheel.line, shortfall_distribution(wheel)
+def _on_the_model(
+    wheel: Wheel, law: Shortfall, shares: Array, random: np.random.Generator
+) -> _Batch:
+    line = wheel.line
     counted = wheel.turns * math.ceil(min(max(240 / len(line.items), 12), 48) / wheel.turns)
     # Warm up until the items have forgotten their even start, and the shortfall too if it can.
     mixing = float(ratio(law.sd**2, line.vtmr * line.utilization * wheel.nominal_cycle))
