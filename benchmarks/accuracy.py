@@ -8,9 +8,9 @@ import numpy as np
 
 from engine.analysis.simulation.simulator import simulate
 from engine.analysis.textbook import textbook_targets
-from engine.model.line import Line
-from engine.model.plan import plan
-from engine.model.scenario import Scenario
+from engine.line.line import Line
+from engine.line.scenario import Scenario
+from engine.planning.plan import plan
 
 from .lines import generated_case, generated_rota
 from .timing import Result

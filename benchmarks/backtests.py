@@ -11,8 +11,8 @@ from benchmarks.histories import DEVELOPED_ON, HELD_OUT, SUPPLYGRAPH, TRAITS, ca
 from benchmarks.timing import Result
 from engine.analysis.backtest.reviews import Backtest, backtest
 from engine.files.load import load_case
-from engine.model.case import Case
-from engine.model.scenario import CycleLimit, Scenario
+from engine.line.scenario import CycleLimit, Scenario
+from engine.workspace.case import Case
 
 _WHEEL = Scenario(min_cycle=CycleLimit(10, "d"), max_cycle=CycleLimit(10, "d"))
 _UNSEEN_SEED = 11

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from engine.model.line import Line
-from engine.model.plan import plan
-from engine.model.policy import POLICIES
-from engine.model.scenario import CycleLimit, Scenario
+from engine.line.line import Line
+from engine.line.scenario import CycleLimit, Scenario
+from engine.operate.policy import POLICIES
+from engine.planning.plan import plan
 
 from .lines import generated_line
 from .timing import Result, seconds

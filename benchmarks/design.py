@@ -11,11 +11,12 @@ from engine.analysis.design.brief import Brief
 from engine.analysis.design.proposal import design
 from engine.analysis.design.tour import best_tour
 from engine.analysis.plant import plan_plant
+from engine.arrays import Array
 from engine.files.examples import example
-from engine.model.arrays import Array
-from engine.model.changeovers import Changeover
-from engine.model.line import Item, Line
-from engine.model.scenario import Scenario
+from engine.line.changeovers import Changeover
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import Scenario
 from engine.reports.plant import plant_json
 
 from .timing import Result, seconds

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.model.case import Case
-from engine.model.estimate import with_history
-from engine.model.history import History
-from engine.model.line import Item, Line
+from engine.demand.estimate import with_history
+from engine.demand.history import History
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.workspace.case import Case
 
 SUPPLYGRAPH = Path(__file__).resolve().parents[2] / "shared" / "data" / "supplygraph"
 UTILIZATION = 0.72

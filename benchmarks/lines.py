@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.model.limits import UnstableLine
-from engine.model.line import Item, Line
-from engine.model.scenario import CycleLimit, Scenario
-from engine.model.wheel import Wheel
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import CycleLimit, Scenario
+from engine.operate.limits import UnstableLine
+from engine.operate.wheel import Wheel
 
 SETTINGS = (
     ("flex-hours", 0.95, 1.05),

@@ -7,9 +7,9 @@ from typing import get_args
 
 from engine.analysis.paper.tables import Fit, exact_tables, solve
 from engine.analysis.paper.truncation import EdgeRule, cut_tables, windowed_tables
-from engine.model.line import Line
-from engine.model.plan import plan
-from engine.model.scenario import CycleLimit, PaperSettings, PolicyName, Scenario
+from engine.line.line import Line
+from engine.line.scenario import CycleLimit, PaperSettings, PolicyName, Scenario
+from engine.planning.plan import plan
 from engine.reports.charts.curves import shortfall_grid, target_inventory_grid
 
 from .lines import generated_line

@@ -9,12 +9,12 @@ from stockpyl.sim import simulation as stockpyl_simulation
 from stockpyl.supply_chain_network import single_stage_system
 
 from engine.analysis.simulation.simulator import simulate
+from engine.arrays import Array
 from engine.files.examples import example
-from engine.model.arrays import Array
-from engine.model.plan import plan
-from engine.model.scenario import CycleLimit, Scenario
-from engine.model.shortfall import shortfall_distribution
-from engine.model.wheel import Wheel
+from engine.line.scenario import CycleLimit, Scenario
+from engine.operate.wheel import Wheel
+from engine.planning.plan import plan
+from engine.shortfall.chain import shortfall_distribution
 
 from .lines import generated_line
 from .timing import Result, seconds

@@ -7,7 +7,7 @@ from functools import partial
 from engine.analysis.calibration import planning_line
 from engine.analysis.trade_offs.sweeps import limit_grid, limit_sweep
 from engine.files.examples import example
-from engine.model.plan import plan
+from engine.planning.plan import plan
 
 from .timing import Result, seconds
 

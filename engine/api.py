@@ -10,9 +10,10 @@ from .analysis.simulation import simulator
 from .errors import InputError
 from .files.load import load_case
 from .files.options import ReadOptions
-from .model.line import Item, Line
-from .model.plan import Plan, plan
-from .model.scenario import CycleLimit, Scenario
+from .line.item import Item
+from .line.line import Line
+from .line.scenario import CycleLimit, Scenario
+from .planning.plan import Plan, plan
 
 __all__ = [
     "CycleLimit",

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.model.case import Case
-from engine.model.estimate import with_history
-from engine.model.history import History
-from engine.model.line import Item, Line
+from engine.demand.estimate import with_history
+from engine.demand.history import History
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.workspace.case import Case
 from tests.lines import limits
 
 WHEEL = limits("idle", "10d", "10d")

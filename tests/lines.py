@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from engine.model.line import Item, Line
-from engine.model.scenario import CycleLimit, Scenario
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import CycleLimit, Scenario
 
 ROOT = Path(__file__).resolve().parent.parent
 REFERENCE = ROOT / "tests" / "reference"

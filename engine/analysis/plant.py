@@ -3,10 +3,10 @@
 from dataclasses import astuple, dataclass, replace
 
 from ..errors import InputError
-from ..model.costs import Cost
-from ..model.line import Line
-from ..model.plan import Plan, plan
-from ..model.scenario import Change, Scenario
+from ..line.line import Line
+from ..line.scenario import Change, Scenario
+from ..planning.plan import Plan, plan
+from ..pricing.costs import Cost
 
 _LINE_SETTINGS = (
     "utilization",

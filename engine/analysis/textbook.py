@@ -7,8 +7,8 @@ quantile of bᵢ/(bᵢ + hᵢ), or of its fill-rate goal. It takes no notice of 
 import numpy as np
 from scipy import special
 
-from ..model.arrays import Array
-from ..model.wheel import Wheel
+from ..arrays import Array
+from ..operate.wheel import Wheel
 
 
 def textbook_targets(wheel: Wheel) -> Array:

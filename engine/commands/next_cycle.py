@@ -8,7 +8,7 @@ from ..analysis.next_cycle.planning import LotRule, next_cycle
 from ..errors import InputError
 from ..files.findings import Findings
 from ..files.targets import read_stock
-from ..model.plan import plan
+from ..planning.plan import plan
 from ..reports.next_cycle import next_cycle_json, next_cycle_table, next_cycle_text
 from ..reports.render import render_table
 from .options import add_line_options, workspace_from

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from ..errors import InputError
-from ..model.scenario import CostModelName, CycleLimit, PolicyName
-from ..model.workspace import Workspace
+from ..line.scenario import CostModelName, CycleLimit, PolicyName
+from ..workspace.workspace import Workspace
 from .output import add_output_options, notify
 from .reading import add_reading_options, case_from, share
 

@@ -4,7 +4,7 @@ import argparse
 
 from ..analysis.calibration import planning_line
 from ..analysis.plant import plan_plant
-from ..model.plan import plan
+from ..planning.plan import plan
 from ..reports.plant import plant_json, plant_text
 from ..reports.render import render_report
 from ..reports.summary import plan_json, summary_text

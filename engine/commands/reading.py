@@ -14,8 +14,8 @@ from ..files.demand import read_holidays
 from ..files.examples import EXAMPLES, as_example, sample
 from ..files.load import load_case
 from ..files.options import Bucket, DateOrder, DecimalMark, FileOptions, ReadOptions, Role
-from ..model.case import Case
-from ..model.line import Distribution
+from ..line.line import Distribution
+from ..workspace.case import Case
 
 _Value = TypeVar("_Value")
 _ROLES: tuple[str, ...] = get_args(Role)

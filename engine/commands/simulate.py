@@ -11,7 +11,7 @@ from ..analysis.calibration import planning_line
 from ..analysis.simulation.simulator import simulate
 from ..files.findings import Findings
 from ..files.targets import read_targets
-from ..model.wheel import Wheel
+from ..operate.wheel import Wheel
 from ..reports.render import render_table
 from ..reports.summary import simulation_json, summary_text
 from .options import add_line_options, workspace_from

@@ -18,9 +18,9 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from ..errors import InputError
-from ..model.case import Case
-from ..model.scenario import Scenario
-from ..model.workspace import Workspace
+from ..line.scenario import Scenario
+from ..workspace.case import Case
+from ..workspace.workspace import Workspace
 from .examples import EXAMPLES, example
 from .workspace import SUFFIX, read_scenario, read_workspace, scenario_bytes, workspace_bytes
 

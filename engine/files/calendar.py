@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 from scipy.special import bdtr
 
+from ..arrays import Array
+from ..demand.history import History
 from ..errors import InputError
-from ..model.arrays import Array
-from ..model.history import History
 from .dates import date_readings
 from .findings import listed
 from .options import Bucket

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from ..arrays import Array
 from ..errors import InputError
-from ..model.arrays import Array
 from .columns import Field, column_letters, key
 from .findings import Findings, Question, counted, listed, shortened
 from .grid import Grid

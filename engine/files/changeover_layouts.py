@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError
-from ..model.arrays import Array
 from .codes import match_codes
 from .columns import Field, key, words
 from .findings import listed

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..model.case import Case
-from ..model.changeovers import Changeover, Matrix
-from ..model.line import Line
+from ..line.changeovers import Changeover, Matrix
+from ..line.line import Line
+from ..workspace.case import Case
 from .changeover_layouts import FIELDS, Cell, is_long, long_cells, named_columns, square_cells
 from .codes import match_codes
 from .findings import Findings, counted, listed

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..arrays import Array
 from .cells import Table
 from .findings import listed
 

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..model.arrays import Array
+from ..arrays import Array
 from .cells import Table
 from .grid import distinct
 from .options import DateOrder

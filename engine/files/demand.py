@@ -13,8 +13,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..arrays import Array
 from ..errors import InputError
-from ..model.arrays import Array
 from .cells import Table
 from .codes import match_codes
 from .columns import ITEM, Field, column_letters, words

@@ -5,8 +5,8 @@ from functools import lru_cache
 from pathlib import Path
 
 from ..errors import InputError
-from ..model.case import Case
-from ..model.scenario import CycleLimit, PaperSettings, Scenario
+from ..line.scenario import CycleLimit, PaperSettings, Scenario
+from ..workspace.case import Case
 from .changeovers import with_changeovers
 from .load import load_case
 from .options import ReadOptions

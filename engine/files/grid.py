@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..model.arrays import Array
+from ..arrays import Array
 
 EXACT = "\x02"
 """Starts a cell that a workbook stores as a number, so that no decimal mark needs guessing."""

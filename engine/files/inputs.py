@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..model.case import Case
-from ..model.history import History
+from ..demand.history import History
+from ..workspace.case import Case
 from .calendar import days_a_week
 from .examples import EXAMPLES, as_example, example, sample
 from .findings import Findings, Question

@@ -5,7 +5,8 @@ from dataclasses import fields, replace
 
 import pandas as pd
 
-from ..model.line import Item, Line
+from ..line.item import Item
+from ..line.line import Line
 from .columns import ITEM, Field, words
 
 _HOURLY = r"\b(?:h|hrs?|hours?)\b"

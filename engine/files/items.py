@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
-from ..model.line import Item
+from ..line.item import Item
 from .cells import Table
 from .findings import Findings, counted, listed
 from .item_columns import FIELDS, NUMBERS, TEXTS

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..model.arrays import Array
+from ..arrays import Array
 from .columns import Field, key
 from .grid import Grid, distinct, flags, matching
 

@@ -6,11 +6,11 @@ from pathlib import PurePath
 
 import numpy as np
 
+from ..demand.estimate import mean_rates, with_history
+from ..demand.history import History
 from ..errors import InputError
-from ..model.case import Case
-from ..model.estimate import mean_rates, with_history
-from ..model.history import History
-from ..model.line import DAYS_A_YEAR, Line
+from ..line.line import DAYS_A_YEAR, Line
+from ..workspace.case import Case
 from .calendar import EVERY_DAY, days_a_week
 from .demand import DATE, QUANTITY, read_dated
 from .findings import Findings, listed

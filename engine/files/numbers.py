@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..model.arrays import Array
+from ..arrays import Array
 from .grid import distinct, matching
 from .options import DecimalMark
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from ..model.line import Distribution
+from ..line.line import Distribution
 
 Role = Literal["items", "history", "forecast", "targets"]
 DateOrder = Literal["dmy", "mdy", "ymd"]

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Array
+from ..demand.history import History
 from ..errors import InputError
-from ..model.arrays import Array
-from ..model.history import History
 from . import calendar, quirks
 from .demand import MAX_ITEM_PERIODS, Dated
 from .findings import counted, listed

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.arrays import Array, ratio
-from ..model.history import History
+from ..arrays import Array, ratio
+from ..demand.history import History
 from .calendar import day_names, weekdays
 from .findings import counted, listed
 from .options import Bucket

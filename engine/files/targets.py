@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError
-from ..model.arrays import Array
-from ..model.line import Line
+from ..line.line import Line
 from .cells import Table
 from .codes import match_codes
 from .columns import ITEM, Field, words

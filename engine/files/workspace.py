@@ -21,11 +21,11 @@ from typing import IO, Annotated, Any, Union, get_args, get_origin, get_type_hin
 
 import numpy as np
 
+from ..arrays import Array
+from ..demand.history import History
 from ..errors import InputError
-from ..model.arrays import Array
-from ..model.history import History
-from ..model.scenario import Scenario
-from ..model.workspace import Workspace
+from ..line.scenario import Scenario
+from ..workspace.workspace import Workspace
 
 FORMAT = 1
 SUFFIX = ".steadywheel"

@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 
 from ..analysis.plant import PlantPlan
 from ..files.findings import counted
-from ..model.comparison import Comparison
-from ..model.plan import Plan
+from ..planning.comparison import Comparison
+from ..planning.plan import Plan
 from . import briefing_tables as tables
 from .charts.before_after import today_figure, waterfall_figure
 from .charts.curves import cost_by_shortfall_figure, cost_curve_figure, shortfall_figure

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..analysis.design.proposal import Decision, Design, Priced, Step
 from ..analysis.design.timetable import timetable
-from ..model.plan import Plan
+from ..planning.plan import Plan
 from .summary import plan_json, summary_text
 from .tables import targets_table
 from .words import POLICY_NAMES, against, days, money, number, share

@@ -19,8 +19,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..files.findings import listed
-from ..model.line import Item
-from ..model.plan import ItemPlan, Plan
+from ..line.item import Item
+from ..planning.plan import ItemPlan, Plan
 
 _TOLERANCE = 1e-9
 _PASSED = {

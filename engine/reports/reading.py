@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array, ratio
+from ..demand.history import History
 from ..files.quirks import is_absence
-from ..model.arrays import Array, ratio
-from ..model.case import Case
-from ..model.history import History
+from ..workspace.case import Case
 from . import words
 
 _POINTS = 52

@@ -6,8 +6,8 @@ import pandas as pd
 
 from ..errors import InputError
 from ..files.findings import listed
-from ..model.plan import Plan
-from ..model.workspace import Workspace
+from ..planning.plan import Plan
+from ..workspace.workspace import Workspace
 from .briefing import briefing
 from .erp import LAYOUTS, erp_notices, erp_table
 from .formats.csv_file import csv_bytes, looks_like_formula

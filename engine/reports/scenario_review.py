@@ -10,10 +10,10 @@ import pandas as pd
 from ..analysis.calibration import planning_line
 from ..analysis.plant import PlantPlan, plan_plant, plant_items
 from ..errors import InputError
-from ..model.line import Line
-from ..model.plan import Plan, plan
-from ..model.scenario import Scenario
-from ..model.workspace import NamedScenario, Workspace
+from ..line.line import Line
+from ..line.scenario import Scenario
+from ..planning.plan import Plan, plan
+from ..workspace.workspace import NamedScenario, Workspace
 from .tables import targets_table
 
 Planner = Callable[[Line, Scenario], Plan]

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from ..analysis.simulation.simulator import SimulatedResult, Simulation
-from ..model.costs import Cost
-from ..model.plan import Plan
-from ..model.wheel import Wheel
+from ..operate.wheel import Wheel
+from ..planning.plan import Plan
+from ..pricing.costs import Cost
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..model.arrays import Array, ratio
-from ..model.comparison import Comparison
-from ..model.plan import Plan
+from ..arrays import Array, ratio
+from ..planning.comparison import Comparison
+from ..planning.plan import Plan
 from .words import COST_PARTS, cycle_words, days, decimals, money, share
 
 Measure = Literal["units", "days", "money"]

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import fields
 
-from ..model.comparison import Comparison
-from ..model.costs import Cost
-from ..model.plan import CycleFigures, Plan
-from ..model.scenario import Change, CostModelName, CycleLimit, ItemField, PolicyName, Scenario
+from ..line.scenario import Change, CostModelName, CycleLimit, ItemField, PolicyName, Scenario
+from ..planning.comparison import Comparison
+from ..planning.plan import CycleFigures, Plan
+from ..pricing.costs import Cost
 
 POLICY_NAMES: dict[PolicyName, str] = {
     "idle": "Stop when nothing is needed",

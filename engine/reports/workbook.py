@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from ..model.plan import Plan
+from ..planning.plan import Plan
 from .scenario_review import Entry, Review, all_targets
 from .words import describe_changes
 

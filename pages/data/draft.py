@@ -12,7 +12,7 @@ from engine.files.inputs import Inputs
 from engine.files.load import without
 from engine.files.options import Role
 from engine.files.source import Upload
-from engine.model.case import Case
+from engine.workspace.case import Case
 from pages.shared import state
 
 

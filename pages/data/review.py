@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from engine.model.case import Case
 from engine.reports import words
 from engine.reports.charts.history_load import history_load_figure
 from engine.reports.reading import review_table
+from engine.workspace.case import Case
 from pages.shared import state, widgets
 
 from . import draft

@@ -7,13 +7,13 @@ from typing import Any
 
 import streamlit as st
 
+from engine.demand.history import History
 from engine.errors import InputError
 from engine.files.calendar import WEEKDAYS, parse_holidays
 from engine.files.delimited import CODE_PAGES
 from engine.files.findings import Reading
 from engine.files.options import Role
 from engine.files.source import Upload
-from engine.model.history import History
 from pages.shared import widgets
 
 from . import draft

@@ -4,11 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from engine.errors import InputError
-from engine.model.plan import Plan
-from engine.model.scenario import Scenario
-from engine.model.workspace import Workspace
+from engine.line.scenario import Scenario
+from engine.planning.plan import Plan
 from engine.reports import tables, words
 from engine.reports.charts.before_after import cost_parts_figure
+from engine.workspace.workspace import Workspace
 from pages.shared import state, widgets
 
 _MOST = 6

@@ -11,13 +11,13 @@ from engine.analysis.design.proposal import Design, design
 from engine.errors import InputError
 from engine.files.changeovers import template, with_changeovers
 from engine.files.source import Upload
-from engine.model.line import INTERVALS
-from engine.model.workspace import NamedScenario, Workspace
+from engine.line.item import INTERVALS
 from engine.reports import design as report
 from engine.reports.charts.wheel import READING, wheel_figure
 from engine.reports.design_file import ITEM_HEADINGS, design_bytes
 from engine.reports.formats.csv_file import csv_bytes, locale_for
 from engine.reports.tables import rounded
+from engine.workspace.workspace import NamedScenario, Workspace
 from pages.shared import state, widgets
 from pages.shared.progress import with_progress
 

@@ -8,8 +8,8 @@ from engine.errors import InputError
 from engine.files.autosave import slot_for
 from engine.files.examples import EXAMPLES
 from engine.files.workspace import SUFFIX, read_workspace, workspace_bytes
-from engine.model.workspace import LONGEST_NAME, Workspace
 from engine.reports import words
+from engine.workspace.workspace import LONGEST_NAME, Workspace
 from pages.shared import session, state, widgets
 
 from . import scenarios_editor, scenarios_list

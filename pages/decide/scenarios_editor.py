@@ -8,8 +8,9 @@ from typing import Any
 import streamlit as st
 
 from engine.errors import InputError
-from engine.model.line import Item, Line
-from engine.model.scenario import Change, ItemField, Scenario
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import Change, ItemField, Scenario
 from engine.reports import words
 from pages.shared import state, widgets
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from engine.files.autosave import slot_for
-from engine.model.workspace import LONGEST_NAME, NamedScenario, Workspace
 from engine.reports import words
+from engine.workspace.workspace import LONGEST_NAME, NamedScenario, Workspace
 from pages.shared import state
 from pages.shared.widgets import plain
 

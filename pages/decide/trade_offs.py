@@ -9,8 +9,8 @@ import streamlit as st
 
 from engine.analysis.trade_offs import goal_seek, levers, sweeps
 from engine.analysis.trade_offs.sweeps import LimitMap, Outcome, Progress
-from engine.model.plan import Plan
-from engine.model.scenario import Scenario
+from engine.line.scenario import Scenario
+from engine.planning.plan import Plan
 from engine.reports import trade_off_words as answers
 from engine.reports.charts import trade_offs as charts
 from engine.reports.words import TERMS, describe_changes, money, share

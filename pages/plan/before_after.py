@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from engine.model.workspace import Workspace
 from engine.reports import tables, words
 from engine.reports.charts.before_after import cost_parts_figure, today_figure, waterfall_figure
+from engine.workspace.workspace import Workspace
 from pages.shared import state, widgets
 
 

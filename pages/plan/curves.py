@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from engine.model.plan import Plan
+from engine.planning.plan import Plan
 from engine.reports import words
 from engine.reports.charts import curves
 from pages.shared import state, stops, widgets

@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.files.findings import Findings
 from engine.files.source import Upload
 from engine.files.targets import read_stock
-from engine.model.plan import Plan
+from engine.planning.plan import Plan
 from engine.reports import next_cycle as words
 from engine.reports.charts.gantt import gantt_figure
 from engine.reports.formats.csv_file import LOCALES, locale_for

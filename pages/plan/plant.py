@@ -8,12 +8,12 @@ import streamlit as st
 
 from engine.analysis.plant import PlantPlan, moved, plan_plant, plant_items
 from engine.errors import InputError
-from engine.model.workspace import Workspace
 from engine.reports import words
 from engine.reports.charts.plant import plant_figure
 from engine.reports.formats.workbook_file import workbook_bytes
 from engine.reports.plant import plant_headline, plant_table
 from engine.reports.scenario_review import all_targets
+from engine.workspace.workspace import Workspace
 from pages.shared import state, widgets
 
 _cached_plant = lru_cache(maxsize=3)(plan_plant)

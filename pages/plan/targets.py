@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from engine.model.comparison import Comparison
+from engine.planning.comparison import Comparison
 from engine.reports import tables, words
 from engine.reports.charts.targets import targets_figure
 from engine.reports.formats.csv_file import LOCALES, csv_bytes, locale_for

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.model.comparison import Comparison
+from engine.planning.comparison import Comparison
 from engine.reports import words
 from engine.reports.charts.curves import cost_curve_figure, shortfall_figure
 from pages.shared import state, widgets

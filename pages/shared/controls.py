@@ -12,9 +12,9 @@ from typing import Any
 import streamlit as st
 
 from engine.errors import InputError
-from engine.model.limits import default_limits
-from engine.model.line import Line
-from engine.model.scenario import CycleLimit, Scenario
+from engine.line.line import Line
+from engine.line.scenario import CycleLimit, Scenario
+from engine.operate.limits import default_limits
 from engine.reports import words
 
 from . import state, stops

@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from engine.errors import InputError
-from engine.model.case import Case
-from engine.model.scenario import CycleLimit, Scenario
+from engine.line.scenario import CycleLimit, Scenario
+from engine.workspace.case import Case
 
 
 def _yes_or_no(text: str) -> bool:

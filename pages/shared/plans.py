@@ -8,10 +8,10 @@ import math
 from functools import lru_cache
 
 from engine.analysis.calibration import planning_line
-from engine.model.case import Case
-from engine.model.line import Line
-from engine.model.plan import Plan, plan
-from engine.model.scenario import Scenario
+from engine.line.line import Line
+from engine.line.scenario import Scenario
+from engine.planning.plan import Plan, plan
+from engine.workspace.case import Case
 
 KEPT = {50: 48, 400: 12, 2000: 7, math.inf: 3}
 """How many plans are kept of lines with up to so many items. Memory grows with the items."""

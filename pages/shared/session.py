@@ -11,7 +11,7 @@ import streamlit as st
 from engine.errors import InputError
 from engine.files.autosave import Autosave, slot_for
 from engine.files.examples import EXAMPLES, example
-from engine.model.workspace import MOST_SCENARIOS, NamedScenario, Workspace
+from engine.workspace.workspace import MOST_SCENARIOS, NamedScenario, Workspace
 
 from . import links, server
 

@@ -10,14 +10,14 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.files.autosave import slot_for
-from engine.model.case import Case
-from engine.model.comparison import Comparison
-from engine.model.limits import UnstableLine
-from engine.model.line import Line
-from engine.model.plan import Plan
-from engine.model.scenario import Scenario
-from engine.model.workspace import NamedScenario, Workspace
+from engine.line.line import Line
+from engine.line.scenario import Scenario
+from engine.operate.limits import UnstableLine
+from engine.planning.comparison import Comparison
+from engine.planning.plan import Plan
 from engine.reports.words import describe_changes
+from engine.workspace.case import Case
+from engine.workspace.workspace import NamedScenario, Workspace
 
 from . import session, widgets
 from .plans import cached_line, cached_plan

@@ -8,7 +8,7 @@ from engine.analysis.backtest.reviews import backtest
 from engine.analysis.calibration import planning_line
 from engine.errors import InputError
 from engine.files.load import load_case
-from engine.model.plan import plan
+from engine.planning.plan import plan
 from engine.reports.backtest import doubts, verdict
 from tests.histories import FIRST, WHEEL, case_with, daily, in_periods, noise, with_items
 from tests.lines import SHARED, needs_shared

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 from engine.analysis.backtest.replay import Rule, replay
 from engine.analysis.calibration import planning_line
-from engine.model.case import Case
-from engine.model.history import History
-from engine.model.limits import UnstableLine
-from engine.model.line import Item
-from engine.model.plan import plan
-from engine.model.scenario import Change, Scenario
+from engine.demand.history import History
+from engine.line.item import Item
+from engine.line.scenario import Change, Scenario
+from engine.operate.limits import UnstableLine
+from engine.planning.plan import plan
+from engine.workspace.case import Case
 from tests.histories import FIRST, WHEEL, case_with, daily, in_periods, noise, with_items
 from tests.lines import limits
 

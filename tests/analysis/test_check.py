@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from engine.analysis.simulation.check import BEST, OURS, PAPER, TEXTBOOK, check
-from engine.model.plan import plan
-from engine.model.scenario import Scenario
+from engine.line.scenario import Scenario
+from engine.planning.plan import plan
 from tests.lines import reference_line
 
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from engine.analysis.trade_offs.goal_seek import highest_utilization, tightest_limits
-from engine.model.plan import plan
-from engine.model.scenario import Scenario
+from engine.line.scenario import Scenario
+from engine.planning.plan import plan
 from engine.reports.trade_off_words import limits_goal_words, shelf_words, utilization_goal_words
 from tests.lines import equal_line, limits
 

@@ -3,9 +3,10 @@ from dataclasses import replace
 import pytest
 
 from engine.analysis.trade_offs.levers import one_more_shift, tornado
-from engine.model.line import Item, Line
-from engine.model.plan import plan
-from engine.model.scenario import Change, Scenario
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import Change, Scenario
+from engine.planning.plan import plan
 from engine.reports.trade_off_words import shift_words, tornado_words
 from tests.lines import equal_line, limits
 

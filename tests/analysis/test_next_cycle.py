@@ -10,13 +10,14 @@ from scipy import optimize
 from engine.analysis.calibration import planning_line
 from engine.analysis.next_cycle.planning import next_cycle
 from engine.analysis.next_cycle.rounding import LotRules, NoFit
+from engine.demand.laws import Demand
 from engine.errors import InputError
 from engine.files.examples import example
-from engine.model.demand import Demand
-from engine.model.line import Item, Line
-from engine.model.paper_losses import Losses
-from engine.model.plan import plan
-from engine.model.scenario import PaperSettings
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import PaperSettings
+from engine.paper.losses import Losses
+from engine.planning.plan import plan
 from tests.lines import equal_line, limits, reference_line
 
 POLICIES = [("idle", "1x", "2x"), ("stretch", "0.85x", "1.25x"), ("flex-hours", "0.85x", "1.25x")]

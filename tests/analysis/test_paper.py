@@ -13,7 +13,7 @@ from engine.analysis.paper.truncation import (
     truncated_shortfall,
     windows,
 )
-from engine.model.scenario import PaperSettings
+from engine.line.scenario import PaperSettings
 from engine.reports.paper import moments_table
 from tests.lines import SHARED, needs_shared, rows
 

@@ -5,9 +5,9 @@ import pytest
 
 from engine.analysis.plant import moved, plan_plant
 from engine.errors import InputError
-from engine.model.line import Line
-from engine.model.plan import plan
-from engine.model.scenario import Change, Scenario
+from engine.line.line import Line
+from engine.line.scenario import Change, Scenario
+from engine.planning.plan import plan
 from engine.reports.plant import plant_headline, plant_json, plant_table
 from tests.lines import reference_line
 

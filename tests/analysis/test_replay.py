@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from engine.analysis.backtest.replay import Rule, replay
-from engine.model.line import Item, Line
-from engine.model.scenario import Scenario
-from engine.model.wheel import Wheel
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import Scenario
+from engine.operate.wheel import Wheel
 from tests.histories import WHEEL, case_with, daily, noise
 
 

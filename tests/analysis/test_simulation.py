@@ -8,11 +8,12 @@ from engine.analysis.simulation.demand import RandomDemand
 from engine.analysis.simulation.simulator import simulate
 from engine.analysis.simulation.trace import trace, without_limits
 from engine.analysis.textbook import textbook_targets
-from engine.model.demand import Demand
-from engine.model.draws import ModelDemand
-from engine.model.line import Item, Line
-from engine.model.plan import plan
-from engine.model.wheel import Wheel
+from engine.demand.draws import ModelDemand
+from engine.demand.laws import Demand
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.operate.wheel import Wheel
+from engine.planning.plan import plan
 from tests.lines import REFERENCE, equal_line, limits, reference_line, rows
 
 

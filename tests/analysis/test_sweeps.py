@@ -12,10 +12,11 @@ from engine.analysis.trade_offs.sweeps import (
     service_frontier,
     utilization_sweep,
 )
-from engine.model.line import Item, Line
-from engine.model.plan import plan
-from engine.model.scenario import CycleLimit, Scenario
-from engine.model.wheel import Wheel
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import CycleLimit, Scenario
+from engine.operate.wheel import Wheel
+from engine.planning.plan import plan
 from tests.lines import equal_line, limits
 
 LINE = equal_line(0.8, 0.3, items=3)

@@ -10,9 +10,9 @@ from playwright.sync_api import expect
 from engine.analysis.calibration import planning_line
 from engine.files.examples import example
 from engine.files.load import load_case
-from engine.model.comparison import Comparison
-from engine.model.plan import plan
-from engine.model.scenario import Scenario
+from engine.line.scenario import Scenario
+from engine.planning.comparison import Comparison
+from engine.planning.plan import plan
 from engine.reports.words import headline
 from tests.browser.driver import Server
 from tests.lines import REFERENCE, SHARED, needs_shared

@@ -8,8 +8,8 @@ from pptx import Presentation
 
 from engine.analysis.calibration import planning_line
 from engine.files.load import load_case
-from engine.model.plan import plan
-from engine.model.scenario import Change, Scenario
+from engine.line.scenario import Change, Scenario
+from engine.planning.plan import plan
 from engine.reports.words import money, stock_advice
 from tests.lines import ROOT
 

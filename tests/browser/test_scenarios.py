@@ -6,12 +6,12 @@ from playwright.sync_api import expect
 
 from engine.files.examples import example
 from engine.files.workspace import read_workspace, workspace_bytes
-from engine.model.case import Case
-from engine.model.line import Line
-from engine.model.plan import plan
-from engine.model.scenario import Change, Scenario
-from engine.model.workspace import NamedScenario, Workspace
+from engine.line.line import Line
+from engine.line.scenario import Change, Scenario
+from engine.planning.plan import plan
 from engine.reports.words import money
+from engine.workspace.case import Case
+from engine.workspace.workspace import NamedScenario, Workspace
 from tests.browser.driver import Server
 from tests.lines import REFERENCE, equal_line, reference_line
 

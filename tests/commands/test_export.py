@@ -5,7 +5,7 @@ import pytest
 
 from engine.commands.main import main
 from engine.files.workspace import workspace_bytes
-from engine.model.plan import plan
+from engine.planning.plan import plan
 from tests.reports.workspaces import meeting, two_lines
 
 

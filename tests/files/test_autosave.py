@@ -7,9 +7,9 @@ from engine.errors import InputError
 from engine.files import autosave as module
 from engine.files.autosave import Autosave, slot_for
 from engine.files.examples import example
-from engine.model.case import Case
-from engine.model.scenario import Scenario
-from engine.model.workspace import NamedScenario, Workspace
+from engine.line.scenario import Scenario
+from engine.workspace.case import Case
+from engine.workspace.workspace import NamedScenario, Workspace
 from tests.lines import equal_line
 
 

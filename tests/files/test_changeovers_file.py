@@ -7,10 +7,11 @@ import pytest
 from engine.errors import InputError
 from engine.files.changeovers import template, with_changeovers
 from engine.files.source import Upload
-from engine.model.case import Case
-from engine.model.changeovers import Matrix
-from engine.model.line import Item, Line
+from engine.line.changeovers import Matrix
+from engine.line.item import Item
+from engine.line.line import Line
 from engine.reports.formats.csv_file import csv_bytes
+from engine.workspace.case import Case
 
 
 def case_of(codes, families):

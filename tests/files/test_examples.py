@@ -10,7 +10,7 @@ from engine.files.inputs import Inputs
 from engine.files.load import load_case
 from engine.files.options import DEFAULTS
 from engine.files.source import Upload
-from engine.model.plan import plan
+from engine.planning.plan import plan
 from engine.reports.formats.csv_file import csv_bytes
 from engine.reports.reading import history_template, items_template, review_table
 from sample_data import generate_plant

@@ -6,11 +6,11 @@ from engine.errors import InputError
 from engine.files.findings import Findings
 from engine.files.source import Upload
 from engine.files.targets import read_stock, read_targets, with_todays_targets
-from engine.model.case import Case
-from engine.model.plan import plan
-from engine.model.workspace import Workspace
+from engine.planning.plan import plan
 from engine.reports.formats.csv_file import LOCALES
 from engine.reports.render import render_report
+from engine.workspace.case import Case
+from engine.workspace.workspace import Workspace
 from tests.files.uploads import text
 from tests.lines import reference_line
 

@@ -10,17 +10,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.analysis.calibration import planning_line
+from engine.demand.history import History
 from engine.errors import InputError
 from engine.files import workspace as files
 from engine.files.examples import EXAMPLES, example
 from engine.files.workspace import FORMAT, SUFFIX, read_workspace, workspace_bytes
-from engine.model.case import Case
-from engine.model.changeovers import Changeover
-from engine.model.history import History
-from engine.model.line import Item, Line
-from engine.model.plan import plan
-from engine.model.scenario import Change, CycleLimit, PaperSettings, Scenario
-from engine.model.workspace import NamedScenario, Workspace
+from engine.line.changeovers import Changeover
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import Change, CycleLimit, PaperSettings, Scenario
+from engine.planning.plan import plan
+from engine.workspace.case import Case
+from engine.workspace.workspace import NamedScenario, Workspace
 
 KEPT = Path(__file__).parent / "workspaces"
 

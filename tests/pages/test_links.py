@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.files.examples import example
-from engine.model.scenario import CycleLimit, PaperSettings, Scenario
+from engine.line.scenario import CycleLimit, PaperSettings, Scenario
 from pages.shared.links import from_parameters, to_parameters
 
 CASE = example("paper")

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from engine.analysis.calibration import planning_line
 from engine.files.examples import EXAMPLES, example
-from engine.model.comparison import Comparison
-from engine.model.limits import UnstableLine
-from engine.model.plan import plan
-from engine.model.policy import POLICIES
-from engine.model.scenario import CycleLimit, Scenario
+from engine.line.scenario import CycleLimit, Scenario
+from engine.operate.limits import UnstableLine
+from engine.operate.policy import POLICIES
+from engine.planning.comparison import Comparison
+from engine.planning.plan import plan
 from engine.reports import tables, words
 from engine.reports.charts import before_after, curves
 from engine.reports.charts.targets import targets_figure

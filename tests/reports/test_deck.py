@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from pptx import Presentation
 
-from engine.model.comparison import Comparison
-from engine.model.plan import plan
+from engine.planning.comparison import Comparison
+from engine.planning.plan import plan
 from engine.reports.render import render_report, render_table
 from engine.reports.words import headline
 from tests.reports.workspaces import AWKWARD, meeting, two_lines

@@ -1,7 +1,8 @@
 import pytest
 
-from engine.model.line import Item, Line
-from engine.model.plan import plan
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.planning.plan import plan
 from engine.reports.erp import LAYOUTS, erp_notices, erp_table
 from tests.lines import limits
 from tests.reports.workspaces import BASE, awkward_line, changed, rota_line

@@ -10,12 +10,12 @@ from pptx import Presentation
 
 from engine.errors import InputError
 from engine.files.examples import EXAMPLES, example
-from engine.model.plan import plan
-from engine.model.scenario import Change
-from engine.model.workspace import Workspace
+from engine.line.scenario import Change
+from engine.planning.plan import plan
 from engine.reports.render import export_notices, render_report, render_table
 from engine.reports.scenario_review import Review
 from engine.reports.words import money
+from engine.workspace.workspace import Workspace
 from tests.reports.workspaces import AWKWARD, BASE, awkward_line, changed, meeting, two_lines
 
 SUFFIXES = (".csv", ".xlsx", ".pptx", ".html")

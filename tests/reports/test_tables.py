@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.model.plan import plan
-from engine.model.scenario import Change, Scenario
+from engine.line.scenario import Change, Scenario
+from engine.planning.plan import plan
 from engine.reports import tables
 from tests.lines import reference_line
 

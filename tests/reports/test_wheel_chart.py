@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from engine.analysis.design.timetable import timetable
-from engine.model.wheel import Wheel
+from engine.operate.wheel import Wheel
 from engine.reports.charts.wheel import wheel_figure
 from tests.lines import limits, reference_line
 

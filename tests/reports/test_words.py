@@ -3,9 +3,9 @@ from dataclasses import fields, replace
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.model.comparison import Comparison
-from engine.model.plan import plan
-from engine.model.scenario import Change, CycleLimit, PaperSettings, Scenario
+from engine.line.scenario import Change, CycleLimit, PaperSettings, Scenario
+from engine.planning.comparison import Comparison
+from engine.planning.plan import plan
 from engine.reports import words
 from tests.lines import reference_line
 

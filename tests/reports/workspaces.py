@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from engine.model.case import Case
-from engine.model.line import Item, Line
-from engine.model.scenario import Change
-from engine.model.workspace import NamedScenario, Workspace
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import Change
+from engine.workspace.case import Case
+from engine.workspace.workspace import NamedScenario, Workspace
 from tests.lines import limits
 
 AWKWARD = ("00123", "=SUM(A1)", "<b>x</b> $5$", 'Käse; "alt", 1', "-A", "+B")

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Array, ratio
-from ...model.wheel import Wheel
+from ...arrays import Array, ratio
+from ...operate.wheel import Wheel
 
 _TRACE = 1e-9
 """The share of the line that an item with no expected demand is given, so that it has a lot."""

@@ -11,17 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Array
+from ...demand.estimate import with_history
+from ...demand.history import History
 from ...errors import InputError
-from ...model.arrays import Array
-from ...model.case import Case
-from ...model.estimate import with_history
-from ...model.history import History
-from ...model.limits import UnstableLine
-from ...model.line import Line
-from ...model.outlook_capacity import capacity
-from ...model.plan import Plan, plan
-from ...model.scenario import Scenario
-from ...model.wheel import Wheel
+from ...line.line import Line
+from ...line.scenario import Scenario
+from ...operate.limits import UnstableLine
+from ...operate.wheel import Wheel
+from ...planning.plan import Plan, plan
+from ...pricing.outlook_capacity import capacity
+from ...workspace.case import Case
 from ..calibration import planning_line
 from ..calibration.days import period_ends
 from ..textbook import textbook_targets

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Array, ratio
-from ...model.costs import Cost
-from ...model.line import Line
+from ...arrays import Array, ratio
+from ...line.line import Line
+from ...pricing.costs import Cost
 from .replay import Replay
 
 _TOLERANCE = 0.02

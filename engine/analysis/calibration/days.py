@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Array, ratio
-from ...model.history import History
+from ...arrays import Array, ratio
+from ...demand.history import History
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.arrays import Array
-from ...model.line import Line
-from ...model.outlook_paths import HORIZON
+from ...arrays import Array
+from ...line.line import Line
+from ...pricing.outlook_paths import HORIZON
 from .expected import OVERLAP, Expected
 
 _FEW_ORDERS = 12

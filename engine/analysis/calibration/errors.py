@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ...model.arrays import Array, ratio
-from ...model.outlook_paths import HORIZON, PATHS, day_weights
+from ...arrays import Array, ratio
+from ...pricing.outlook_paths import HORIZON, PATHS, day_weights
 from .days import window_sums
 from .expected import Expected
 from .levels import levels

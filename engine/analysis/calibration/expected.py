@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Array, ratio
-from ...model.history import History
-from ...model.line import Line
-from ...model.outlook_paths import YEAR
+from ...arrays import Array, ratio
+from ...demand.history import History
+from ...line.line import Line
+from ...pricing.outlook_paths import YEAR
 from .days import Days, known_mean, moving_mean
 from .levels import levels
 from .seasons import Seasons

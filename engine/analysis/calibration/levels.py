@@ -7,7 +7,7 @@ all items together. So a drifting item follows its recent weeks, and a slow move
 
 import numpy as np
 
-from ...model.arrays import Array, ratio
+from ...arrays import Array, ratio
 from .days import window_sums
 
 _HALF_LIVES = np.array([1, 2, 4, 8, 16, 32, 64, np.inf])

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.arrays import Array, ratio
-from ...model.case import Case
-from ...model.line import Line
-from ...model.outlook import ItemOutlook, Outlook
-from ...model.outlook_capacity import Calendar
-from ...model.outlook_paths import FULL_WEIGHT, HORIZON, Paths, Rates, day_weights
+from ...arrays import Array, ratio
+from ...line.line import Line
+from ...pricing.outlook import ItemOutlook, Outlook
+from ...pricing.outlook_capacity import Calendar
+from ...pricing.outlook_paths import FULL_WEIGHT, HORIZON, Paths, Rates, day_weights
+from ...workspace.case import Case
 from .doubts import item_doubts, line_doubts
 from .errors import past_errors
 from .expected import expected_demand

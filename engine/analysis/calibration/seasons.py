@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Array, ratio
+from ...arrays import Array, ratio
 from .days import Days, known_mean, moving_mean
 
 CALENDAR_YEAR = 365.25

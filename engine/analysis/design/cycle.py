@@ -10,10 +10,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
-from ...model.limits import UnstableLine
-from ...model.plan import plan
-from ...model.policy import POLICIES
-from ...model.scenario import CycleLimit, PolicyName
+from ...line.scenario import CycleLimit, PolicyName
+from ...operate.limits import UnstableLine
+from ...operate.policy import POLICIES
+from ...planning.plan import plan
 from .estimate import LEAST_SLACK, Estimator
 from .layout import Layout
 from .problem import Breaches, Candidate, Problem

@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ...model.arrays import Array, ratio
-from ...model.changeovers import Matrix
-from ...model.demand import Demand
+from ...arrays import Array, ratio
+from ...demand.laws import Demand
+from ...line.changeovers import Matrix
 from .layout import Layout
 from .problem import Problem
 

@@ -12,8 +12,8 @@ from operator import itemgetter
 
 import numpy as np
 
-from ...model.arrays import Array
-from ...model.rota import level
+from ...arrays import Array
+from ...line.rota import level
 from .estimate import Estimator, Guess
 from .layout import Layout
 from .problem import Problem

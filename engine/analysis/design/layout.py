@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Array
-from ...model.changeovers import Matrix
-from ...model.line import Line
-from ...model.scenario import Change, Scenario
+from ...arrays import Array
+from ...line.changeovers import Matrix
+from ...line.line import Line
+from ...line.scenario import Change, Scenario
 
 
 class Setups(NamedTuple):

@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Array, ratio
 from ...errors import InputError
-from ...model.arrays import Array, ratio
-from ...model.changeovers import Changeover, Matrix
-from ...model.limits import UnstableLine
-from ...model.line import INTERVALS, Line
-from ...model.plan import Plan, plan
-from ...model.policy import POLICIES
-from ...model.rota import levelled_phases
-from ...model.scenario import PolicyName, Scenario
-from ...model.shelf_life import shelf_life_needed
-from ...model.wheel import Wheel
+from ...line.changeovers import Changeover, Matrix
+from ...line.item import INTERVALS
+from ...line.line import Line
+from ...line.rota import levelled_phases
+from ...line.scenario import PolicyName, Scenario
+from ...operate.limits import UnstableLine
+from ...operate.policy import POLICIES
+from ...operate.wheel import Wheel
+from ...planning.plan import Plan, plan
+from ...planning.shelf_life import shelf_life_needed
 from .brief import Brief
 from .layout import Layout
 

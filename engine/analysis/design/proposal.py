@@ -12,12 +12,12 @@ from typing import Literal
 
 import numpy as np
 
+from ...arrays import Array
 from ...errors import InputError
-from ...model.arrays import Array
-from ...model.changeovers import Changeover
-from ...model.line import Line
-from ...model.plan import Plan
-from ...model.scenario import Scenario
+from ...line.changeovers import Changeover
+from ...line.line import Line
+from ...line.scenario import Scenario
+from ...planning.plan import Plan
 from ..simulation.simulator import Estimate, SimulatedResult, simulate
 from .brief import Brief
 from .cycle import best_limits

@@ -13,8 +13,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csgraph
 
+from ...arrays import Array
 from ...errors import InputError
-from ...model.arrays import Array
 from .estimate import Estimator
 from .layout import Layout
 from .problem import Problem

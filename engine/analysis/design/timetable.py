@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.wheel import Wheel
+from ...operate.wheel import Wheel
 
 _MOST_ROUNDS = 200
 _SETTLED = 1e-9

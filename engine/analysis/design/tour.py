@@ -20,7 +20,7 @@ from scipy import optimize, sparse
 from scipy.cluster import hierarchy
 from scipy.sparse import csgraph
 
-from ...model.arrays import Array
+from ...arrays import Array
 from .patching import improved, patched, total
 
 _SCALE = 1e3

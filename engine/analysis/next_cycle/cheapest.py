@@ -6,13 +6,13 @@ does from balanced stocks. An item that runs every n-th cycle must last n − 1 
 
 import numpy as np
 
-from ...model.arrays import Array
-from ...model.demand import Demand
-from ...model.paper_losses import Losses
-from ...model.paper_lots import CheapestLots, least, run_times
-from ...model.policy import Policy
-from ...model.scenario import PaperSettings
-from ...model.wheel import Wheel
+from ...arrays import Array
+from ...demand.laws import Demand
+from ...line.scenario import PaperSettings
+from ...operate.policy import Policy
+from ...operate.wheel import Wheel
+from ...paper.losses import Losses
+from ...paper.lots import CheapestLots, least, run_times
 
 
 def cheapest_lots(

@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
+from ...arrays import Array, ratio
 from ...errors import InputError
-from ...model.arrays import Array, ratio
-from ...model.line import Line
-from ...model.plan import Plan
-from ...model.policy import Cycle, Policy
-from ...model.wheel import Wheel
+from ...line.line import Line
+from ...operate.policy import Cycle, Policy
+from ...operate.wheel import Wheel
+from ...planning.plan import Plan
 from .cheapest import cheapest_lots
 from .rounding import TOLERANCE, LotRules, NoFit
 from .stock import chances_of_running_out, opening_stocks, with_coming_demand

@@ -13,8 +13,8 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize, sparse
 
-from ...model.arrays import Array, ratio
-from ...model.line import Line
+from ...arrays import Array, ratio
+from ...line.line import Line
 
 TOLERANCE = 1e-6
 """A lot within this share of a multiple, or a run time within it of a limit, counts as on it."""

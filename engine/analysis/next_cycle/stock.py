@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from ...model.arrays import Array, ratio
-from ...model.demand import Demand
-from ...model.line import Item, Line
-from ...model.plan import Plan
-from ...model.workspace import Workspace
+from ...arrays import Array, ratio
+from ...demand.laws import Demand
+from ...line.item import Item
+from ...line.line import Line
+from ...planning.plan import Plan
+from ...workspace.workspace import Workspace
 from .rounding import TOLERANCE
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, Literal
 
-from ...model.scenario import CycleLimit, Scenario
+from ...line.scenario import CycleLimit, Scenario
 from .published import SETTINGS, Setting
 from .tables import Solution, scenario_for, solve
 

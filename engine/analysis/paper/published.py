@@ -8,7 +8,7 @@ Government.
 from itertools import product
 from typing import NamedTuple
 
-from ...model.arrays import frozen
+from ...arrays import frozen
 
 
 class Setting(NamedTuple):

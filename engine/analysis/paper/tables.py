@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Array, frozen
 from ...files.examples import example
-from ...model.arrays import Array, frozen
-from ...model.distribution import Shortfall
-from ...model.paper_costs import PaperCosts
-from ...model.scenario import CycleLimit, Scenario
-from ...model.shortfall import shortfall_distribution
-from ...model.wheel import Wheel
+from ...line.scenario import CycleLimit, Scenario
+from ...operate.wheel import Wheel
+from ...paper.costs import PaperCosts
+from ...shortfall.chain import shortfall_distribution
+from ...shortfall.distribution import Shortfall
 from . import published
 from .published import SETTINGS, Setting
 

@@ -10,11 +10,11 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from ...model.arrays import Array, frozen
-from ...model.demand import Demand
-from ...model.distribution import Shortfall
-from ...model.paper_costs import PaperCosts
-from ...model.wheel import Wheel
+from ...arrays import Array, frozen
+from ...demand.laws import Demand
+from ...operate.wheel import Wheel
+from ...paper.costs import PaperCosts
+from ...shortfall.distribution import Shortfall
 from .published import Setting
 from .tables import Solution, Tables, scenario_for, solutions, solve
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...model.distribution import Shortfall
-from ...model.line import Line
-from ...model.plan import Plan, plan
-from ...model.scenario import Scenario
+from ...line.line import Line
+from ...line.scenario import Scenario
+from ...planning.plan import Plan, plan
+from ...shortfall.distribution import Shortfall
 from ..textbook import textbook_targets
 from .simulator import SimulatedResult, simulate
 from .trace import Trace, trace, without_limits

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...model.arrays import Array
-from ...model.demand import Demand
-from ...model.line import Line
+from ...arrays import Array
+from ...demand.laws import Demand
+from ...line.line import Line
 
 
 class RandomDemand:

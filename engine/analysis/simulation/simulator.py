@@ -19,15 +19,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from ...arrays import Array, ratio
+from ...demand.draws import DemandSource
+from ...demand.laws import Demand
 from ...errors import InputError
-from ...model.arrays import Array, ratio
-from ...model.costs import Cost
-from ...model.demand import Demand
-from ...model.distribution import Shortfall
-from ...model.draws import DemandSource
-from ...model.outlook_paths import PATHS
-from ...model.shortfall import shortfall_distribution
-from ...model.wheel import Wheel
+from ...operate.wheel import Wheel
+from ...pricing.costs import Cost
+from ...pricing.outlook_paths import PATHS
+from ...shortfall.chain import shortfall_distribution
+from ...shortfall.distribution import Shortfall
 from .demand import RandomDemand
 
 BATCHES = 16

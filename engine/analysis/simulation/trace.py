@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...model.arrays import Array
-from ...model.wheel import Wheel
+from ...arrays import Array
+from ...operate.wheel import Wheel
 from .demand import RandomDemand
 
 _STEPS = 48

@@ -11,10 +11,10 @@ from functools import cache
 
 import numpy as np
 
-from ...model.limits import HIGHEST_UTILIZATION, default_limits
-from ...model.line import Line
-from ...model.plan import Plan
-from ...model.scenario import Scenario
+from ...line.line import Line
+from ...line.scenario import Scenario
+from ...operate.limits import HIGHEST_UTILIZATION, default_limits
+from ...planning.plan import Plan
 from .sweeps import Outcome, Progress, outcome, quietly, round_limit
 
 _SCANNED = 14

@@ -9,9 +9,9 @@ from typing import Literal
 
 import numpy as np
 
-from ...model.limits import default_limits
-from ...model.plan import Plan
-from ...model.scenario import Change, CycleLimit, Scenario
+from ...line.scenario import Change, CycleLimit, Scenario
+from ...operate.limits import default_limits
+from ...planning.plan import Plan
 from .sweeps import Outcome, Progress, at_fill_rates, outcome, quietly
 
 Measure = Literal["cost", "stock_value"]

@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...errors import InputError
-from ...model.limits import HIGHEST_UTILIZATION, default_limits
-from ...model.line import Line
-from ...model.plan import Plan, plan
-from ...model.scenario import CycleLimit, Scenario
+from ...line.line import Line
+from ...line.scenario import CycleLimit, Scenario
+from ...operate.limits import HIGHEST_UTILIZATION, default_limits
+from ...planning.plan import Plan, plan
 
 Progress = Callable[[float], object]
 """Told the share of the work that is done, from 0 to 1."""

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from ...model.comparison import Comparison
-from ...model.plan import Plan
+from ...planning.comparison import Comparison
+from ...planning.plan import Plan
 from ..tables import cost_parts
 from ..words import COST_PARTS, against, money
 from .style import AFTER, BEFORE, BETTER, COST_COLOURS, MONEY_AXIS, TODAY, WORSE, base_figure, label

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ...analysis.simulation.check import BEST, OURS, Check
-from ...model.arrays import Array
+from ...arrays import Array
 from ..words import COST_PARTS, days, money, number, share
 from .curves import shortfall_grid
 from .style import AFTER, BEFORE, COST_COLOURS, GUIDE, MONEY_AXIS, TODAY, base_figure, faint, label

@@ -6,9 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.ndimage import gaussian_filter1d
 
-from ...model.arrays import Array
-from ...model.comparison import Comparison
-from ...model.plan import Plan
+from ...arrays import Array
+from ...planning.comparison import Comparison
+from ...planning.plan import Plan
 from ..words import days, money
 from .style import AFTER, BEFORE, MONEY_AXIS, base_figure, faint
 

@@ -2,8 +2,8 @@
 
 import plotly.graph_objects as go
 
-from ...model.history import History
-from ...model.line import Line
+from ...demand.history import History
+from ...line.line import Line
 from .. import words
 from ..reading import rates_over_time
 from .style import AFTER, GUIDE, base_figure, faint

@@ -10,7 +10,7 @@ from ...analysis.paper import tables as paper
 from ...analysis.paper.published import COSTS, SETTINGS, TARGET_INVENTORIES, WORKED_EXAMPLE
 from ...analysis.paper.tables import Solution, Tables
 from ...analysis.paper.truncation import EdgeRule, Window
-from ...model.arrays import Array
+from ...arrays import Array
 from ..words import days, money, number
 from .style import AFTER, BEFORE, BETTER, GUIDE, SERIES, TODAY, WORSE, base_figure, faint, label
 

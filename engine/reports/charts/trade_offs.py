@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from ...analysis.trade_offs.levers import Measure, Tornado
 from ...analysis.trade_offs.sweeps import LimitMap, Outcome
-from ...model.scenario import CycleLimit
+from ...line.scenario import CycleLimit
 from ..words import money, number, share
 from .style import AFTER, BEFORE, BETTER, MONEY_AXIS, TODAY, WORSE, base_figure
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from ...analysis.design.timetable import Turn, timetable
-from ...model.wheel import Wheel
+from ...operate.wheel import Wheel
 from ..words import days, number, share
 from .style import BEFORE, GUIDE, SERIES, base_figure, faint, label
 

@@ -15,9 +15,9 @@ from engine.analysis.design.proposal import design
 from engine.analysis.simulation.simulator import simulate
 from engine.errors import InputError
 from engine.files.examples import example
-from engine.model.changeovers import Changeover
-from engine.model.plan import plan
-from engine.model.scenario import Change, CycleLimit, Scenario
+from engine.line.changeovers import Changeover
+from engine.line.scenario import Change, CycleLimit, Scenario
+from engine.planning.plan import plan
 from engine.reports.design import design_json
 from tests.analysis.design.wheels import (
     audit,

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from engine.files.examples import example
-from engine.model.changeovers import Changeover
-from engine.model.line import Item, Line
+from engine.line.changeovers import Changeover
+from engine.line.item import Item
+from engine.line.line import Line
 
 
 def steady_bomberger():

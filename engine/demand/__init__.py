@@ -1,0 +1,1 @@
+"""Demand: histories, the laws that describe it, and paths that it may take."""

@@ -1,0 +1,171 @@
+"""Fixed, evenly spread draws of demand, so that a plan is the same every time it is made.
+
+A gamma draw is a look-up in one unit-free table: a row for each squared CV, a column for each
+of `STRATA` equally likely outcomes. Every item gets the same well-spread set of points, in an
+order of its own, so each cycle's demand has the right mean and a full tail. Since the points do
+not change with the line, results move smoothly with the sliders.
+"""
+
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array, running_sums
+from .laws import Demand
+
+STRATA = 4096
+_STRATUM_BITS = 12
+_ROW_BITS = 21
+"""A float32's leading bits count quarter octaves, linearly within each: they index the rows."""
+_LOWEST, _HIGHEST = np.float32(2.0**-22), np.float32(2.0**12)
+_FIRST_ROW = int(_LOWEST.view(np.int32)) >> _ROW_BITS
+_SPARE_ROWS = 61
+
+
+class DemandSource(Protocol):
+    """Demand in days of supply, as float32, with a row an item and a column a case."""
+
+    def moments(self) -> Array:
+        """For each item and case, where in the cycle to look at it: evenly spread in (0, 1)."""
+
+    def within(self, days: Array) -> Array:
+        """Demand from the start of the current cycle until `days` (per item and case) into it."""
+
+    def advance(self, days: Array) -> Array:
+        """Demand over a whole cycle of `days` (per case). The next cycle becomes current."""
+
+    def weights(self) -> Array | float:
+        """How much the current cycle counts in each case."""
+
+
+@cache
+def _gamma_table() -> Array:
+    """Outcomes with mean 1, flattened."""
+    rows = np.arange(_FIRST_ROW, (int(_HIGHEST.view(np.int32)) >> _ROW_BITS) + 2, dtype=np.int32)
+    shapes = 1 / (rows << _ROW_BITS).view(np.float32).astype(float)[:, None]
+    scores = special.ndtri((np.arange(STRATA) + 0.5) / STRATA)
+    knots = np.linspace(scores[0], scores[-1], 96)
+    logs = np.log(np.maximum(special.gammaincinv(shapes, special.ndtr(knots)), 1e-30))
+    table = np.exp([np.interp(scores, knots, row) for row in logs]) / shapes
+    # The last outcomes carry much of a lumpy demand, so they are their slices' exact means.
+    bounds = special.gammainccinv(shapes, np.arange(16, 0, -1) / STRATA)
+    table[:, -16:] = -np.diff(special.gammaincc(shapes + 1, bounds), append=0) * STRATA
+    table /= table.mean(axis=1, keepdims=True)
+    table[0] = 1
+    table[table < 1e-20] = 0
+    return table.astype(np.float32).ravel()
+
+
+class Points(NamedTuple):
+    """Points for each item (rows) and case (columns), written twice along a row."""
+
+    whole: Array
+    part: Array
+    dither: Array
+    moment: Array
+    other: Array
+
+
+@lru_cache(maxsize=4)
+def _points(rows: int, cases: int) -> Points:
+    """A rank-1 lattice over five dimensions, shifted at random and shuffled for each row."""
+    random = np.random.default_rng(2014)
+    order = random.permuted(np.tile(np.arange(cases, dtype=np.int32), (rows, 1)), axis=1)
+
+    def dimension(step: float) -> Array:
+        multiplier = int(step * cases) | 1
+        cells = (order * multiplier + random.integers(cases, size=(rows, 1))) % cases
+        return (cells + random.random(cells.shape)) / cases
+
+    def strata(step: float) -> Array:
+        return (dimension(step) * STRATA).astype(np.int32) - (_FIRST_ROW << _STRATUM_BITS)
+
+    points = Points(
+        whole=strata(0.0),
+        part=strata(0.381966),
+        dither=(dimension(0.1547) * 2**_ROW_BITS).astype(np.int32),
+        moment=dimension(0.414214).astype(np.float32),
+        other=strata(0.2929),
+    )
+    return Points(*(np.tile(values, 2) for values in points))
+
+
+class EvenPoints:
+    """A fresh window on the points for each cycle. `cases` must be a power of two."""
+
+    def __init__(self, items: int, cases: int) -> None:
+        self._all = _points(-(-items // 64) * 64 + _SPARE_ROWS, cases)
+        self._items, self._cases, self._cycle = items, cases, 0
+        self.now = self.step()
+
+    def step(self) -> Points:
+        self._cycle += 1
+        row = self._cycle * 23 % _SPARE_ROWS
+        column = int(self._cycle * 0.618034 % 1 * self._cases)
+        window = slice(row, row + self._items), slice(column, column + self._cases)
+        self.now = Points(*(points[window] for points in self._all))
+        return self.now
+
+
+class ModelDemand:
+    """The demand of `Demand`: gamma or negative binomial, with items that may move together."""
+
+    def __init__(self, demand: Demand, cases: int) -> None:
+        self._demand = demand
+        self._points = EvenPoints(len(demand.line.items), cases)
+        self._lumps = (demand.lump_days - demand.order_days).astype(np.float32)[:, None]
+        self._counted = np.flatnonzero(demand.order_days)
+        self._random = np.random.default_rng(2014)
+
+    @cached_property
+    def _shape_rises(self) -> Array:
+        shapes = 1 / self._lumps[self._demand.sharing_order]
+        return np.maximum(np.diff(shapes, axis=0, prepend=np.float32(0)), 0)
+
+    def moments(self) -> Array:
+        return self._points.now.moment
+
+    def weights(self) -> float:
+        return 1.0
+
+    def within(self, days: Array) -> Array:
+        # One item at a time is all that counts here, so co-movement does not enter.
+        now = self._points.now
+        return self._in_orders(_gamma(days, self._lumps, now.part, now.dither))
+
+    def advance(self, days: Array) -> Array:
+        # The window moves first, so that this demand is spread evenly against the next moments.
+        now, days = self._points.step(), days.astype(np.float32)
+        share = self._demand.common_share
+        if share == 0:
+            return self._in_orders(_gamma(days, self._lumps, now.whole, now.dither))
+        order = self._demand.sharing_order
+        demand = _gamma(days * (1 - share), self._lumps, now.whole, now.dither)
+        rises = self._shape_rises * (days * share)
+        rows = slice(len(order))
+        shared = _gamma(rises, np.float32(1), now.other[rows], now.dither[rows])
+        demand[order] += running_sums(shared) * self._lumps[order]
+        demand[self._demand.lump_days == 0] = days
+        return self._in_orders(demand)
+
+    def _in_orders(self, demand: Array) -> Array:
+        """A negative binomial is a Poisson count whose mean is gamma."""
+        if self._counted.size:
+            size = self._demand.order_days[self._counted, None]
+            demand[self._counted] = size * self._random.poisson(demand[self._counted] / size)
+        return demand
+
+
+def _gamma(means: Array, scales: Array | np.float32, strata: Array, dither: Array) -> Array:
+    """Gamma draws. The dither picks one of two rows, so that the variance is right on average."""
+    squared_cv = scales / (means + np.float32(1e-20))
+    index = squared_cv.clip(_LOWEST, _HIGHEST, out=squared_cv).view(np.int32)
+    index += dither
+    index >>= _ROW_BITS
+    index <<= _STRATUM_BITS
+    index += strata
+    draws = _gamma_table().take(index, mode="wrap")
+    draws *= means
+    return draws

@@ -1,1 +1,0 @@
-"""The line, its cycle policy, the shortfall distribution, the cost models and the plan."""

@@ -1,0 +1,1 @@
+"""How the line runs: one cycle step, and the loop that repeats it on many demand paths."""

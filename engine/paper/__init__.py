@@ -1,0 +1,1 @@
+"""The cost model of Rappold & Yoho (2014)."""

@@ -1,0 +1,1 @@
+"""Plans: the best targets for a line, and how two plans compare."""
