@@ -1,16 +1,14 @@
-"""The dashboard: `streamlit run app.py`.
+"""The dashboard's server: `streamlit run app.py`."""
 
-Streamlit imports this file once, to find the server, and then runs it as `__main__` for every
-page view.
-"""
+from pathlib import Path
 
 import streamlit as st
 
-if __name__ == "__main__":
-    from pages.shared import frame
+from pages.server import startup
+from pages.shared import visitor
 
-    frame.show()
-else:
-    from pages.shared import server
-
-    app = st.App(__file__, lifespan=server.lifespan, middleware=server.MIDDLEWARE)
+app = st.App(
+    Path(__file__).resolve().parent / "pages" / "server" / "view.py",
+    lifespan=startup.lifespan,
+    middleware=visitor.MIDDLEWARE,
+)

@@ -1,0 +1,1 @@
+"""What the web server runs: its start-up, and the script for each page view."""

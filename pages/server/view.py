@@ -1,0 +1,10 @@
+"""The script that Streamlit runs for every page view.
+
+It must not lie beside the folder `pages`, as `app.py` does. Streamlit would take that for an app
+with a file for each page, and answer the first link to any other tab with "Page not found".
+"""
+
+from pages.shared import frame
+
+if __name__ == "__main__":
+    frame.show()
