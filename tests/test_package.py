@@ -38,7 +38,7 @@ def test_the_wheel_holds_one_package_with_the_dashboard_and_its_theme(installed)
     assert [path.name for path in installed.iterdir() if path.suffix != ".dist-info"] == [
         "steadywheel"
     ]
-    for name in ("app.py", ".streamlit/config.toml", "pages/plan/what_if.py"):
+    for name in ("app.py", ".streamlit/config.toml", "pages/frame.py"):
         assert (installed / "steadywheel" / name).read_bytes() == (ROOT / name).read_bytes()
 
 

@@ -4,6 +4,7 @@ The URL names the line, as `example=<sample>` or `work=<slot>`, and has the slid
 slot is looked up in the visitor's own folder only, so a link opens nobody else's work.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import streamlit as st
@@ -13,7 +14,7 @@ from engine.files.autosave import Autosave, slot_for
 from engine.files.examples import EXAMPLES, example
 from engine.workspace.workspace import MOST_SCENARIOS, NamedScenario, Workspace
 
-from . import links, server
+from . import links, tabs, visitor
 
 FIRST_EXAMPLE = "plant"
 _MOST_NOTICES = 6
@@ -102,9 +103,10 @@ def take_notices() -> list[str]:
     return notices
 
 
-def write_link() -> None:
+def write_link(place: Mapping[str, str]) -> None:
+    """`place` has the parameters that say where in the dashboard the link opens."""
     tab = _tab()
-    wanted = {"example" if tab.slot in EXAMPLES else "work": tab.slot}
+    wanted = {**place, "example" if tab.slot in EXAMPLES else "work": tab.slot}
     wanted |= links.to_parameters(tab.workspace.case, tab.workspace.current)
     if wanted != st.query_params.to_dict():
         st.query_params.from_dict(wanted)
@@ -122,6 +124,7 @@ def _tab() -> _Tab:
 
 def _open(tab: _Tab, parameters: dict[str, str]) -> None:
     """The line that the URL names, or else the visitor's latest, or else the first sample."""
+    parameters.pop(tabs.VIEW_PARAMETER, None)
     sample, slot = parameters.pop("example", None), parameters.pop("work", None)
     if sample is not None and sample not in EXAMPLES:
         tab.notices.append(f"The link names a sample, '{sample[:40]}', that does not exist.")

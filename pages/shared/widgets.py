@@ -1,6 +1,8 @@
 """Pieces that many pages show."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -42,3 +44,14 @@ def problems(error: InputError) -> None:
     texts = [plain(problem) for problem in error.problems]
     listed = "\n".join(f"- {text}" for text in texts)
     st.error(texts[0] if len(texts) == 1 else listed, icon=":material/error:")
+
+
+def bound(key: str, value: object, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that make a widget show `value`, and report a new one.
+
+    Give the widget `value` as its default too: a browser that draws it afresh starts from that.
+    """
+    # Setting an equal value again would snap back a slider that is being dragged.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}

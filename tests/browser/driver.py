@@ -146,7 +146,7 @@ class Dashboard:
         self.sidebar = self.page.get_by_test_id("stSidebar")
 
     def open(self, path: str = "") -> Self:
-        """Load an address, such as "curves?example=paper"."""
+        """Load an address, such as "items?example=paper"."""
         self.page.goto(f"{self.server.url}/{path}")
         return self.settle()
 
@@ -168,15 +168,21 @@ class Dashboard:
         yield
         self.settle(runs)
 
-    def go(self, group: str, title: str) -> Self:
-        """Move to a page through the navigation bar."""
-        self.page.get_by_test_id("stTopNavSection").filter(
-            has_text=group, visible=True
-        ).first.click()
+    def go(self, tab: str, view: str | None = None) -> Self:
+        """Move to a tab through the navigation bar, and then to one of its views."""
+        links = self.page.get_by_test_id("stTopNavLink").filter(visible=True)
         with self.rerun():
-            link = self.page.get_by_test_id("stTopNavDropdownLink").filter(visible=True)
-            link.filter(has=self.page.get_by_text(title, exact=True)).click()
+            links.filter(has=self.page.get_by_text(tab, exact=True)).first.click()
+        if view is not None:
+            self.select(view)
         return self
+
+    def select(self, option: str) -> None:
+        """Press one button of a row of choices, unless it is the chosen one."""
+        button = self.page.get_by_role("radio", name=option, exact=True).filter(visible=True).first
+        if not button.is_checked():
+            with self.rerun():
+                button.click()
 
     def click(self, name: Text) -> None:
         with self.rerun():

@@ -77,12 +77,12 @@ def test_a_real_line_goes_from_upload_through_the_sliders_to_a_csv(dashboard):
     dashboard.open("your-line")
     dashboard.upload("Items", folder / "items.csv")
     dashboard.upload("History", folder / "sales-orders.csv")
-    dashboard.go("Plan", "What-if")
+    dashboard.go("What-if")
     assert dashboard.answer == engines_answer(case, Scenario())
     dashboard.slide("Utilization", 2)
     utilization = float(dashboard.slider("Utilization").rstrip("%")) / 100
     assert dashboard.answer == engines_answer(case, Scenario(utilization=utilization))
-    dashboard.go("Plan", "Item targets")
+    dashboard.go("Items")
     rows = check_csv_equals_screen(dashboard)
     targets = plan(planning_line(case), Scenario(utilization=utilization)).targets_by_item
     assert {row[0]: float(row[1]) for row in rows} == pytest.approx(targets, rel=0.005)
@@ -91,7 +91,7 @@ def test_a_real_line_goes_from_upload_through_the_sliders_to_a_csv(dashboard):
 def test_each_slider_changes_the_answer_and_moving_it_back_restores_the_line(dashboard):
     dashboard.open("your-line")
     dashboard.upload("Items", REFERENCE / "lumpy.csv")
-    dashboard.go("Plan", "What-if")
+    dashboard.go("What-if")
     loaded = dashboard.answer
     assert loaded == engines_answer(load_case(REFERENCE / "lumpy.csv"), Scenario())
     for label in SLIDERS:
@@ -101,7 +101,7 @@ def test_each_slider_changes_the_answer_and_moving_it_back_restores_the_line(das
         assert dashboard.answer == loaded, label
         assert "&" not in dashboard.page.url, label
     dashboard.slide("Demand variability", 1)
-    dashboard.go("Plan", "Item targets")
+    dashboard.go("Items")
     for measure in ("Days", "Money", "Units"):
         with dashboard.rerun():
             dashboard.main.get_by_text(measure, exact=True).click()
@@ -124,7 +124,7 @@ def test_every_page_opens_with_an_answer_and_the_sliders_stay_where_they_were(da
     dashboard.page.go_back()
     expect(dashboard.page).to_have_url(re.compile("/export"))
     dashboard.sees("ready to export")
-    dashboard.go("Plan", "What-if")
+    dashboard.go("What-if")
     assert (dashboard.answer, [dashboard.slider(label) for label in SLIDERS]) == (answer, positions)
 
 

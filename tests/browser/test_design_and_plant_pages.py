@@ -29,7 +29,7 @@ def test_a_designed_wheel_becomes_the_scenario_with_the_same_before_and_after(da
     assert cost(answer) < plain
     dashboard.sees("proven to be the best")
     dashboard.click("Use the proposal")
-    dashboard.go("Plan", "What-if")
+    dashboard.go("What-if")
     assert (
         answer[answer.index("Expected cost") :].replace("today", "the baseline") in dashboard.answer
     )
@@ -45,7 +45,7 @@ def test_an_impossible_shelf_life_gets_its_reason(dashboard):
 def test_moving_an_item_changes_the_plant_and_its_export(dashboard, tmp_path):
     (tmp_path / "plant.csv").write_text(PLANT)
     dashboard.open("your-line").upload("Items", tmp_path / "plant.csv")
-    dashboard.go("Plan", "Plant")
+    dashboard.go("Scenarios", "Whole plant")
     assert "on 2 lines" in dashboard.answer
     before = cost(dashboard.answer)
     dashboard.click(re.compile("^Move$"))

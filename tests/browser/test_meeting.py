@@ -26,7 +26,7 @@ def test_from_upload_to_the_deck_and_the_erp_file(visit, tmp_path):
     planner = visit().open("your-line")
     planner.upload("Items", ITEMS)
     planner.upload("History", HISTORY)
-    planner.go("Decide", "Scenarios").pick("Which items", f"Family {family}")
+    planner.go("Scenarios").pick("Which items", f"Family {family}")
     planner.click("Make the change")
     planner.save_scenario("Growth", "From the sales plan")
     answer = planner.answer
@@ -39,7 +39,7 @@ def test_from_upload_to_the_deck_and_the_erp_file(visit, tmp_path):
     manager = visit().open("scenarios")
     manager.upload("Open a workspace file", path)
     manager.sees(answer)
-    manager.settle().go("Decide", "Compare")
+    manager.settle().go("Scenarios", "Compare")
     costs = manager.main.get_by_test_id("stTable").first.locator("tbody tr").first.locator("td")
     assert costs.all_inner_texts()[1:] == [cost]
 

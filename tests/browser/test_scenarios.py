@@ -90,7 +90,7 @@ def test_compare_sets_six_side_by_side_and_names_one_that_cannot_run(dashboard, 
     scenarios = [NamedScenario(f"*{n}*", Scenario(utilization=n / 10)) for n in range(3, 10)]
     scenarios.append(NamedScenario("Too much", Scenario(utilization=1.2)))
     open_workspace(dashboard, tmp_path, Workspace(Case("Six", line), Scenario(), tuple(scenarios)))
-    dashboard.go("Decide", "Compare")
+    dashboard.go("Scenarios", "Compare")
     dashboard.sees("'Too much' cannot run")
     table = dashboard.main.get_by_test_id("stTable").first
     assert table.locator("thead th").all_inner_texts()[1:] == [
@@ -118,7 +118,7 @@ def test_a_damaged_file_is_refused_and_the_work_stays(dashboard, tmp_path):
 
 def test_an_overloaded_line_is_compared_with_the_nearest_that_runs(dashboard, tmp_path):
     open_workspace(dashboard, tmp_path, Workspace(Case("Full", equal_line(1.1, 0.1)), Scenario()))
-    dashboard.go("Plan", "What-if").sees("110.0% of the line's time")
+    dashboard.go("What-if").sees("110.0% of the line's time")
     dashboard.click("Use the nearest setting that works")
     dashboard.slide("Utilization", -1)
     dashboard.sees("cannot run")
@@ -135,14 +135,14 @@ def test_a_plant_is_shown_a_line_at_a_time(dashboard, tmp_path):
     cost = money(plan(Line(west.items)).expected_cost.total)
     assert dashboard.answer.endswith(f"{cost} a day, the same as the baseline.")
     expect(dashboard.sidebar.get_by_role("button", name="Reset")).to_be_in_viewport(ratio=1)
-    dashboard.go("Plan", "Plant")
+    dashboard.go("Scenarios", "Whole plant")
 
 
 def test_work_outlives_the_server_and_a_link_gives_nobody_else_any_of_it(visit, tmp_path):
     with Server(tmp_path) as server:
         ann = visit(server).open("your-line")
         ann.upload("Items", REFERENCE / "steady.csv")
-        ann.go("Decide", "Scenarios").save_scenario("Secret")
+        ann.go("Scenarios").save_scenario("Secret")
         ann.slide("Utilization", 1)
         work, link = saved(ann), ann.page.url.removeprefix(f"{server.url}/")
         server.stop()

@@ -48,7 +48,7 @@ def test_a_click_on_the_heat_map_adopts_that_cell(dashboard):
     assert (dashboard.slider("Shortest"), dashboard.slider("Longest")) == ("3.00×", "3.00×")
     hover = click_point(dashboard, 20)
     assert dashboard.slider("Longest") == "1.53×"
-    dashboard.go("Plan", "What-if")
+    dashboard.go("What-if")
     assert amount(dashboard.answer, "cost is") == pytest.approx(amount(hover, "Cost"), rel=0.02)
 
 
@@ -64,7 +64,7 @@ def test_the_service_frontier_the_levers_and_goal_seek_answer_and_adopt(dashboar
     stock = dashboard.main.get_by_test_id("stMetricValue").first.inner_text().strip()
     dashboard.click("Adopt this setting")
     assert dashboard.slider("Utilization") == found
-    assert f"({stock})" in dashboard.go("Plan", "What-if").answer
+    assert f"({stock})" in dashboard.go("What-if").answer
 
 
 def test_the_projector_the_deck_the_workbook_and_the_erp_file_agree(dashboard):

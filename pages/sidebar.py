@@ -16,9 +16,8 @@ from engine.line.line import Line
 from engine.line.scenario import CycleLimit, Scenario
 from engine.operate.limits import default_limits
 from engine.reports import words
-
-from . import state, stops
-from .widgets import plain
+from pages.shared import state, stops, widgets
+from pages.shared.widgets import plain
 
 _UNITS = {"x": "× natural cycle", "d": "Days"}
 
@@ -57,15 +56,7 @@ def _set(**settings: Any) -> None:
 
 
 def _bound(name: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show `value`, and report a new one.
-
-    Give the widget `value` as its default too: a browser that draws it afresh starts from that.
-    """
-    key = f"control_{name}"
-    # Setting an equal value again would snap back a slider that is being dragged.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    return widgets.bound(f"control_{name}", value, on_change)
 
 
 def _slider(name: str, label: str, options: Mapping[str, Any], value: object, tip: str) -> None:

@@ -1,10 +1,10 @@
 """The frame around every page: navigation, the sliders and notices."""
 
 import importlib
+import importlib.util
 import threading
 from functools import partial
 from types import ModuleType
-from typing import NamedTuple
 
 import streamlit as st
 from threadpoolctl import threadpool_limits
@@ -12,46 +12,10 @@ from threadpoolctl import threadpool_limits
 from engine.errors import InputError
 from engine.files.examples import example
 from engine.reports.charts.style import base_figure
+from pages import sidebar
+from pages.shared import plans, session, tabs, widgets
+from pages.shared.tabs import Tab, View
 
-from . import controls, plans, session, widgets
-
-
-class _Entry(NamedTuple):
-    """`module` has a `show()`. Its last name is the page's address, with hyphens."""
-
-    module: str
-    title: str
-    icon: str
-
-
-_GROUPS = {
-    "Plan": (
-        _Entry("plan.what_if", "What-if", "tune"),
-        _Entry("plan.curves", "Curves", "show_chart"),
-        _Entry("plan.before_after", "Before and after", "waterfall_chart"),
-        _Entry("plan.targets", "Item targets", "inventory_2"),
-        _Entry("plan.next_cycle", "Next cycle", "view_timeline"),
-        _Entry("plan.plant", "Plant", "factory"),
-    ),
-    "Decide": (
-        _Entry("decide.scenarios", "Scenarios", "bookmarks"),
-        _Entry("decide.compare", "Compare", "compare_arrows"),
-        _Entry("decide.trade_offs", "Trade-offs", "balance"),
-        _Entry("decide.design", "Design", "donut_large"),
-    ),
-    "Share": (
-        _Entry("share.present", "Present", "slideshow"),
-        _Entry("share.export", "Export", "download"),
-    ),
-    "Trust": (
-        _Entry("trust.check", "Check", "fact_check"),
-        _Entry("trust.backtest", "Backtest", "history"),
-        _Entry("trust.paper", "Paper", "article"),
-        _Entry("trust.how_it_works", "How it works", "help"),
-    ),
-    "Data": (_Entry("data.your_line", "Your line", "upload_file"),),
-}
-_HOME, _PLANT, _PRESENT = "plan.what_if", "plan.plant", "present"
 _IMPORTING = threading.Lock()
 
 # Streamlit's own spacing would push the last sliders and the charts off a laptop's screen. Its
@@ -62,6 +26,9 @@ _STYLE = """<style>
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
 [data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.8rem; }
 .st-key-notices > :first-child, :has(> .st-key-notices > :only-child) { display: none; }
+[data-testid="stTopNavLink"][aria-current="page"] {
+  background: none; border-radius: 0; box-shadow: 0 3px 0 #2587D4; }
+[data-testid="stTopNavLink"][href$="/evidence"] { margin-left: 2rem; opacity: 0.75; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 [data-testid="stSlider"] [data-testid="stWidgetLabel"] { margin-bottom: 0.5rem; }
 [data-testid="stTable"] :is(th, td) { padding-left: 0.5rem !important; }
@@ -69,11 +36,14 @@ _STYLE = """<style>
 [data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 </style>"""
 # Streamlit adds a history entry for each change of the URL's parameters, so Back would have to
-# step through every slider move, and could never leave a page.
-_ONE_HISTORY_ENTRY_A_PAGE = """<script>
-history.pushState = (state, title, url) => History.prototype[
-  new URL(url, location).pathname === location.pathname ? "replaceState" : "pushState"
-].call(history, state, title, url);
+# step through every slider move, and could never leave a page. Nor could it pass a shortcut.
+_ONE_HISTORY_ENTRY_A_TAB = f"""<script>
+history.pushState = (state, title, url) => {{
+  const stays = new URL(url, location).pathname === location.pathname;
+  const passes = {list(tabs.SHORTCUTS)}.includes(location.pathname.split("/").pop());
+  History.prototype[stays || passes ? "replaceState" : "pushState"]
+    .call(history, state, title, url);
+}};
 </script>"""
 # Without an icon of our own, the browser would fetch each page's from the internet.
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">
@@ -88,24 +58,22 @@ def show() -> None:
     st.set_page_config("steadywheel", _ICON, layout="wide", initial_sidebar_state=320)
     st.html(_STYLE)
     work = session.latest()
-    hidden = () if len(work.case.line.line_names) > 1 else (_PLANT,)
-    pages = {
-        group: [_page(entry, entry.module in hidden) for entry in entries]
-        for group, entries in _GROUPS.items()
-    }
-    page = st.navigation(pages, position="top")
-    session.write_link()
+    tab = _navigation()
+    view = _chosen_view(tab)
+    session.write_link({} if view == tab.views[0] else {tabs.VIEW_PARAMETER: view.name})
     # Drawn outside the page, the sliders are the same widgets on every page.
-    if page.url_path != _PRESENT:
+    if view != tabs.PRESENT:
         with st.sidebar:
-            controls.show()
+            sidebar.show()
     # One container, notices or none, so that the page below keeps its place and its state.
     with st.container(key="notices"):
-        st.html(_ONE_HISTORY_ENTRY_A_PAGE, unsafe_allow_javascript=True)
+        st.html(_ONE_HISTORY_ENTRY_A_TAB, unsafe_allow_javascript=True)
         for notice in session.take_notices():
             st.warning(widgets.plain(notice), icon=":material/info:")
+        if len(tab.views) > 1 and view != tabs.PRESENT:
+            _view_switch(tab, view)
     try:
-        page.run()
+        _imported(view.module).show()
     except InputError as error:
         widgets.problems(error)
     now = session.workspace()
@@ -115,25 +83,59 @@ def show() -> None:
 
 def warm_up() -> None:
     """Do the slow first steps of the opening page, without a visitor."""
-    _imported(_HOME)
+    _imported(tabs.HOME.views[0].module)
     case = example(session.FIRST_EXAMPLE)
     plans.cached_plan(plans.cached_line(case), case.scenario)
     base_figure("").add_scatter().add_bar().to_json()
 
 
-def _page(entry: _Entry, hidden: bool) -> st.Page:
-    return st.Page(
-        partial(_run, entry.module),
-        title=entry.title,
-        icon=f":material/{entry.icon}:",
-        url_path=entry.module.split(".")[-1].replace("_", "-"),
-        default=entry.module == _HOME,
-        visibility="hidden" if hidden else "visible",
+def _navigation() -> Tab:
+    """Draw the bar, and find the tab that the address names. A shortcut ends the run."""
+    shown = [tab for tab in tabs.TABS if _exists(tab.views[0].module)]
+    pages = [
+        st.Page(lambda: None, title=tab.title, url_path=tab.address, default=tab == tabs.HOME)
+        for tab in shown
+    ]
+    pages += [
+        st.Page(lambda: None, title=address, url_path=address, visibility="hidden")
+        for address in tabs.SHORTCUTS
+    ]
+    address = st.navigation(pages, position="top").url_path
+    if address in tabs.SHORTCUTS:
+        st.html(_ONE_HISTORY_ENTRY_A_TAB, unsafe_allow_javascript=True)
+        tabs.switch(*tabs.SHORTCUTS[address])
+    return next((tab for tab in shown if tab.address == address), tabs.HOME)
+
+
+def _exists(module: str) -> bool:
+    try:
+        return importlib.util.find_spec(f"pages.{module}") is not None
+    except ModuleNotFoundError:
+        return False
+
+
+def _chosen_view(tab: Tab) -> View:
+    name = st.query_params.get(tabs.VIEW_PARAMETER)
+    return next((view for view in tab.views if view.name == name), tab.views[0])
+
+
+def _view_switch(tab: Tab, view: View) -> None:
+    is_plant = len(session.workspace().case.line.line_names) > 1
+    titles = {
+        each.name: each.title
+        for each in tab.views
+        if each != tabs.PLANT or is_plant or each == view
+    }
+    chosen = partial(st.query_params.__setitem__, tabs.VIEW_PARAMETER)
+    st.segmented_control(
+        "View",
+        list(titles),
+        default=view.name,
+        format_func=titles.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **widgets.bound(f"view_{tab.address}", view.name, chosen),
     )
-
-
-def _run(module: str) -> None:
-    _imported(module).show()
 
 
 def _imported(module: str) -> ModuleType:

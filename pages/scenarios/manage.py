@@ -12,7 +12,7 @@ from engine.reports import words
 from engine.workspace.workspace import LONGEST_NAME, Workspace
 from pages.shared import session, state, widgets
 
-from . import scenarios_editor, scenarios_list
+from . import editor, saved
 
 
 def show() -> None:
@@ -23,11 +23,11 @@ def show() -> None:
     left, right = st.columns(2, gap="large")
     with left:
         st.markdown("#### On the sliders now", anchors=False)
-        scenarios_editor.show()
+        editor.show()
         _save_form(work)
     with right:
         st.markdown("#### Saved scenarios", anchors=False)
-        scenarios_list.show()
+        saved.show()
         st.markdown("#### Workspace file", anchors=False)
         _file(work)
 
@@ -40,7 +40,7 @@ def _save_form(work: Workspace) -> None:
     with st.form("save_scenario", clear_on_submit=True):
         name, note = st.columns([2, 3])
         name.text_input("Name", max_chars=LONGEST_NAME, key="scenario_name")
-        note.text_input("Note", max_chars=scenarios_list.LONGEST_NOTE, key="scenario_note")
+        note.text_input("Note", max_chars=saved.LONGEST_NOTE, key="scenario_note")
         st.form_submit_button("Save scenario", type="primary", on_click=save)
 
 
@@ -69,7 +69,7 @@ def _file(work: Workspace) -> None:
         return
     replaced = session.saved(slot_for(opened.case)) or work
     state.change(lambda _: opened)
-    scenarios_list.offer_undo("opening the file", lambda _: replaced)
+    saved.offer_undo("opening the file", lambda _: replaced)
     st.session_state["workspaces_opened"] += 1
     st.rerun()
 

@@ -7,6 +7,8 @@ from engine.reports import words
 from engine.reports.charts.curves import cost_curve_figure, shortfall_figure
 from pages.shared import state, widgets
 
+from . import before_after
+
 _MOST_WARNINGS = 5
 
 
@@ -32,6 +34,7 @@ def show() -> None:
         st.warning(widgets.plain(warning), icon=":material/warning:")
     if (more := len(after.warnings) - _MOST_WARNINGS) > 0:
         st.caption(f"{more:,} more warnings stand beside their items, on the Item targets page.")
+    before_after.show()
 
 
 def _metrics(comparison: Comparison) -> None:

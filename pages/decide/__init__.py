@@ -1,1 +1,0 @@
-"""Decide: scenarios, and the trade-offs between them."""

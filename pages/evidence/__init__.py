@@ -1,0 +1,1 @@
+"""Evidence: why the figures can be trusted, and how they are made."""

@@ -1,1 +1,0 @@
-"""Plan: what to hold and what it costs, under the sliders' settings."""

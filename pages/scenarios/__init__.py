@@ -1,0 +1,1 @@
+"""Scenarios: edit, keep and compare them, for a line or a plant."""

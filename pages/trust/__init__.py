@@ -1,1 +1,0 @@
-"""Trust: the evidence behind the numbers."""
