@@ -19,7 +19,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
 def _warm_up() -> None:
     """Load the engine and plan the first view while the browser is still fetching the page."""
-    importlib.import_module("pages.shared.frame").warm_up()
+    importlib.import_module("pages.frame").warm_up()
 
 
 def _address() -> str:

@@ -4,7 +4,7 @@ It must not lie beside the folder `pages`, as `app.py` does. Streamlit would tak
 with a file for each page, and answer the first link to any other tab with "Page not found".
 """
 
-from pages.shared import frame
+from pages import frame
 
 if __name__ == "__main__":
     frame.show()

@@ -114,8 +114,8 @@ def write_link(place: Mapping[str, str]) -> None:
 
 def _tab() -> _Tab:
     if "tab" not in st.session_state:
-        visitor = server.visitor()
-        tab = _Tab(Autosave.of(visitor) if visitor else None)
+        owner = visitor.visitor()
+        tab = _Tab(Autosave.of(owner) if owner else None)
         _open(tab, st.query_params.to_dict())
         st.session_state["tab"] = tab
     opened: _Tab = st.session_state["tab"]

@@ -1,5 +1,0 @@
-"""Who the visitor is."""
-
-from .visitor import visitor
-
-__all__ = ["visitor"]
