@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from ..errors import InputError
+from .events import Event
 from .item import Item, breakdown_problems
 from .line import Line, LotsFixed
 
@@ -146,7 +147,8 @@ class Scenario:
     picked (`line_name`) and put in `sequence`. Then `line_hours` a day scale the production
     rates, `utilization` scales every mean at a constant item VTMR, `vtmr` scales every variance
     by one factor, and `fill_rate` becomes every item's goal. `availability`, `repair_hours`,
-    `lots_fixed` and `lost_sales` replace the line's own, and those of its items.
+    `lots_fixed` and `lost_sales` replace the line's own, and those of its items. `events` are
+    dated, so `apply` leaves them to the plans that have dates.
     """
 
     utilization: float | None = None
@@ -167,6 +169,7 @@ class Scenario:
     repair_hours: float | None = None
     lots_fixed: LotsFixed | None = None
     lost_sales: bool | None = None
+    events: tuple[Event, ...] = ()
 
     def __post_init__(self) -> None:
         problems = []

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..demand.history import History
+from ..line.calendar import EVERY_DAY_ALIKE, LineCalendar
 from ..line.changeovers import Changeover
 from ..line.line import Line
 from ..line.scenario import Scenario
@@ -16,6 +17,7 @@ class Case:
     says whether plans go further. `scenario` has the settings that the line opens with.
     `notices` say what was assumed or left out while reading. `example` names a sample line.
     `changeovers` are the entries of a changeover matrix, for designing the wheel.
+    `calendar` has the working week, the holidays and the calendar file's spans.
     """
 
     name: str
@@ -27,3 +29,4 @@ class Case:
     notices: tuple[str, ...] = ()
     example: str | None = None
     changeovers: tuple[Changeover, ...] = ()
+    calendar: LineCalendar = EVERY_DAY_ALIKE

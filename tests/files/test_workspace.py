@@ -1,10 +1,11 @@
 import gzip
 import io
 import json
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -13,8 +14,10 @@ from engine.analysis.calibration import planning_line
 from engine.demand.history import History
 from engine.errors import InputError
 from engine.files import workspace as files
+from engine.files import workspace_codec
 from engine.files.examples import EXAMPLES, example
-from engine.files.workspace import FORMAT, SUFFIX, read_workspace, workspace_bytes
+from engine.files.workspace import SUFFIX, read_scenario, read_workspace, workspace_bytes
+from engine.files.workspace_schema import FORMAT, SCHEMA
 from engine.line.changeovers import Changeover
 from engine.line.item import Item
 from engine.line.line import Line
@@ -77,9 +80,43 @@ def refusal(content):
     return str(caught.value)
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT + 1))
-def test_a_kept_file_of_every_format_opens_with_all_its_values(version):
-    assert read_workspace(KEPT / f"format-{version}{SUFFIX}") == everything()
+def test_a_kept_file_of_format_1_opens_with_all_its_values():
+    assert read_workspace(KEPT / f"format-1{SUFFIX}") == everything()
+
+
+@pytest.mark.parametrize("kind", SCHEMA)
+def test_the_schema_stores_every_field_of_the_model(kind):
+    own = {field.name for field in fields(kind) if field.init} - {"outlook"}
+    assert set(SCHEMA[kind].values()) == own
+
+
+def test_a_renamed_field_keeps_its_key_in_the_file(monkeypatch):
+    monkeypatch.setitem(SCHEMA, CycleLimit, {"length": "value", "unit": "unit"})
+    workspace_codec._adapter.cache_clear()
+    scenario = Scenario(min_cycle=CycleLimit(2, "d"))
+    text = files.scenario_bytes(scenario)
+    try:
+        assert json.loads(text)["min_cycle"] == {"length": 2, "unit": "d"}
+        assert read_scenario(text) == scenario
+    finally:
+        workspace_codec._adapter.cache_clear()
+
+
+@pytest.mark.parametrize(
+    ("starts", "days", "week"),
+    [
+        (pd.bdate_range("2024-01-01", periods=30), 1, (0, 1, 2, 3, 4)),
+        (pd.bdate_range("2024-01-01", periods=30) - pd.Timedelta(days=1), 1, (0, 1, 2, 3, 6)),
+        (pd.date_range("2024-01-01", periods=9, freq="7D"), 6, (0, 1, 2, 3, 4, 5)),
+    ],
+)
+def test_format_1_gets_the_working_week_that_its_history_was_read_with(starts, days, week):
+    history = History(starts, np.full(len(starts), days), ("00123",), np.ones((len(starts), 1)))
+    saved = Workspace(Case("Tea", everything().case.line, history), Scenario())
+    data = json.loads(gzip.decompress(workspace_bytes(saved))) | {"steadywheel": 1}
+    case = read_workspace(json.dumps(data).encode()).case
+    assert case.calendar.working_week == week
+    assert case.line.days_a_year == pytest.approx(365 * len(week) / 7)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -103,7 +140,7 @@ def test_any_text_and_any_number_come_back_exactly(text, mean, sold):
 def test_what_is_derived_from_the_history_is_not_stored():
     case = example("plant")
     calibrated = replace(case, line=planning_line(case))
-    assert calibrated.line.outlook is not None
+    assert calibrated.line != case.line
     assert b"outlook" not in gzip.decompress(workspace_bytes(Workspace(calibrated, Scenario())))
 
 
@@ -171,6 +208,23 @@ def test_a_file_that_unpacks_past_the_limit_is_neither_read_nor_written(monkeypa
     assert "too large" in refusal(gzip.compress(b" " * 1_000_000))
     with pytest.raises(InputError, match="too large"):
         workspace_bytes(everything())
+
+
+@pytest.mark.parametrize(
+    ("filler", "megabytes", "level", "words"),
+    [(b" ", 20, 9, "times its size"), (b"[],", 21, 1, "records"), (b"0,", 130, 1, "values")],
+)
+def test_a_small_file_that_unpacks_to_a_flood_is_refused_unparsed(filler, megabytes, level, words):
+    megabyte = gzip.compress(filler * (1_000_000 // len(filler)), level)
+    assert words in refusal(megabyte * megabytes)
+
+
+def test_the_most_repetitive_history_still_opens():
+    starts = np.arange("2020-01-01", "2025-01-01", dtype="datetime64[D]")
+    codes = tuple(map(str, range(1500)))
+    history = History(starts, np.ones(len(starts)), codes, np.zeros((len(starts), len(codes))))
+    saved = Workspace(Case("Idle", everything().case.line, history), Scenario())
+    assert read_workspace(workspace_bytes(saved)) == saved
 
 
 def test_a_missing_file_is_named(tmp_path):
