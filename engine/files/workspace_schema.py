@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..demand.history import History
+from ..demand.left_out import LeftOut
 from ..line.calendar import ONE_DAY, WHOLE_WEEK, LineCalendar, Span, weekday_of
 from ..line.changeovers import Changeover
 from ..line.events import Event
@@ -22,6 +23,7 @@ from ..workspace.case import Case
 from ..workspace.workspace import NamedScenario, Workspace
 
 FORMAT = 2
+_DATES = {"from": "first", "to": "last"}
 
 
 def _keys(names: str, **renamed: str) -> dict[str, str]:
@@ -49,13 +51,14 @@ _FORMAT_1: dict[type, dict[str, str]] = {
     PaperSettings: _keys("shortage_penalty surplus_penalty pooled optimise_lots"),
 }
 _ADDED_IN_FORMAT_2: dict[type, dict[str, str]] = {
-    Case: _keys("calendar"),
+    Case: _keys("calendar left_out"),
+    LeftOut: _keys("item", **_DATES),
     Line: _keys("availability repair_hours lots_fixed lost_sales days_a_year currency locale"),
     Item: _keys("release_days lost_sale_cost availability repair_hours description unit successor"),
     Scenario: _keys("availability repair_hours lots_fixed lost_sales events"),
     LineCalendar: _keys("spans working_week holidays"),
-    Span: _keys("hours weekdays line note", **{"from": "first", "to": "last"}),
-    Event: _keys("kind value weekdays item family line note", **{"from": "first", "to": "last"}),
+    Span: _keys("hours weekdays line note", **_DATES),
+    Event: _keys("kind value weekdays item family line note", **_DATES),
 }
 SCHEMA = {
     kind: _FORMAT_1.get(kind, {}) | _ADDED_IN_FORMAT_2.get(kind, {})

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..demand.history import History
+from ..demand.left_out import LeftOut
 from ..line.calendar import EVERY_DAY_ALIKE, LineCalendar
 from ..line.changeovers import Changeover
 from ..line.line import Line
@@ -18,6 +19,7 @@ class Case:
     `notices` say what was assumed or left out while reading. `example` names a sample line.
     `changeovers` are the entries of a changeover matrix, for designing the wheel.
     `calendar` has the working week, the holidays and the calendar file's spans.
+    `left_out` are the stretches of history that the planner chose to keep out of calibration.
     """
 
     name: str
@@ -30,3 +32,4 @@ class Case:
     example: str | None = None
     changeovers: tuple[Changeover, ...] = ()
     calendar: LineCalendar = EVERY_DAY_ALIKE
+    left_out: tuple[LeftOut, ...] = ()
