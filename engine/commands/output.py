@@ -4,11 +4,12 @@ import argparse
 import json
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..files.disk import write_whole
 
 SUFFIXES = (".csv", ".xlsx", ".pptx", ".html")
 
@@ -36,20 +37,22 @@ def emit(
 def write_out(arguments: argparse.Namespace, content: bytes) -> None:
     """Replace the `--out` file whole or not at all, and never a file that the command read."""
     path = Path(arguments.out)
-    others = (value for name, value in vars(arguments).items() if name != "out")
-    inputs = [value for value in others if isinstance(value, str | Path) and os.path.isfile(value)]
-    if os.path.exists(path) and any(map(path.samefile, inputs)):
+    if os.path.exists(path) and any(map(path.samefile, _input_files(arguments))):
         raise InputError(f"{path} is one of the input files. Give --out another name.")
-    partial = path.with_name(f".steadywheel-{os.getpid()}.partial")
     try:
-        try:
-            partial.write_bytes(content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        write_whole(path, content)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        locked = isinstance(error, PermissionError) and os.path.isfile(path)
+        hint = " Close it if another program has it open." if locked else ""
+        raise InputError(f"{path} cannot be written: {error.strerror}.{hint}") from None
     notify(f"Wrote {path}.")
+
+
+def _input_files(arguments: argparse.Namespace) -> Iterator[str | Path]:
+    for name, given in vars(arguments).items():
+        for value in given if isinstance(given, list | tuple) else [given]:
+            if name != "out" and isinstance(value, str | Path) and os.path.isfile(value):
+                yield value
 
 
 def _report_path(text: str) -> Path:

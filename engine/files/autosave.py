@@ -10,7 +10,7 @@ have a file of their own, because they move far too often to write a long histor
 import hashlib
 import os
 import re
-import tempfile
+import secrets
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,12 +21,14 @@ from ..errors import InputError
 from ..line.scenario import Scenario
 from ..workspace.case import Case
 from ..workspace.workspace import Workspace
+from .disk import with_retries, write_whole
 from .examples import EXAMPLES, example
 from .workspace import SUFFIX, read_scenario, read_workspace, scenario_bytes, workspace_bytes
 
 MOST_SLOTS = 10
 MOST_WORKSPACES = 2_000
 MOST_BYTES = 2_000_000_000
+_MISSING = (FileNotFoundError, NotADirectoryError)
 
 
 def slot_for(case: Case) -> str:
@@ -38,7 +40,7 @@ def slot_for(case: Case) -> str:
 
 @dataclass(frozen=True)
 class Autosave:
-    """One visitor's folder. Writing raises `OSError` if the disk refuses."""
+    """One visitor's folder. Reading and writing raise `OSError` if the disk refuses."""
 
     folder: Path
 
@@ -54,38 +56,46 @@ class Autosave:
 
     def version(self, slot: str) -> tuple[int, int] | None:
         """Changes with every `save`, which lets one browser tab notice another's."""
+        if not _is_slot(slot):
+            return None
         try:
-            status = self._path(slot).stat()
-        except OSError:
+            status = with_retries(self._path(slot).stat)
+        except _MISSING:
             return None
         return status.st_mtime_ns, status.st_ino
 
     def load(self, slot: str) -> Workspace | None:
-        """None for an empty slot. A file that cannot be read is set aside, with an `InputError`."""
-        if not _is_slot(slot) or self.version(slot) is None:
-            return None
+        """None for an empty slot.
+
+        A save whose content is no workspace is set aside, with an `InputError`. One that the disk
+        does not hand over may be healthy, so it stays where it is, with an `OSError`.
+        """
         path = self._path(slot)
+        content = _content(path) if _is_slot(slot) else None
+        if content is None:
+            return None
         try:
-            workspace = read_workspace(path)
+            workspace = read_workspace(content)
         except InputError:
-            with suppress(OSError):
-                path.replace(path.with_suffix(".unreadable"))
+            aside = path.with_suffix(f".{secrets.token_hex(4)}.unreadable")
+            with_retries(lambda: path.replace(aside))
             raise
-        with suppress(OSError, InputError):
-            return replace(workspace, current=read_scenario(_sliders(path).read_bytes()))
+        if sliders := _content(_sliders(path)):
+            with suppress(InputError):
+                return replace(workspace, current=read_scenario(sliders))
         return workspace
 
     def save(self, workspace: Workspace) -> None:
         path = self._path(slot_for(workspace.case))
         for folder in (self.folder.parent, self.folder):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        _write(path, workspace_bytes(workspace))
-        _sliders(path).unlink(missing_ok=True)
+        write_whole(path, workspace_bytes(workspace))
+        with_retries(lambda: _sliders(path).unlink(missing_ok=True))
         self._prune(keep=path)
 
     def save_sliders(self, slot: str, current: Scenario) -> None:
         """For a slot that has been saved before."""
-        _write(_sliders(self._path(slot)), scenario_bytes(current))
+        write_whole(_sliders(self._path(slot)), scenario_bytes(current))
 
     def _path(self, slot: str) -> Path:
         return self.folder / f"{slot}{SUFFIX}"
@@ -116,6 +126,13 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
+def _content(path: Path) -> bytes | None:
+    try:
+        return with_retries(path.read_bytes)
+    except _MISSING:
+        return None
+
+
 def _sliders(path: Path) -> Path:
     return path.with_suffix(".json")
 
@@ -129,16 +146,3 @@ def _newest_first(paths: list[Path]) -> list[Path]:
         return max(times)
 
     return sorted(paths, key=used, reverse=True)
-
-
-def _write(path: Path, content: bytes) -> None:
-    """All of the new content or all of the old, whenever the process or the power stops."""
-    handle, draft = tempfile.mkstemp(dir=path.parent, suffix=".draft")
-    try:
-        with os.fdopen(handle, "wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
