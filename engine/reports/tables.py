@@ -9,7 +9,8 @@ import pandas as pd
 from ..arrays import Array, ratio
 from ..planning.comparison import Comparison
 from ..planning.plan import Plan
-from .words import COST_PARTS, cycle_words, days, decimals, money, share
+from .wording import decimals
+from .words import COST_PARTS, cycle_words, days, money, share
 
 Measure = Literal["units", "days", "money"]
 SUFFIXES: dict[Measure, str] = {"units": "", "days": "_days", "money": "_value"}

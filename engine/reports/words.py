@@ -2,13 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import fields
+from functools import partial
+from typing import Any
 
+from ..line.line import LotsFixed
 from ..line.scenario import Change, CostModelName, CycleLimit, ItemField, PolicyName, Scenario
 from ..planning.comparison import Comparison
 from ..planning.plan import CycleFigures, Plan
 from ..pricing.costs import Cost
+from .wording import Wording, decimals
 
 POLICY_NAMES: dict[PolicyName, str] = {
     "idle": "Stop when nothing is needed",
@@ -21,7 +25,7 @@ COST_MODEL_NAMES: dict[CostModelName, str] = {
 }
 COST_PARTS = {
     "holding": "Holding",
-    "backorder": "Backorders",
+    "backorder": "Shortages",
     "changeover": "Changeovers",
     "overtime": "Overtime",
     "deviation": "Ending off target",
@@ -38,6 +42,10 @@ FIELD_NAMES: dict[ItemField, str] = {
     "interval": "cycles between runs",
     "phase": "first cycle",
     "line": "line",
+    "release_days": "days on hold",
+    "lost_sale_cost": "cost of a lost sale",
+    "min_lot": "minimum lot",
+    "lot_multiple": "lot multiple",
 }
 TERMS = {
     "target_inventory": (
@@ -76,16 +84,22 @@ TERMS = {
     ),
     "fill_rate": "Fill rate: the share of demand that is met straight from stock.",
     "safety_stock": "Safety stock: the stock expected to be left when an item's run starts.",
-    "expected_cost": "Expected cost: holding, backorders, changeovers and overtime, a day.",
+    "expected_cost": "Expected cost: holding, shortages, changeovers and overtime.",
+    "annual_cost": (
+        "Cost a year: holding stock, shortages, changeovers and overtime, over a year's open days. "
+        "An item with a fill-rate goal and no shortage cost gets the cost that its goal implies."
+    ),
+    "average_stock": (
+        "Average stock: the stock on hand, at cost, averaged over time. It takes in safety stock, "
+        "cycle stock and stock on hold."
+    ),
+}
+LOTS_FIXED_NAMES: dict[LotsFixed, str] = {
+    "cycle-start": "when the cycle starts",
+    "changeover": "at each changeover",
 }
 _LISTED = 4
-
-
-def decimals(value: float, digits: int = 3) -> int:
-    """Places after the point that show `digits` significant digits, and every whole one."""
-    if not math.isfinite(value) or abs(value) < 1e-9:
-        return 0
-    return max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+_PLAIN = Wording()
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -139,9 +153,9 @@ def against(change: float, other: str) -> str:
     return f"{size} {'above' if change > 0 else 'below'} {other}"
 
 
-def cycle_words(cycle: CycleFigures) -> str:
+def cycle_words(cycle: CycleFigures, wording: Wording = _PLAIN) -> str:
     places = decimals(cycle.mean, 3 if cycle.mean >= 10 else 2)
-    return f"{cycle.mean:,.{places}f} ± {cycle.sd:,.{places}f} days"
+    return f"{wording.fixed(cycle.mean, places)} ± {wording.fixed(cycle.sd, places)} days"
 
 
 def stock_advice(plan: Plan) -> str:
@@ -195,45 +209,57 @@ def cost_parts_words(cost: Cost) -> str:
     return ", ".join(f"{name} {money(value)}" for name, value in parts if value)
 
 
-def limit_words(limit: CycleLimit) -> str:
-    return number(limit.value) + ("× the natural cycle" if limit.unit == "x" else " days")
+def limit_words(limit: CycleLimit, wording: Wording = _PLAIN) -> str:
+    return wording.number(limit.value) + ("× the natural cycle" if limit.unit == "x" else " days")
 
 
-def change_words(change: Change) -> str:
+def change_words(change: Change, wording: Wording = _PLAIN) -> str:
     """
     >>> change_words(Change("mean_demand", 1.2, relative=True, family="Teas"))
     'Family Teas: demand +20%'
     """
-    family = "All items" if change.family is None else f"Family {change.family}"
-    who = family if change.item is None else f"Item {change.item}"
+    if change.item is not None:
+        who = wording.names.get(change.item, f"Item {change.item}")
+    else:
+        who = "All items" if change.family is None else f"Family {change.family}"
     if isinstance(change.value, str):
         return f"{who}: moved to line {change.value}"
     if change.relative:
-        amount = ("+" if change.value >= 1 else "") + share(change.value - 1)
+        amount = wording.share(change.value - 1, signed=True)
+    elif change.field == "fill_rate":
+        amount = wording.share(change.value, 2)
     else:
-        amount = share(change.value, 2) if change.field == "fill_rate" else number(change.value)
+        amount = wording.number(change.value)
     return f"{who}: {FIELD_NAMES[change.field]} {amount}"
 
 
-def describe_changes(before: Scenario, after: Scenario) -> tuple[str, ...]:
+def describe_changes(
+    before: Scenario, after: Scenario, wording: Wording = _PLAIN
+) -> tuple[str, ...]:
     """What `after` does differently, a short phrase each.
 
     >>> describe_changes(Scenario(vtmr=2), Scenario(utilization=0.9, dropped=("A",)))
-    ('Utilization 90%', 'VTMR as loaded', 'Without A')
+    ('Utilization 90%', 'Demand variability (VTMR) as loaded', 'Without A')
     """
-    return (*_settings(before, after), *_edits(before, after))
+    return (*_settings(before, after, wording), *_edits(before, after, wording))
 
 
-def _settings(before: Scenario, after: Scenario) -> Iterator[str]:
-    for name, title, words, unset in (
+def _settings(before: Scenario, after: Scenario, wording: Wording) -> Iterator[str]:
+    number, limit = wording.number, partial(limit_words, wording=wording)
+    settings: tuple[tuple[str, str, Callable[[Any], str], str], ...] = (
         ("line_name", "Line", str, "not chosen"),
-        ("utilization", "Utilization", share, "as loaded"),
-        ("vtmr", "VTMR", number, "as loaded"),
-        ("min_cycle", "Shortest cycle", limit_words, "at its default"),
-        ("max_cycle", "Longest cycle", limit_words, "at its default"),
-        ("fill_rate", "Fill-rate goal", lambda goal: share(goal, 2), "as loaded"),
+        ("utilization", "Utilization", wording.share, "as loaded"),
+        ("vtmr", "Demand variability (VTMR)", number, "as loaded"),
+        ("min_cycle", "Shortest cycle", limit, "at its default"),
+        ("max_cycle", "Longest cycle", limit, "at its default"),
+        ("fill_rate", "Fill-rate goal", partial(wording.share, places=2), "as loaded"),
         ("line_hours", "Line hours", lambda hours: f"{number(hours)} a day", "as loaded"),
-    ):
+        ("availability", "Availability", wording.share, "as loaded"),
+        ("repair_hours", "Mean repair", lambda hours: f"{number(hours)} h", "as loaded"),
+        ("lots_fixed", "Lots fixed", LOTS_FIXED_NAMES.__getitem__, "as loaded"),
+        ("lost_sales", "Unmet demand", lambda lost: "is lost" if lost else "waits", "as loaded"),
+    )
+    for name, title, words, unset in settings:
         if (value := getattr(after, name)) != getattr(before, name):
             yield f"{title} {unset if value is None else words(value)}"
     if after.policy != before.policy:
@@ -246,10 +272,10 @@ def _settings(before: Scenario, after: Scenario) -> Iterator[str]:
             yield f"{field.name.replace('_', ' ').capitalize()}: {text}"
 
 
-def _edits(before: Scenario, after: Scenario) -> Iterator[str]:
+def _edits(before: Scenario, after: Scenario, wording: Wording) -> Iterator[str]:
     old, new = Counter(before.changes), Counter(after.changes)
-    made = [change_words(change) for change in (new - old).elements()]
-    made += [f"Undone: {change_words(change)}" for change in (old - new).elements()]
+    made = [change_words(change, wording) for change in (new - old).elements()]
+    made += [f"Undone: {change_words(change, wording)}" for change in (old - new).elements()]
     yield from made[: 2 * _LISTED]
     if len(made) > 2 * _LISTED:
         yield f"{len(made) - 2 * _LISTED:,} more item changes"
@@ -261,6 +287,6 @@ def _edits(before: Scenario, after: Scenario) -> Iterator[str]:
     for word, codes in (("With", gained), ("Without", lost)):
         if codes:
             more = f" and {len(codes) - _LISTED:,} more" if len(codes) > _LISTED else ""
-            yield f"{word} {', '.join(codes[:_LISTED])}{more}"
+            yield f"{word} {', '.join(map(wording.item, codes[:_LISTED]))}{more}"
     if after.sequence != before.sequence:
         yield "A new sequence" if after.sequence else "The sequence as loaded"

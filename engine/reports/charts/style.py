@@ -8,6 +8,8 @@ import html
 
 import plotly.graph_objects as go
 
+from ..wording import Wording
+
 BEFORE = "#8A94A3"
 AFTER = "#2587D4"
 TODAY = "#E69F00"
@@ -44,10 +46,34 @@ def faint(colour: str, opacity: float = 0.2) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def base_figure(title: str, x_title: str = "", y_title: str = "", height: int = 380) -> go.Figure:
+def money_axis(wording: Wording) -> dict[str, str]:
+    """The settings of an axis of sums."""
+    before, after = wording.money_affixes
+    return {"tickprefix": label(before), "ticksuffix": label(after), "tickformat": ",~r"}
+
+
+def money_hover(wording: Wording, value: str = "y", places: int = 0) -> str:
+    """The part of a hover template that shows `value` as a sum.
+
+    >>> money_hover(Wording("EUR"))
+    '€%{y:,.0f}'
+    """
+    before, after = wording.money_affixes
+    return f"{label(before)}%{{{value}:,.{places}f}}{label(after)}"
+
+
+def base_figure(
+    title: str,
+    x_title: str = "",
+    y_title: str = "",
+    height: int = 380,
+    *,
+    wording: Wording | None = None,
+) -> go.Figure:
     """An empty chart. `title` states its point; the axis titles give units. All are plain text.
 
-    Text and grid colours are left open, for the page's theme to set.
+    `wording` gives ticks and hover labels the local separators. Text and grid colours are left
+    open, for the page's theme to set.
     """
     return go.Figure(
         layout={
@@ -62,6 +88,7 @@ def base_figure(title: str, x_title: str = "", y_title: str = "", height: int = 
                 "pad": {"t": 10, "l": 2},
             },
             "height": height,
+            "separators": "".join((wording or Wording()).separators),
             "margin": {"l": 10, "r": 10, "t": 64, "b": 10},
             "colorway": SERIES,
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
