@@ -1,11 +1,13 @@
 """A plant: several lines, each planned on its own, and their sum."""
 
+from collections.abc import Mapping
 from dataclasses import astuple, dataclass, replace
+from functools import cached_property
 
 from ..errors import InputError
 from ..line.line import Line
 from ..line.scenario import Change, Scenario
-from ..planning.plan import Plan, plan
+from ..planning.plan import ItemPlan, Plan, plan
 from ..pricing.costs import Cost
 
 _LINE_SETTINGS = (
@@ -44,11 +46,43 @@ class PlantPlan:
         return sum(each.stock_value for each in self.plans)
 
     @property
+    def average_stock_value(self) -> float:
+        return sum(each.average_stock_value for each in self.plans)
+
+    @property
+    def annual_cost(self) -> float:
+        return sum(each.annual_cost for each in self.plans)
+
+    @property
     def fill_rate(self) -> float:
-        """The share of all units demanded that is met from stock."""
-        demands = [float(each.line.mean_demands.sum()) for each in self.plans]
-        met = sum(each.fill_rate * units for each, units in zip(self.plans, demands, strict=True))
-        return met / sum(demands) if demands else 0.0
+        """The share of demand that is met from stock: by units, or by value where units differ."""
+        if len(self.plans) < 2:
+            return self.plans[0].fill_rate if self.plans else 0.0
+        by_value = len({item.unit for item in self.line.items}) > 1
+        weights = [i.mean_demand * (i.unit_value if by_value else 1) for i in self.items]
+        return sum(w * i.fill_rate for w, i in zip(weights, self.items, strict=True)) / sum(weights)
+
+    @cached_property
+    def line(self) -> Line:
+        """All lines' items, with what the lines share, such as the currency. It has no wheel."""
+        items = tuple(item for each in self.plans for item in each.line.items)
+        return replace(self.plans[0].line, items=items)
+
+    @cached_property
+    def items(self) -> tuple[ItemPlan, ...]:
+        return tuple(item for each in self.plans for item in each.items)
+
+    @property
+    def targets_by_item(self) -> dict[str, float]:
+        return {code: x for each in self.plans for code, x in each.targets_by_item.items()}
+
+    @property
+    def todays_targets(self) -> dict[str, float]:
+        return {code: x for each in self.plans for code, x in each.todays_targets.items()}
+
+    def with_targets(self, targets: Mapping[str, float]) -> "PlantPlan":
+        """The same lines run with other targets. An item that is not named keeps its own."""
+        return replace(self, plans=tuple(each.with_targets(targets) for each in self.plans))
 
     @property
     def warnings(self) -> tuple[str, ...]:

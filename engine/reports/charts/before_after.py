@@ -1,106 +1,94 @@
-"""From the baseline's cost to the scenario's, and what each cost is made of."""
+"""From today's cost to the proposal's, and what each cost is made of."""
 
 from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from ...planning.comparison import Comparison
+from ...planning.comparison import Comparison, Outcome
 from ...planning.plan import Plan
-from ..tables import cost_parts
-from ..words import COST_PARTS, against, money
-from .style import AFTER, BEFORE, BETTER, COST_COLOURS, MONEY_AXIS, TODAY, WORSE, base_figure, label
+from ..story import AnyComparison, annual_parts, reference_name, reference_words
+from ..wording import Wording
+from ..words import COST_PARTS
+from .style import (
+    AFTER,
+    BEFORE,
+    BETTER,
+    COST_COLOURS,
+    WORSE,
+    base_figure,
+    label,
+    money_axis,
+    money_hover,
+)
 
-_Y_TITLE = "Expected cost ($ a day)"
 
+def waterfall_figure(comparison: AnyComparison) -> go.Figure:
+    """The cost a year: from today, through the changed conditions, to the new targets."""
+    wording = Wording.of(comparison.after.line)
+    before, after = comparison.before.annual_cost, comparison.after.annual_cost
+    middle = comparison.with_old_targets.annual_cost
+    change = wording.against(comparison.cost_change, reference_words(comparison))
+    figure = _cost_figure(f"The proposal's cost is {change}", wording)
 
-def waterfall_figure(comparison: Comparison) -> go.Figure:
-    """Baseline, new conditions with the old targets, and new conditions with new targets."""
-    before, after = comparison.before.expected_cost.total, comparison.after.expected_cost.total
-    middle = comparison.with_old_targets.expected_cost.total
-    figure = base_figure(
-        f"Cost ends {against(comparison.cost_change, 'the baseline')}", "", _Y_TITLE
-    )
-    _total(figure, "Baseline", before, BEFORE)
-    _step(figure, "New<br>conditions", before, comparison.conditions_effect)
-    _total(figure, "With old<br>targets", middle, BEFORE)
-    _step(figure, "Targets<br>reset", middle, comparison.targets_effect)
-    _total(figure, "With new<br>targets", after, AFTER)
-    return _as_waterfall(figure)
+    def bar(name: str, base: float, size: float, colour: str, text: str) -> None:
+        # Plotly's own waterfall has one colour for all totals, and before and after need their own.
+        figure.add_bar(
+            x=[name],
+            y=[size],
+            base=[base],
+            marker_color=colour,
+            text=[label(text)],
+            textposition="outside",
+            constraintext="none",
+            cliponaxis=False,
+            hovertemplate="%{text} a year<extra></extra>",
+        )
+
+    def step(name: str, start: float, end: float) -> None:
+        text = wording.money(end - start, signed=True)
+        bar(name, min(start, end), abs(end - start), WORSE if end > start else BETTER, text)
+
+    bar(label(reference_name(comparison)), 0, before, BEFORE, wording.money(before))
+    if comparison.conditions_differ:
+        step("Changed<br>conditions", before, middle)
+    step("New<br>targets", middle, after)
+    bar("Proposal", 0, after, AFTER, wording.money(after))
+    return figure.update_layout(barmode="overlay", bargap=0.3, showlegend=False, xaxis_tickangle=0)
 
 
 def today_figure(today: Plan, after: Plan) -> go.Figure:
-    """From today's targets to the new ones, part by part, under the same conditions."""
-    old, new = today.expected_cost, after.expected_cost
-    change = new.total / old.total - 1 if old.total else 0.0
-    figure = base_figure(f"With the new targets, cost is {against(change, 'today')}", "", _Y_TITLE)
-    _total(figure, "Today's<br>targets", old.total, TODAY)
-    level = old.total
-    for part, name in COST_PARTS.items():
-        if step := getattr(new, part) - getattr(old, part):
-            _step(figure, name, level, step)
-            level += step
-    _total(figure, "New<br>targets", new.total, AFTER)
-    return _as_waterfall(figure)
+    return waterfall_figure(Comparison(today, after))
 
 
-def cost_parts_figure(plans: Mapping[str, Plan]) -> go.Figure:
-    """A stacked bar for each plan."""
-    costs = [plan.expected_cost for plan in plans.values()]
-    parts = cost_parts(plans)
-    largest = max(COST_PARTS, key=lambda part: sum(getattr(cost, part) for cost in costs))
-    figure = base_figure(f"The largest part is {COST_PARTS[largest].lower()}", "", _Y_TITLE)
+def cost_parts_figure(plans: Mapping[str, Outcome]) -> go.Figure:
+    """A stacked bar of the cost a year for each plan."""
+    wording = Wording.of(next(iter(plans.values())).line)
+    costs = [annual_parts(plan) for plan in plans.values()]
+    largest = max(COST_PARTS, key=lambda part: sum(cost[part] for cost in costs))
+    figure = _cost_figure(f"The largest part is {COST_PARTS[largest].lower()}", wording)
     names = [label(name) for name in plans]
-    for part in parts:
-        figure.add_bar(
-            x=names,
-            y=[getattr(cost, part) for cost in costs],
-            name=COST_PARTS[part],
-            marker_color=COST_COLOURS[part],
-            hovertemplate="%{fullData.name}: $%{y:,.2f} a day<extra></extra>",
-        )
+    for part, name in COST_PARTS.items():
+        if any(cost[part] for cost in costs):
+            figure.add_bar(
+                x=names,
+                y=[cost[part] for cost in costs],
+                name=name,
+                marker_color=COST_COLOURS[part],
+                hovertemplate=f"{name}: {money_hover(wording)} a year<extra></extra>",
+            )
     figure.add_scatter(
         x=names,
-        y=[cost.total for cost in costs],
-        text=[label(money(cost.total)) for cost in costs],
+        y=[plan.annual_cost for plan in plans.values()],
+        text=[label(wording.money(plan.annual_cost)) for plan in plans.values()],
         mode="text",
         textposition="top center",
         cliponaxis=False,
         showlegend=False,
         hoverinfo="skip",
     )
-    return figure.update_layout(
-        barmode="stack",
-        bargap=0.35,
-        xaxis_type="category",
-        yaxis=MONEY_AXIS,
-        legend_traceorder="normal",
-    )
+    return figure.update_layout(barmode="stack", bargap=0.35, legend_traceorder="normal")
 
 
-def _total(figure: go.Figure, name: str, cost: float, colour: str) -> None:
-    _bar(figure, name, 0, cost, colour, money(cost))
-
-
-def _step(figure: go.Figure, name: str, start: float, step: float) -> None:
-    colour = WORSE if step > 0 else BETTER
-    _bar(figure, name, min(start, start + step), abs(step), colour, money(step, signed=True))
-
-
-def _bar(figure: go.Figure, name: str, base: float, size: float, colour: str, text: str) -> None:
-    # Plotly's own waterfall has one colour for all totals, and before and after need their own.
-    figure.add_bar(
-        x=[name],
-        y=[size],
-        base=[base],
-        marker_color=colour,
-        text=[label(text)],
-        textposition="outside",
-        cliponaxis=False,
-        hovertemplate="%{text} a day<extra></extra>",
-    )
-
-
-def _as_waterfall(figure: go.Figure) -> go.Figure:
-    return figure.update_layout(
-        barmode="overlay", bargap=0.25, showlegend=False, xaxis_tickangle=0, yaxis=MONEY_AXIS
-    )
+def _cost_figure(title: str, wording: Wording) -> go.Figure:
+    figure = base_figure(title, "", "Cost a year", wording=wording)
+    return figure.update_layout(xaxis_type="category", yaxis=money_axis(wording))

@@ -1,0 +1,59 @@
+"""Today: the one reference that every proposal is measured against.
+
+It is the line as loaded, under the user's own hours and cycle, with the safety stocks or targets
+of the items file. An item that has neither gets the textbook rule's. A pinned scenario can take
+Today's place, with its own best targets.
+"""
+
+from weakref import WeakKeyDictionary
+
+from ..planning.comparison import BeforeAndAfter, Comparison
+from ..planning.plan import Plan
+from .plant import PlantPlan
+from .textbook import textbook_targets
+
+_TODAY: WeakKeyDictionary[Plan, Plan] = WeakKeyDictionary()
+"""Today stays the same while sliders move, so its figures live as long as its baseline's plan."""
+
+
+class PlantComparison(BeforeAndAfter[PlantPlan]):
+    """For all lines of a plant, between which an item may have moved."""
+
+    def of_line(self, name: str) -> Comparison:
+        """One line of the proposal. A line that is new is compared with itself."""
+        after = self.after.by_line[name]
+        before = self.before.by_line.get(name, after)
+        by_rule = tuple(code for code in self.by_rule if code in before.targets_by_item)
+        return Comparison(before, after, self.pinned, by_rule)
+
+
+def compare(baseline: Plan, proposal: Plan, pinned: str | None = None) -> Comparison:
+    """Today against `proposal`.
+
+    `baseline` is the plan of `workspace.baseline.scenario`, and `pinned` is `workspace.pinned`.
+    """
+    if pinned is not None:
+        return Comparison(baseline, proposal, pinned)
+    return Comparison(_as_run_today(baseline), proposal, None, _without_stocks(baseline))
+
+
+def compare_plant(
+    baseline: PlantPlan, proposal: PlantPlan, pinned: str | None = None
+) -> PlantComparison:
+    """As `compare`, for a plant."""
+    if pinned is not None:
+        return PlantComparison(baseline, proposal, pinned)
+    today = PlantPlan(tuple(map(_as_run_today, baseline.plans)), baseline.failures)
+    by_rule = tuple(code for plan in baseline.plans for code in _without_stocks(plan))
+    return PlantComparison(today, proposal, None, by_rule)
+
+
+def _as_run_today(baseline: Plan) -> Plan:
+    if (today := _TODAY.get(baseline)) is None:
+        rule = dict(zip(baseline.line.codes, textbook_targets(baseline.wheel), strict=True))
+        today = _TODAY[baseline] = baseline.with_targets(rule | baseline.todays_targets)
+    return today
+
+
+def _without_stocks(baseline: Plan) -> tuple[str, ...]:
+    return tuple(code for code in baseline.line.codes if code not in baseline.todays_targets)
