@@ -27,8 +27,16 @@ ItemField = Literal[
     "lost_sale_cost",
     "min_lot",
     "lot_multiple",
+    "availability",
+    "repair_hours",
 ]
-_ONLY_SOME_ITEMS_HAVE = ("lost_sale_cost", "min_lot", "lot_multiple")
+_ONLY_SOME_ITEMS_HAVE = (
+    "lost_sale_cost",
+    "min_lot",
+    "lot_multiple",
+    "availability",
+    "repair_hours",
+)
 _LONGEST_LIMIT = 1e5
 _HIGHEST_VTMR = 1e4
 

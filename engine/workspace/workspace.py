@@ -59,6 +59,10 @@ class Workspace:
         )
         return replace(named, scenario=scenario)
 
+    def with_case(self, case: Case) -> "Workspace":
+        """The same scenarios on newer files, such as next month's sales and stock."""
+        return replace(self, case=case)
+
     def free_name(self, wanted: str) -> str:
         """`wanted`, with a number after it if it is taken."""
         name, count = wanted.strip()[:LONGEST_NAME], 1
