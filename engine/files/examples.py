@@ -3,11 +3,14 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
+from ..line.calendar import WHOLE_WEEK, LineCalendar
 from ..line.scenario import CycleLimit, PaperSettings, Scenario
 from ..workspace.case import Case
 from .changeovers import with_changeovers
+from .line_calendar import read_spans
 from .load import load_case
 from .options import ReadOptions
 
@@ -25,9 +28,23 @@ class Sample:
     scenario: Scenario
     origin: str
     changeovers: Path | None = None
+    forecast: Path | None = None
+    calendar: Path | None = None
 
 
+OPENING_EXAMPLE = "paint"
 _SAMPLES = {
+    "paint": Sample(
+        "Paint line (generated, 12 items)",
+        _FOLDER / "paint-items.csv",
+        _FOLDER / "paint-history.csv",
+        ReadOptions(working_week=(0, 1, 2, 3, 4), hours_per_day=16.0, overtime_cost=220.0),
+        Scenario(min_cycle=CycleLimit(5.0, "d"), max_cycle=CycleLimit(10.0, "d")),
+        "This line, its demand, its forecast and its calendar are generated. No real company is "
+        "behind them.",
+        forecast=_FOLDER / "paint-forecast.csv",
+        calendar=_FOLDER / "paint-calendar.csv",
+    ),
     "plant": Sample(
         "Sauce plant (generated, 12 items)",
         _FOLDER / "plant-items.csv",
@@ -64,6 +81,16 @@ _SAMPLES = {
         "and a fill rate of 100%.",
     ),
 }
+_LINE_FACTS: dict[str, dict[str, Any]] = {
+    "paint": {
+        "availability": 0.92,
+        "repair_hours": 2.0,
+        "currency": "EUR",
+        "days_a_year": 365 * 5 / 7,
+    },
+    "plant": {"currency": "USD"},
+    "bomberger": {"currency": "USD"},
+}
 EXAMPLES = {name: sample.title for name, sample in _SAMPLES.items()}
 
 
@@ -88,9 +115,13 @@ def as_example(case: Case, name: str) -> Case:
 
 @lru_cache(maxsize=len(_SAMPLES))
 def example(name: str) -> Case:
-    """The sample line `plant`, `paper` or `bomberger`."""
+    """The sample line `paint`, `plant`, `paper` or `bomberger`."""
     chosen = sample(name)
-    case = load_case(chosen.items, chosen.history, options=chosen.options)
+    case = load_case(chosen.items, chosen.history, chosen.forecast, chosen.options)
+    case = replace(case, line=replace(case.line, **_LINE_FACTS.get(name, {})))
+    if chosen.calendar:
+        week = chosen.options.working_week or WHOLE_WEEK
+        case = replace(case, calendar=LineCalendar(read_spans(chosen.calendar), week))
     if chosen.changeovers:
         case = with_changeovers(case, chosen.changeovers)[0]
     notices = (chosen.origin, *case.notices)

@@ -13,7 +13,7 @@ from engine.files.source import Upload
 from engine.planning.plan import plan
 from engine.reports.formats.csv_file import csv_bytes
 from engine.reports.reading import history_template, items_template, review_table
-from sample_data import generate_plant
+from sample_data import generate_paint, generate_plant
 from tests.files.uploads import items, noise, text, wide
 from tests.lines import equal_line
 
@@ -42,6 +42,12 @@ def test_the_plant_files_are_what_the_generator_writes():
         index=False, lineterminator="\n"
     )
     assert files.history.read_text() == generate_plant.history().to_csv(lineterminator="\n")
+
+
+@pytest.mark.parametrize("role", generate_paint.TABLES)
+def test_the_paint_files_are_what_the_generator_writes(role):
+    written = generate_paint.TABLES[role]().to_csv(index=False, lineterminator="\n")
+    assert getattr(sample("paint"), role).read_text() == written
 
 
 def test_both_cycle_limits_matter_in_the_plant():
