@@ -3,6 +3,7 @@
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import fields, replace
 from datetime import date
 from os.path import isfile
@@ -12,9 +13,10 @@ from ..errors import InputError
 from ..files.calendar import parse_date, parse_holidays, parse_week
 from ..files.demand import read_holidays
 from ..files.examples import EXAMPLES, as_example, sample
+from ..files.languages import parse_currency, parse_locale
 from ..files.load import load_case
 from ..files.options import Bucket, DateOrder, DecimalMark, FileOptions, ReadOptions, Role
-from ..line.line import Distribution
+from ..line.line import Distribution, LotsFixed
 from ..workspace.case import Case
 
 _Value = TypeVar("_Value")
@@ -22,6 +24,7 @@ _ROLES: tuple[str, ...] = get_args(Role)
 _DIALECT = (
     ("--sheet", "sheet", "NAME", (), "the sheet of a workbook"),
     ("--column", "columns", "FIELD=HEADING", (), "where a field is, such as quantity=Cases"),
+    ("--unit-size", "unit_sizes", "UNIT=N", (), "an item's units in another, such as case=6"),
     ("--date-order", "date_order", "ORDER", get_args(DateOrder), "for dates such as 01/02/2025"),
     ("--decimal", "decimal", "MARK", get_args(DecimalMark), "for numbers such as 1,234"),
     ("--bucket", "bucket", "SPAN", get_args(Bucket), "what each date stands for"),
@@ -30,12 +33,16 @@ _DIALECT = (
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
+    parser.conflict_handler = "resolve"
+    parser.set_defaults(stock_file=None)
     add = parser.add_argument_group("files (CSV, TSV or Excel)").add_argument
     add("items_file", nargs="?", metavar="ITEMS", help="a row an item, in wheel order")
     add("--example", choices=EXAMPLES, help="a sample line, in place of ITEMS")
     add("--history", dest="history_file", metavar="FILE", help="past demand")
     add("--forecast", dest="forecast_file", metavar="FILE", help="expected demand")
     add("--current-targets", metavar="FILE", help="today's targets, or any export of ours")
+    add("--stock", dest="stock_file", metavar="FILE", help="stock on hand: item and on_hand")
+    add("--calendar", dest="calendar_file", metavar="FILE", help="other hours: from, to and hours")
     add = parser.add_argument_group("the line").add_argument
     add("--hours-per-day", metavar="H", type=float, help="line hours a day (default 24)")
     add("--working-week", metavar="DAYS", type=_typed(parse_week), help="such as mon-fri")
@@ -43,6 +50,17 @@ def add_reading_options(parser: ArgumentParser) -> None:
     add("--holidays", metavar="DATES", action="extend", type=_typed(_holidays), help=closed)
     add("--carrying-rate", metavar="R", type=_rate, help="share of unit cost a year (default 25%%)")
     add("--overtime-cost", metavar="C", type=float, help="per hour (default 0)")
+    running = "share of running time without a breakdown, such as 0.9 or 90%%"
+    add("--availability", metavar="A", type=_availability, help=running)
+    add("--repair-hours", metavar="H", type=float, help="the mean repair after a breakdown")
+    settled = "when a lot's size is settled (default cycle-start)"
+    add("--lots-fixed", choices=get_args(LotsFixed), help=settled)
+    lost = "items with a fill_rate goal lose the demand that they cannot ship"
+    add("--lost-sales", action="store_true", default=None, help=lost)
+    add("--shift-hours", metavar="H", type=float, help="for rates given per shift (default 8)")
+    add("--currency", metavar="CODE", type=_typed(parse_currency), help="such as EUR")
+    add("--unit", metavar="NAME", help="the items' unit of measure, such as kg")
+    add("--locale", metavar="NAME", type=_typed(parse_locale), help="number format, such as de_DE")
     add("--distribution", choices=get_args(Distribution), help="of demand (default gamma)")
     add(
         "--drop", dest="dropped", metavar="ITEM", action="append", help="leave out; repeat for more"
@@ -67,16 +85,18 @@ def case_from(arguments: Namespace) -> Case:
     name, items, history = arguments.example, arguments.items_file, arguments.history_file
     if (name is None) == (items is None):
         raise InputError("Give either an items file or --example, such as --example plant.")
-    options = ReadOptions()
+    options, forecast, spans = ReadOptions(), arguments.forecast_file, arguments.calendar_file
     if name:
         chosen = sample(name)
         items, history, options = chosen.items, history or chosen.history, chosen.options
+        forecast, spans = forecast or chosen.forecast, spans or chosen.calendar
     changes: dict[str, Any] = {role: file_options(arguments, role) for role in _ROLES}
     for field in fields(ReadOptions):
         if field.name not in _ROLES and (value := getattr(arguments, field.name)) is not None:
             changes[field.name] = tuple(value) if isinstance(value, list) else value
     options = replace(options, **changes)
-    case = load_case(items, history, arguments.forecast_file, options, arguments.current_targets)
+    targets, stock = arguments.current_targets, arguments.stock_file
+    case = load_case(items, history, forecast, options, targets, calendar=spans or (), stock=stock)
     return as_example(case, name) if name else case
 
 
@@ -97,7 +117,16 @@ def file_options(arguments: Namespace, role: str) -> FileOptions:
 
     settings: dict[str, Any] = {name: value for _, name, *_ in _DIALECT for value in values(name)}
     settings["columns"] = tuple(dict(map(_column, values("columns"))).items())
+    settings["unit_sizes"] = tuple(dict(map(_unit_size, values("unit_sizes"))).items())
     return FileOptions(**settings)
+
+
+def _unit_size(text: str) -> tuple[str, float]:
+    name, _, number = text.rpartition("=")
+    with suppress(ValueError):
+        if name and 0 < float(number) < math.inf:
+            return name.strip(), float(number)
+    raise InputError(f"--unit-size {text} needs a unit and a number above 0, such as case=6.")
 
 
 def _column(text: str) -> tuple[str, str]:
@@ -132,6 +161,13 @@ def _typed(parse: Callable[[str], _Value]) -> Callable[[str], _Value]:
 
 def _holidays(text: str) -> tuple[date, ...]:
     return read_holidays(text) if isfile(text) else parse_holidays(text)
+
+
+def _availability(text: str) -> float:
+    with suppress(ValueError):
+        if 0.01 <= share(text) <= 1:
+            return share(text)
+    raise ArgumentTypeError(f"'{text}' is not a share of running time. Write it like 0.9 or 90%")
 
 
 def _rate(text: str) -> float:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +14,7 @@ from .columns import Field, column_letters, key
 from .findings import Findings, Question, counted, listed, shortened
 from .grid import Grid
 from .layout import rows_to_skip
+from .measures import Dimension, Measure, name_and_measure, parse_measure
 from .numbers import Readings, readings
 from .options import DecimalMark, FileOptions, Role
 from .source import too_large
@@ -22,6 +23,15 @@ MAX_COLUMNS = 16_384
 _PEEK = 200
 _LARGEST = 1e15
 _GUARDED = re.compile(r"'('*(?:[\t\r]|\s*[=+\-@]).*)|=\"([^\"]*)\"", re.DOTALL)
+
+
+class Numbers(NamedTuple):
+    """Values by row and column, which cells could not be read, and the unit that each states."""
+
+    values: Array
+    unread: Array
+    units: tuple[str, ...]
+    unit_places: Array
 
 
 class Table:
@@ -49,6 +59,7 @@ class Table:
             raise too_large(name, "columns", MAX_COLUMNS)
         self.labels = _labels(self.headings)
         self.rows = np.flatnonzero(grid.filled()[header + 1 :]) + header + 2
+        self._units_row = self._take_units_row()
         self.place: dict[str, int] = {}
         self._rivals: dict[str, list[int]] = {}
         self._map_columns()
@@ -74,13 +85,31 @@ class Table:
         self, columns: Sequence[int], rows: Array | None = None, shares: Collection[int] = ()
     ) -> Array:
         """Values by row and column, with NaN for a blank. Only `shares` may be percentages."""
-        return self.checked_numbers(columns, rows, shares)[0]
-
-    def checked_numbers(
-        self, columns: Sequence[int], rows: Array | None = None, shares: Collection[int] = ()
-    ) -> tuple[Array, Array]:
-        """As `numbers`, with a flag for each cell that could not be read."""
         rows = np.arange(len(self.rows)) if rows is None else rows
+        found = self.measured_numbers(columns, rows, shares)
+        tops = [measure and measure.top for measure in map(parse_measure, found.units)]
+        plain = [
+            not top or (top.kind in ("any", "piece", "money") and top.size == 1) for top in tops
+        ]
+        down, across = np.nonzero(~np.array(plain)[found.unit_places])
+        self.complain(
+            rows[down], np.array(columns, int)[across], "must be a number without a unit."
+        )
+        return found.values
+
+    def measure_of(self, column: int, wanted: Dimension) -> Measure | None:
+        """The unit that the heading, or a row of units below it, states for the column."""
+        if below := parse_measure(self._units_row.get(column, "")):
+            return below
+        stated = [measure for _, measure in name_and_measure(self.headings[column])]
+        fitting = next((measure for measure in stated if measure.fits(wanted)), None)
+        bracketed = [m for m in stated if f"({m.text})" in self.headings[column]]
+        return fitting or next(iter(bracketed), None)
+
+    def measured_numbers(
+        self, columns: Sequence[int], rows: Array, shares: Collection[int] = ()
+    ) -> Numbers:
+        """As `numbers`, for a caller that converts the units which cells state."""
         cells, exact = self._grid.block(self.rows[rows] - 1, np.array(columns, int))
         found, shape = readings(cells, exact), (len(rows), len(columns))
         mark = self.options.decimal or self._decimal_mark(found, cells, columns)
@@ -96,7 +125,8 @@ class Table:
             down, across = np.nonzero(wrong.reshape(shape))
             self.complain(rows[down], np.array(columns, int)[across], why)
         bad |= np.abs(values) > _LARGEST
-        return np.where(bad, np.nan, values).reshape(shape), bad.reshape(shape)
+        values = np.where(bad, np.nan, values).reshape(shape)
+        return Numbers(values, bad.reshape(shape), found.units, found.unit_places.reshape(shape))
 
     def complain(self, rows: Iterable[int], columns: int | Array, why: str) -> None:
         """Report these cells. `why` completes a sentence that starts with the cell's text."""
@@ -173,6 +203,22 @@ class Table:
 
     def _cell(self, row: int, column: int) -> str:
         return shortened(self.cells(column, np.array([row]))[0].as_py())
+
+    def _take_units_row(self) -> dict[int, str]:
+        """The units in a row below the headings that has no figures, and then holds no data."""
+        cells = self.row(0)[: len(self.headings)] if len(self.rows) > 1 else []
+        texts = {column: text for column, text in enumerate(cells) if text.strip("-–—")}
+        units = {column: text for column, text in texts.items() if parse_measure(text)}
+        figures = any(re.fullmatch(r"[-+]?[\d.,]+", text) for text in texts.values())
+        if (
+            figures
+            or 2 * len(units) < max(len(texts), 1)
+            or any(t[0].isdigit() for t in units.values())
+        ):
+            return {}
+        self.notice(f"row {self.rows[0]} was read as the columns' units.")
+        self.rows = self.rows[1:]
+        return units
 
     def _map_columns(self) -> None:
         chosen = {name: text for name, text in self.options.columns if name in self._fields}

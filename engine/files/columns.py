@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from .measures import Dimension, name_and_measure
+
 # A remark in brackets is passed over only if it cannot change the unit: "Setup (min)" is no match.
 _HARMLESS = re.compile(
     r"[(\[]\s*(?:%|\W?|usd|eur|gbp|h|hrs?|hours?|days?|qty|units?|pcs|pieces|ea|each|cases?|kg|t|l"
     r"|(?:\W?|usd|eur|gbp|units?|pcs|cases?|kg|t|l)(?:\s*(?:/|per|a)\s*(?:day|d|unit|case|kg))+"
     r")\s*[)\]]"
 )
+_LETTER = re.compile(r"[^\W\d]")
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,8 @@ class Field:
 
     Its own name beats any synonym, and a synonym beats a `loose` one, which may mean another
     thing. `refused` is a pattern for headings that are in another unit. Only a column with
-    numbers is offered for a `numeric` field.
+    numbers is offered for a `numeric` field. One with a `dimension` also matches a heading that
+    adds a unit which can be converted to that.
     """
 
     name: str
@@ -30,6 +34,7 @@ class Field:
     loose: tuple[str, ...] = ()
     refused: str = ""
     numeric: bool = False
+    dimension: Dimension | None = None
 
     @cached_property
     def ranks(self) -> dict[str, int]:
@@ -38,13 +43,21 @@ class Field:
 
     def candidates(self, headings: Sequence[str]) -> list[int]:
         """The columns that fit best. More than one leaves the choice open."""
-        ranked = {
-            column: self.ranks[key(heading)]
-            for column, heading in enumerate(headings)
-            if key(heading) in self.ranks
-            and not (self.refused and re.search(self.refused, heading, re.IGNORECASE))
-        }
+        ranks = map(self.rank, headings)
+        ranked = {column: rank for column, rank in enumerate(ranks) if rank is not None}
         return [column for column, rank in ranked.items() if rank == min(ranked.values())]
+
+    def rank(self, heading: str) -> int | None:
+        """0 for its own name, 1 for a synonym, 2 for a loose one, and None for another heading."""
+        if self.refused and re.search(self.refused, heading, re.IGNORECASE):
+            return None
+        if self.dimension is None or not _LETTER.search(heading):
+            return self.ranks.get(key(heading))
+        splits = name_and_measure(heading)
+        names = [name for name, measure in splits if measure.fits(self.dimension)]
+        if names or not splits or "(" not in heading.replace("[", "("):
+            names.append(heading)
+        return min((self.ranks[key(n)] for n in names if key(n) in self.ranks), default=None)
 
 
 @lru_cache(maxsize=1 << 16)

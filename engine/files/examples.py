@@ -3,14 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError
-from ..line.calendar import WHOLE_WEEK, LineCalendar
 from ..line.scenario import CycleLimit, PaperSettings, Scenario
 from ..workspace.case import Case
 from .changeovers import with_changeovers
-from .line_calendar import read_spans
 from .load import load_case
 from .options import ReadOptions
 
@@ -38,7 +35,14 @@ _SAMPLES = {
         "Paint line (generated, 12 items)",
         _FOLDER / "paint-items.csv",
         _FOLDER / "paint-history.csv",
-        ReadOptions(working_week=(0, 1, 2, 3, 4), hours_per_day=16.0, overtime_cost=220.0),
+        ReadOptions(
+            working_week=(0, 1, 2, 3, 4),
+            hours_per_day=16.0,
+            overtime_cost=220.0,
+            availability=0.92,
+            repair_hours=2.0,
+            currency="EUR",
+        ),
         Scenario(min_cycle=CycleLimit(5.0, "d"), max_cycle=CycleLimit(10.0, "d")),
         "This line, its demand, its forecast and its calendar are generated. No real company is "
         "behind them.",
@@ -49,7 +53,7 @@ _SAMPLES = {
         "Sauce plant (generated, 12 items)",
         _FOLDER / "plant-items.csv",
         _FOLDER / "plant-history.csv",
-        ReadOptions(overtime_cost=180.0),
+        ReadOptions(overtime_cost=180.0, currency="USD"),
         Scenario(min_cycle=CycleLimit(0.9), max_cycle=CycleLimit(1.5)),
         "This plant and its three years of demand are generated. No real company is behind them.",
         _FOLDER / "plant-changeovers.csv",
@@ -73,23 +77,13 @@ _SAMPLES = {
         "Bomberger's stamping line (10 items)",
         _FOLDER / "bomberger-items.csv",
         None,
-        ReadOptions(hours_per_day=8.0),
+        ReadOptions(hours_per_day=8.0, currency="USD"),
         Scenario(),
         "Demand, rates, setups and holding costs are those of Bomberger (1966), whose demand is "
         "steady. The variability (a daily standard deviation of half the mean) and the "
         "backorder costs (19 times the holding cost) are assumed. His own case has a VTMR of 0 "
         "and a fill rate of 100%.",
     ),
-}
-_LINE_FACTS: dict[str, dict[str, Any]] = {
-    "paint": {
-        "availability": 0.92,
-        "repair_hours": 2.0,
-        "currency": "EUR",
-        "days_a_year": 365 * 5 / 7,
-    },
-    "plant": {"currency": "USD"},
-    "bomberger": {"currency": "USD"},
 }
 EXAMPLES = {name: sample.title for name, sample in _SAMPLES.items()}
 
@@ -117,11 +111,8 @@ def as_example(case: Case, name: str) -> Case:
 def example(name: str) -> Case:
     """The sample line `paint`, `plant`, `paper` or `bomberger`."""
     chosen = sample(name)
-    case = load_case(chosen.items, chosen.history, chosen.forecast, chosen.options)
-    case = replace(case, line=replace(case.line, **_LINE_FACTS.get(name, {})))
-    if chosen.calendar:
-        week = chosen.options.working_week or WHOLE_WEEK
-        case = replace(case, calendar=LineCalendar(read_spans(chosen.calendar), week))
+    files = chosen.items, chosen.history, chosen.forecast
+    case = load_case(*files, chosen.options, calendar=chosen.calendar or ())
     if chosen.changeovers:
         case = with_changeovers(case, chosen.changeovers)[0]
     notices = (chosen.origin, *case.notices)

@@ -20,7 +20,7 @@ class Question:
     """
 
     role: Role | None
-    setting: Literal["sheet", "decimal", "date_order", "columns"]
+    setting: Literal["sheet", "decimal", "date_order", "columns", "unit_sizes"]
     text: str
     choices: tuple[tuple[str, str], ...]
     field: str = ""
@@ -28,6 +28,9 @@ class Question:
     def __str__(self) -> str:
         """The question, with the flag that answers it on the command line."""
         answers = [answer for answer, _ in self.choices if answer]
+        if self.setting == "unit_sizes":
+            flag = f" Use --unit-size {self.role}:{self.field}=NUMBER." * (self.role is not None)
+            return f"{self.text}{flag}"
         if self.role is None:
             return f"{self.text} The choices are {listed(answers, 12)}."
         if self.setting == "columns":
@@ -54,12 +57,31 @@ class Reading(NamedTuple):
     place: Mapping[str, int]
 
 
+class Conversion(NamedTuple):
+    """A column that was turned from one unit into another, with one figure as an example."""
+
+    file: str
+    column: str
+    stated: str
+    wanted: str
+    written: float
+    value: float
+    basis: str
+
+    def __str__(self) -> str:
+        return (
+            f"{self.file}: '{self.column}' was converted, so {self.written:,.10g} {self.stated} "
+            f"is {self.value:,.6g} {self.wanted}{f', at {self.basis}' if self.basis else ''}."
+        )
+
+
 @dataclass
 class Findings:
     """Collects while files are read, so that all their problems can be told at once."""
 
     notices: list[str] = field(default_factory=list)
     readings: dict[Role | None, Reading] = field(default_factory=dict)
+    conversions: list[Conversion] = field(default_factory=list)
     _faults: list[str] = field(default_factory=list)
     _questions: list[Question] = field(default_factory=list)
     _untold: int = 0
@@ -76,6 +98,10 @@ class Findings:
     def ask(self, question: Question) -> None:
         if question not in self._questions:
             self._questions.append(question)
+
+    def converted(self, conversion: Conversion) -> None:
+        self.conversions.append(conversion)
+        self.notices.append(str(conversion))
 
     @property
     def count(self) -> int:

@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 
 from ..demand.history import History
+from ..line.calendar import WHOLE_WEEK, Span
 from ..workspace.case import Case
-from .calendar import days_a_week
 from .examples import EXAMPLES, as_example, example, sample
 from .findings import Findings, Question
 from .item_columns import items_frame
-from .load import daily_carrying, load_case
+from .load import load_case
 from .options import AS_FOUND, DEFAULTS, ReadOptions, Role
 from .source import Upload, fetch
 
@@ -30,30 +30,41 @@ class Inputs:
     options: ReadOptions = DEFAULTS
     name: str | None = None
     example: str | None = None
+    stock: Upload | None = None
+    calendar: Upload | tuple[Span, ...] | None = None
 
     @classmethod
     def of(cls, case: Case) -> "Inputs":
         """Inputs that give this case's numbers again."""
         if case.example in EXAMPLES and case == example(case.example):
             files = sample(case.example)
-            history = fetch(files.history) if files.history else None
-            return cls(fetch(files.items), history, options=files.options, example=case.example)
-        line = case.line
+            uploads: dict[str, Any] = _sample_files(case.example)
+            return cls(fetch(files.items), options=files.options, example=case.example, **uploads)
+        line, week = case.line, case.calendar.working_week
         options = ReadOptions(
             hours_per_day=line.hours_per_day,
             carrying_rate=line.carrying_rate,
             overtime_cost=line.overtime_cost,
             distribution=line.distribution,
             calibrate=case.calibrate,
+            working_week=None if week == WHOLE_WEEK else week,
+            holidays=case.calendar.holidays,
+            availability=line.availability if line.availability < 1 else None,
+            repair_hours=line.repair_hours or None,
+            lots_fixed=line.lots_fixed,
+            lost_sales=line.lost_sales,
+            currency=line.currency,
+            locale=line.locale,
         )
-        week = days_a_week(case.history) if case.history else 7
-        items = _as_file(items_frame(line, daily_carrying(line.carrying_rate, week)))
-        return cls(items, case.history, case.forecast, None, options, case.name, case.example)
+        items = _as_file(items_frame(line, holding_follows_cost=True))
+        inputs = cls(items, case.history, case.forecast, None, options, case.name, case.example)
+        return replace(inputs, calendar=case.calendar.spans or None)
 
     def read(self, findings: Findings) -> Case:
         """The case with all its items, even those that the options drop."""
         options = replace(self.options, dropped=())
-        case = load_case(self.items, self.history, self.forecast, options, self.targets, findings)
+        files, spans = (self.items, self.history, self.forecast), self.calendar or ()
+        case = load_case(*files, options, self.targets, findings, calendar=spans, stock=self.stock)
         case = replace(case, name=self.name or case.name)
         return as_example(case, self.example) if self.example in EXAMPLES else case
 
@@ -79,13 +90,16 @@ class Inputs:
 
     def with_edited_items(self, frame: pd.DataFrame, name: str) -> "Inputs":
         """These inputs with a table from `editable_items`, which holds today's targets too."""
-        inputs = self.with_options(items=AS_FOUND, targets=AS_FOUND)
-        return replace(inputs, items=_as_file(frame), targets=None, name=name)
+        facts = [name for name in ("availability", "repair_hours") if frame[name].notna().any()]
+        inputs = self.with_options(items=AS_FOUND, targets=AS_FOUND, **dict.fromkeys(facts))
+        return replace(inputs, items=_as_file(frame), targets=None, stock=None, name=name)
 
     def editable_items(self, case: Case) -> pd.DataFrame:
         """The case's items, without the figures that its history or its unit costs give."""
-        week = len(self.options.working_week or ()) or (case.history and days_a_week(case.history))
-        frame = items_frame(case.line, daily_carrying(case.line.carrying_rate, week or 7))
+        frame = items_frame(case.line, holding_follows_cost=True)
+        for name, usual in (("availability", 1), ("repair_hours", 0)):
+            if getattr(self.options, name) is None and getattr(case.line, name) != usual:
+                frame[name] = frame[name].fillna(getattr(case.line, name))
         if case.history:
             measured = pd.notna(case.history.of(case.line.codes).quantities).sum(axis=0) > 1
             frame.loc[measured, ["mean_demand", "demand_sd"]] = None
@@ -96,17 +110,26 @@ class Inputs:
         if self.example not in EXAMPLES:
             return self
         files = sample(self.example)
-        own = isinstance(self.history, Upload) and not (
-            files.history and self.history == fetch(files.history)
-        )
         usual = {
             name: getattr(DEFAULTS, name)
             for name, value in vars(files.options).items()
             if getattr(self.options, name) == value
         }
         inputs = replace(self, example=None).with_options(**usual)
-        return inputs if own else inputs.with_file("history", None)
+        for role, upload in _sample_files(self.example).items():
+            if not isinstance(getattr(self, role), Upload) or getattr(self, role) == upload:
+                inputs = inputs.with_file(role, None)
+        return inputs
+
+
+def _sample_files(name: str) -> dict[Any, Upload | None]:
+    paths = {role: getattr(sample(name), role) for role in ("history", "forecast", "calendar")}
+    return {role: path and fetch(path) for role, path in paths.items()}
 
 
 def _as_file(frame: pd.DataFrame) -> Upload:
-    return Upload("The items table", frame.to_csv(index=False, lineterminator="\n").encode())
+    def digits(value: float) -> str:
+        return str(value).removesuffix(".0")
+
+    text = frame.to_csv(index=False, lineterminator="\n", float_format=digits)
+    return Upload("The items table", text.encode())

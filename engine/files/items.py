@@ -9,7 +9,8 @@ from ..errors import InputError
 from ..line.item import Item
 from .cells import Table
 from .findings import Findings, counted, listed
-from .item_columns import FIELDS, NUMBERS, TEXTS
+from .item_columns import FIELDS, PASSED_ON, TEXTS
+from .item_units import ItemFigures
 from .options import FileOptions
 from .source import Source
 from .table import read_table
@@ -20,9 +21,9 @@ _ALWAYS = (
     ("production_rate",),
     ("setup_hours",),
     ("holding_cost", "unit_cost"),
-    ("backorder_cost", "fill_rate"),
+    ("backorder_cost", "fill_rate", "lost_sale_cost"),
 )
-_NOT_SET_IF_ZERO = ("lot_multiple", "shelf_life", "unit_cost", "order_size")
+_NOT_SET_IF_ZERO = ("lot_multiple", "shelf_life", "unit_cost", "order_size", "lost_sale_cost")
 
 
 @dataclass(frozen=True)
@@ -51,14 +52,13 @@ def item_codes(table: Table) -> tuple[str, ...]:
     return tuple(code for code in dict.fromkeys(table.texts(table.place["item"])) if code)
 
 
-def read_items(table: Table, backing: Backing) -> tuple[Item, ...]:
+def read_items(table: Table, figures: ItemFigures, backing: Backing) -> tuple[Item, ...]:
     """The items of the sound rows. All that is wrong with the others goes to the findings."""
     _check_columns(table, backing)
     extras = _extra_columns(table)
-    names = [name for name in NUMBERS if name in table.place]
-    columns = [table.place[name] for name in names]
-    values, spoilt = table.checked_numbers(columns, shares=[table.place.get("fill_rate", -1)])
+    names, values, spoilt = figures.names, figures.values, figures.unread
     texts = {name: table.texts(table.place[name]) for name in TEXTS if name in table.place}
+    texts["unit"] = figures.units
     passed = {table.labels[column]: table.texts(column) for column in extras}
     given = [
         {name: float(value) for name, value in zip(names, row, strict=True) if value == value}
@@ -87,12 +87,12 @@ def _check_columns(table: Table, backing: Backing) -> None:
         missing = missing[2:]
     declined = {name for name, heading in table.options.columns if not heading}
     for choice in missing:
+        hint, choice = ", and there is no history" * (choice in demand), choice[:2]
         name = next((name for name in choice if name not in declined), choice[-1])
         others = "".join(f" or {other}" for other in choice if other != name)
-        hint = ", and there is no history" * (choice in demand)
         table.need(name, others + hint, optional=name != choice[-1])
     for field in FIELDS:
-        if table.has(field.name):
+        if table.has(field.name) and field.name != "description":
             table.need(field.name)
 
 
@@ -102,25 +102,31 @@ def _extra_columns(table: Table) -> list[int]:
     if extras:
         names = listed((f"'{table.labels[column]}'" for column in extras), 12)
         table.notice(f"not used in planning, and passed on to exports: {names}.")
-    return extras
+    also = [table.place[name] for name in PASSED_ON if name in table.place]
+    return sorted(extras + [column for column in also if any(table.texts(column))])
 
 
 def _tidy(table: Table, rows: list[dict[str, float]], codes: list[str], backing: Backing) -> None:
     """Read the values as planners mean them, and say so."""
-    percent, unset, both = [], set(), []
+    percent, unset, both = dict[str, list[str]](), set(), []
     for code, row in zip(codes, rows, strict=True):
         # 1.5 is more likely a slip than a goal of 1.5%.
-        if 50 <= row.get("fill_rate", 0) <= 100:
-            row["fill_rate"] /= 100
-            percent.append(code)
+        for name, lowest in (("fill_rate", 50), ("availability", 10)):
+            if lowest <= row.get(name, 0) <= 100:
+                row[name] /= 100
+                percent.setdefault(name, []).append(code)
+        if row.get("backorder_cost") == 0 and row.get("lost_sale_cost"):
+            unset.add("backorder_cost")
+            del row["backorder_cost"]
         for name in _NOT_SET_IF_ZERO:
             if row.get(name) == 0 and (name != "unit_cost" or "holding_cost" in row):
                 unset.add(name)
                 del row[name]
         if {"demand_sd", "vtmr"} <= row.keys():
             both.append(code)
-    if percent:
-        table.notice(f"fill rates such as 95 were read as percentages, for {listed(percent, 3)}.")
+    for name, some in percent.items():
+        plural = "fill rates" if name == "fill_rate" else "availabilities"
+        table.notice(f"{plural} such as 95 were read as percentages, for {listed(some, 3)}.")
     if unset:
         table.notice(f"a 0 was read as not set, in {listed(sorted(unset))}.")
     if both:
@@ -174,7 +180,8 @@ def _item(
         if not values.keys() & choice:
             columns = [table.place[name] for name in choice if name in table.place]
             if columns and not unread & set(choice):
-                table.complain([row], columns[0], f"cannot be used. Give {' or '.join(choice)}.")
+                names = [n for n in choice if n in choice[:2] or n in table.place]
+                table.complain([row], columns[0], f"cannot be used. Give {' or '.join(names)}.")
             elif choice == ("mean_demand",) and backing.means and not columns:
                 table.findings.fault(f"{table.where(row)}: no file gives its demand.")
             # A stand-in, so that the row's other values are checked too.

@@ -7,16 +7,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..arrays import Array
-from .columns import Field, key
+from .columns import Field
 from .grid import Grid, distinct, flags, matching
 
 HEAD_ROWS = 60
+_MOST_HEADINGS = 300
 _TOTAL = r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt\w*|result)"
 
 
 def known_headings(fields: Sequence[Field], row: Sequence[str]) -> int:
-    keys = set(map(key, row))
-    return sum(not keys.isdisjoint(field.ranks) for field in fields)
+    texts = [cell for cell in dict.fromkeys(row) if not cell[:1].isdigit()][:_MOST_HEADINGS]
+    return sum(bool(field.candidates(texts)) for field in fields)
 
 
 def heading_row(grid: Grid, fields: Sequence[Field], known: Collection[str]) -> int | None:

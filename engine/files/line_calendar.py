@@ -17,6 +17,7 @@ from .findings import Findings, listed
 from .options import AS_FOUND, FileOptions
 from .source import Source, too_large
 from .table import read_table
+from .units import WorkingTime, converted, figures_in
 
 MOST_SPANS = 5_000
 CALENDAR_FIELDS = (
@@ -65,8 +66,9 @@ def read_spans(
     if "to" not in table.place and (table.has("to") or _names_a_start(table)):
         table.need("to", optional=True)
     dates = _first_and_last_dates(table)
-    hours, unreadable = (part[:, 0] for part in table.checked_numbers([table.place["hours"]]))
-    blank = np.flatnonzero(np.isnan(hours) & ~unreadable)
+    written = figures_in(table, table.place["hours"], "hours")
+    hours = converted(table, written, "hours", WorkingTime())
+    blank = np.flatnonzero(np.isnan(hours) & ~written.unread)
     table.complain(blank, table.place["hours"], "gives no hours. Write 0 for a shutdown.")
     weekdays, lines = _weekdays(table), _lines(table, line_names)
     findings.check(before)

@@ -3,23 +3,29 @@
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import PurePath
+from typing import Any, get_args
 
 import numpy as np
 
 from ..demand.estimate import mean_rates, with_history
 from ..demand.history import History
 from ..errors import InputError
-from ..line.line import DAYS_A_YEAR, Line
+from ..line.calendar import LineCalendar, Span
+from ..line.item import Item
+from ..line.line import Line
 from ..workspace.case import Case
 from .calendar import EVERY_DAY, days_a_week
 from .demand import DATE, QUANTITY, read_dated
 from .findings import Findings, listed
 from .item_columns import FIELDS
+from .item_units import WrittenFigures
 from .items import Backing, item_codes, items_table, read_items
-from .options import DEFAULTS, ReadOptions
+from .line_calendar import CALENDAR_FIELDS, read_spans
+from .options import DEFAULTS, ReadOptions, Role
 from .periods import forecast_from, history_from
 from .source import Source, fetch
-from .targets import TARGET_FIELDS, with_todays_targets
+from .targets import TARGET_FIELDS, read_stock, with_todays_targets
+from .units import WorkingTime
 
 
 def load_case(
@@ -29,6 +35,9 @@ def load_case(
     options: ReadOptions = DEFAULTS,
     current_targets: Source | None = None,
     findings: Findings | None = None,
+    *,
+    calendar: Source | tuple[Span, ...] = (),
+    stock: Source | None = None,
 ) -> Case:
     """The case that these files describe. Each is a path or an `Upload`.
 
@@ -44,7 +53,7 @@ def load_case(
     with findings.going_on():
         if isinstance(history, History):
             past = _within(history, codes, options)
-            week = EVERY_DAY[: days_a_week(history)]
+            week = options.working_week or EVERY_DAY[: days_a_week(history)]
         elif history is not None:
             dated = read_dated(history, codes, options.history, findings, "history")
             past, week = history_from(dated, options)
@@ -59,18 +68,20 @@ def load_case(
     means = dict.fromkeys(codes, 0.0) if lenient else {}
     if ahead is not None:
         means |= {c: float(m) for c, m in zip(codes, mean_rates(ahead), strict=True) if m == m}
-    carrying = daily_carrying(options.carrying_rate, len(week))
-    found = read_items(table, Backing(means, history is not None, carrying))
+    time = WorkingTime(options.hours_per_day, len(week), options.shift_hours)
+    figures = WrittenFigures(table, options).in_plan_units(time)
+    carrying = options.carrying_rate / time.days_a_year
+    found = read_items(table, figures, Backing(means, history is not None, carrying))
     findings.check()
-    line = Line(
-        found,
-        hours_per_day=options.hours_per_day,
-        carrying_rate=options.carrying_rate,
-        overtime_cost=options.overtime_cost,
-        distribution=options.distribution,
-    )
+    line = _line_of(found, options, time, figures.currency)
     if current_targets is not None:
         line = with_todays_targets(line, current_targets, options.targets, findings)
+    if stock is not None:
+        on_hand = read_stock(stock, line.codes, findings)
+        stocked = (replace(i, on_hand=on_hand.get(i.code, i.on_hand)) for i in line.items)
+        line = replace(line, items=tuple(stocked))
+    if not isinstance(calendar, tuple):
+        calendar = read_spans(calendar, line.line_names, options.calendar, findings)
     if past is not None:
         findings.notices += _unmeasured(line, past)
         if "mean_demand" in table.place and any(table.texts(table.place["mean_demand"])):
@@ -79,12 +90,33 @@ def load_case(
     notices, stem = tuple(findings.notices), PurePath(upload.name).stem
     name = upload.name if stem.lower() == "items" else stem
     case = Case(name, line, past, ahead, options.calibrate, notices=notices)
+    case = replace(case, calendar=LineCalendar(calendar, week, options.holidays))
     return without(case, options.dropped)
 
 
-def daily_carrying(carrying_rate: float, days_a_week: int) -> float:
-    """A year's carrying rate spread over that year's line days."""
-    return carrying_rate / (DAYS_A_YEAR * days_a_week / 7)
+def _line_of(
+    items: tuple[Item, ...], options: ReadOptions, time: WorkingTime, currency: str
+) -> Line:
+    """An option beats a column, and a column with one value for all items is the line's."""
+    facts: dict[str, Any] = {}
+    for name in ("availability", "repair_hours"):
+        own, given = {getattr(item, name) for item in items}, getattr(options, name)
+        if given is not None or (len(own) == 1 and None not in own):
+            facts[name] = own.pop() if given is None else given
+    cleared: dict[str, Any] = dict.fromkeys(facts)
+    return Line(
+        tuple(replace(item, **cleared) for item in items) if facts else items,
+        hours_per_day=options.hours_per_day,
+        carrying_rate=options.carrying_rate,
+        overtime_cost=options.overtime_cost,
+        distribution=options.distribution,
+        lots_fixed=options.lots_fixed,
+        lost_sales=options.lost_sales,
+        days_a_year=time.days_a_year,
+        currency=currency,
+        locale=options.locale,
+        **facts,
+    )
 
 
 def without(case: Case, dropped: Collection[str]) -> Case:
@@ -106,8 +138,11 @@ def without(case: Case, dropped: Collection[str]) -> Case:
 
 
 def _check_fields(options: ReadOptions) -> None:
-    names = [field.name for field in (*FIELDS, DATE, QUANTITY, *TARGET_FIELDS)]
-    for own in (options.items, options.history, options.forecast, options.targets):
+    for name, hours in (("Hours a day", options.hours_per_day), ("A shift", options.shift_hours)):
+        if not 0 < hours <= 24:
+            raise InputError(f"{name} is {hours:g}; it must be above 0 and at most 24.")
+    names = [field.name for field in (*FIELDS, DATE, QUANTITY, *TARGET_FIELDS, *CALENDAR_FIELDS)]
+    for own in (getattr(options, role) for role in get_args(Role)):
         for name in dict(own.columns).keys() - names:
             raise InputError(f"There is no field '{name}'. Choose from {listed(names, 40)}.")
 

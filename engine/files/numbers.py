@@ -8,14 +8,18 @@ import pyarrow.compute as pc
 
 from ..arrays import Array
 from .grid import distinct, matching
+from .measures import CURRENCY_CODES, parse_measure
 from .options import DecimalMark
 
 _SPACE = r"[\s\p{Zs}]*"
 _MINUS = "[-−–]"
-_CURRENCY = (
-    r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL"
-    r"|MXN|ZAR|TRY|SGD|BDT|kr\.?|Fr\.|Rs\.?|zł|Kč)"
+_CURRENCY = rf"(?:[A-Z]{{0,2}}\p{{Sc}}|{CURRENCY_CODES}|RMB|kr\.?|Fr\.|Rs\.?|zł|Kč)"
+_UNIT = (
+    rf"^(?:\PL*?(?P<before>{_CURRENCY})[^\pL/]*\d)?"
+    rf"(?:[^\pL\p{{Sc}}/]*?[\d)]{_MINUS}?{_SPACE})??(?P<after>(?:[\pL\p{{Sc}}/].*?)?)[)\-−–]?$"
 )
+_CLOCK = r"^(?P<hours>\d{1,3}):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d))?$"
+_MOST_UNITS = 100
 _BEFORE = rf"^'?(?:{_MINUS}|[+(])?{_SPACE}(?:{_CURRENCY}{_SPACE}(?:{_MINUS}|\()?{_SPACE})?"
 _AFTER = rf"(?:{_MINUS}|\))?{_SPACE}(?:%|{_CURRENCY})?\)?$"
 _NEGATIVE = rf"^\D*{_MINUS}|\(.*\)|\d{_MINUS}\D*$"
@@ -25,12 +29,17 @@ _NOTHING = rf"^(?:{_CURRENCY}?{_SPACE}[-–—]{_SPACE}{_CURRENCY}?|n/?a|n\.a\.|
 
 @dataclass(frozen=True)
 class Readings:
-    """Each cell's value with a decimal point and with a decimal comma; NaN where it has none."""
+    """Each cell's value with a decimal point and with a decimal comma; NaN where it has none.
+
+    A cell is in the unit `units[unit_places[cell]]`. The first of them is "", for none.
+    """
 
     point: Array
     comma: Array
     blank: Array
     percent: Array
+    units: tuple[str, ...]
+    unit_places: Array
 
     @property
     def ambiguous(self) -> Array:
@@ -51,9 +60,10 @@ def readings(cells: pa.StringArray, exact: Array) -> Readings:
     texts, places = distinct(cells)
     percent = matching(texts, "%")
     sign = np.where(matching(texts, _NEGATIVE), -1.0, 1.0)
-    bare = texts
+    units: tuple[str, ...] = ("",)
+    bare, unit_places = texts, np.zeros(len(texts), np.int32)
     if (dressed := matching(texts, r"[^\d.,]")).any():
-        some = texts.filter(dressed)
+        some, units, unit_places[dressed] = _without_units(texts.filter(dressed))
         some = pc.if_else(matching(some, _UNBALANCED), "?", some)
         for pattern in (_BEFORE, _AFTER):
             some = pc.replace_substring_regex(some, pattern, "", max_replacements=1)
@@ -63,7 +73,38 @@ def readings(cells: pa.StringArray, exact: Array) -> Readings:
         (sign * _values(bare, *marks) / np.where(percent, 100, 1))[places] for marks in (".,", ",.")
     )
     comma[exact] = point[exact]
-    return Readings(point, comma, matching(texts, _NOTHING)[places], percent[places])
+    if (timed := matching(texts, _CLOCK)).any():
+        cells_timed, units = timed[places], (*units, "h")
+        point[cells_timed] = comma[cells_timed] = _hours(texts)[places][cells_timed]
+        unit_places[timed] = len(units) - 1
+    blank = matching(texts, _NOTHING)[places]
+    return Readings(point, comma, blank, percent[places], units, unit_places[places])
+
+
+def _without_units(texts: pa.StringArray) -> tuple[pa.StringArray, tuple[str, ...], Array]:
+    """The texts less a known unit after the number, the units, and each text's place among them."""
+    parts = pc.extract_regex(texts, _UNIT)
+    before, after = (pc.struct_field(parts, name).fill_null("") for name in ("before", "after"))
+    names, places = distinct(pc.binary_join_element_wise(before, after, ""))
+    known = [name for name in names[:_MOST_UNITS].to_pylist() if name and parse_measure(name)]
+    units = ("", *known)
+    places = pc.index_in(names, pa.array(units)).fill_null(0).to_numpy()[places]
+    cut = pc.replace_substring_regex(
+        texts, rf"(\d[)\-−–]?){_SPACE}[\pL\p{{Sc}}/].*?([)\-−–]?)$", r"\1\2"
+    )
+    return pc.if_else(places > 0, cut, texts), units, places
+
+
+def _hours(texts: pa.StringArray) -> Array:
+    """1:30 as 1.5."""
+    parts = pc.extract_regex(texts, _CLOCK)
+    hours, minutes, seconds = (
+        pc.utf8_lpad(pc.struct_field(parts, place).fill_null(""), 1, "0")
+        .cast(pa.int32())
+        .to_numpy()
+        for place in range(3)
+    )
+    return np.asarray(hours + minutes / 60 + seconds / 3600)
 
 
 def _values(texts: pa.StringArray, mark: str, group: str) -> Array:

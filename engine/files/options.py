@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from ..line.line import Distribution
+from ..line.line import Distribution, LotsFixed
 
-Role = Literal["items", "history", "forecast", "targets"]
+Role = Literal["items", "history", "forecast", "targets", "stock", "calendar"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
 Bucket = Literal["day", "week", "month"]
@@ -17,7 +17,8 @@ class FileOptions:
     """How one file is written.
 
     `columns` pairs a field with the heading that holds it; an empty heading says that no column
-    does. `bucket` is the stretch of time that each date stands for.
+    does. `bucket` is the stretch of time that each date stands for. `unit_sizes` says how many
+    of an item's own units go to one of another unit, such as ("case", 6).
     """
 
     sheet: str | None = None
@@ -26,6 +27,7 @@ class FileOptions:
     date_order: DateOrder | None = None
     bucket: Bucket | None = None
     columns: tuple[tuple[str, str], ...] = ()
+    unit_sizes: tuple[tuple[str, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -35,13 +37,16 @@ class ReadOptions:
     `first_date` and `last_date` bound the history, and both count. `working_week` lists the
     days on which the line runs, with 0 for Monday. `carrying_rate` is a share of the unit cost a
     year, and `overtime_cost` is per hour. Without `calibrate`, plans use the history's plain
-    means and variances.
+    means and variances. `availability` and `repair_hours` beat the items file's columns, and
+    `currency` and `unit` beat its headings. `shift_hours` is for rates that are given per shift.
     """
 
     items: FileOptions = FileOptions()
     history: FileOptions = FileOptions()
     forecast: FileOptions = FileOptions()
     targets: FileOptions = FileOptions()
+    stock: FileOptions = FileOptions()
+    calendar: FileOptions = FileOptions()
     first_date: date | None = None
     last_date: date | None = None
     working_week: tuple[int, ...] | None = None
@@ -52,6 +57,14 @@ class ReadOptions:
     overtime_cost: float = 0.0
     distribution: Distribution = "gamma"
     calibrate: bool = True
+    availability: float | None = None
+    repair_hours: float | None = None
+    lots_fixed: LotsFixed = "cycle-start"
+    lost_sales: bool = False
+    shift_hours: float = 8.0
+    currency: str = ""
+    unit: str = ""
+    locale: str = ""
 
 
 AS_FOUND = FileOptions()

@@ -40,7 +40,10 @@ def current() -> Draft:
     """The draft of the current line, which another page or tab may have replaced."""
     case = state.workspace().case
     draft: Draft | None = st.session_state.get("draft")
-    if draft is None or replace(draft.case, changeovers=case.changeovers) != case:
+    if (
+        draft is None
+        or replace(draft.case, changeovers=case.changeovers, left_out=case.left_out) != case
+    ):
         inputs = Inputs.of(case)
         draft = Draft(inputs, inputs, case, case, draft.version + 1 if draft else 0)
         st.session_state["draft"] = draft
@@ -93,7 +96,7 @@ def _accept(draft: Draft, inputs: Inputs, whole: Case) -> None:
     dropped = tuple(code for code in inputs.options.dropped if code in whole.line.codes)
     case, before = without(whole, dropped), state.workspace().case
     if case.name == before.name:
-        case = replace(case, changeovers=before.changeovers)
+        case = replace(case, changeovers=before.changeovers, left_out=before.left_out)
     draft.inputs = draft.accepted = inputs.with_options(dropped=dropped)
     draft.whole, draft.case, draft.error = whole, case, None
     state.set_case(case)

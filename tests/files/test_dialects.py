@@ -6,6 +6,7 @@ import io
 from datetime import date, datetime, timedelta
 
 import numpy as np
+import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 from engine.errors import InputError
 from engine.files.findings import ReadError
 from engine.files.load import load_case
+from engine.files.numbers import readings
 from engine.files.options import FileOptions, ReadOptions
 from engine.files.source import Upload
 from tests.files.uploads import COSTS, HEADINGS, case_of, items, refusal, text, told, workbook
@@ -188,7 +190,9 @@ def on_hand(*cells, separator=";", **options):
     ],
 )
 def test_numbers_in_their_usual_spellings(cell, value):
-    assert on_hand(cell).line.items[0].on_hand == value
+    found = readings(pa.array([cell.strip()]), np.array([False]))
+    read = found.comma[0] if found.proven_mark == "comma" else found.point[0]
+    assert found.blank[0] if value is None else read == value
 
 
 @pytest.mark.parametrize("cell", ["1,23,4", "12 5", "3 days", "5%", "1e999", "1-2", "#N/A", "(5"])

@@ -73,8 +73,8 @@ def test_a_last_row_that_was_cut_short_is_a_problem():
     assert "row 3 (item B)" in str(refusal(text(f"{HEADINGS}\nA,{ROW}\nB")))
 
 
-@pytest.mark.parametrize("heading", ["Setup (min)", "Setup time (days)", "Rüstzeit"])
-def test_a_heading_that_is_unknown_or_in_another_unit_is_asked_about(heading):
+@pytest.mark.parametrize("heading", ["Setup (planned)", "Omstilling"])
+def test_a_heading_that_is_unknown_is_asked_about(heading):
     file = text(f"{HEADINGS.replace('setup_hours', heading)},name\nA,{ROW},Sauce")
     (question,) = refusal(file).questions
     assert (question.field, question.choices) == ("setup_hours", ((heading, heading),))
