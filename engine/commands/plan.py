@@ -1,17 +1,17 @@
 """`steadywheel plan`."""
 
 import argparse
+from typing import Any
 
-from ..analysis.calibration import planning_line
-from ..analysis.plant import plan_plant
-from ..planning.plan import plan
-from ..reports.plant import plant_json, plant_text
-from ..reports.render import render_report
-from ..reports.summary import plan_json, summary_text
+from ..reports import story
+from ..reports.plant import plant_json
+from ..reports.render import render_review
+from ..reports.scenario_review import Review
+from ..reports.summary import plan_json, summary_text, with_today
 from .options import add_line_options, workspace_from
-from .output import emit
+from .output import emit, notify
 
-SUMMARY = "Item targets and their expected cost."
+SUMMARY = "Safety stocks and targets, and what they are worth against today."
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,12 +19,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    workspace = workspace_from(arguments)
-    line, scenario = planning_line(workspace.case), workspace.current
-    if len(line.line_names) > 1 and scenario.line_name is None:
-        plant = plan_plant(line, scenario)
-        data, text = plant_json(plant), plant_text(plant)
+    review = Review(workspace_from(arguments))
+    comparison = review.comparison
+    if review.caveat:
+        notify(review.caveat)
+    data: dict[str, Any]
+    if len(review.line.line_names) > 1 and review.workspace.current.line_name is None:
+        data = with_today(plant_json(review.after), comparison)
+        data["lines"] = [with_today(x, comparison.of_line(x["line"])) for x in data["lines"]]
+        details = [f"Line '{line['line']}'\n{summary_text(line)}" for line in data["lines"]]
     else:
-        data = plan_json(plan(line, scenario))
-        text = summary_text(data)
-    emit(arguments, data, text, lambda suffix: render_report(workspace, suffix))
+        data = with_today(plan_json(review.after.plans[0]), comparison)
+        details = [summary_text(data)]
+    opening = (
+        story.recommendation(comparison),
+        story.stock_and_service_words(comparison),
+        story.today_words(comparison),
+    )
+    text = "\n\n".join(["\n".join(opening), *details])
+    emit(arguments, data, text, lambda suffix: render_review(review, suffix))

@@ -1,89 +1,84 @@
 """The briefing's tables, with headings and numbers for a reader."""
 
-from collections.abc import Mapping
+from textwrap import shorten
 
 import pandas as pd
 
-from ..analysis.plant import PlantPlan
+from .item_table import items_table
 from .scenario_review import Review
-from .tables import figures_table
-from .words import COST_PARTS, days, describe_changes, money, number, share
+from .story import reference_name
+from .tables import figures_table, stages
+from .words import changes_in_brief, cycle_range_words
 
-_ITEM_COLUMNS = {
-    "line": "Line",
-    "todays_target": "Today's target",
-    "baseline_target": "Baseline target",
-    "target": "Target",
-    "safety_stock": "Safety stock",
-    "lot_size": "Lot size",
-    "lead_time": "Days between runs",
-    "days_of_cover": "Days of cover",
-    "fill_rate": "Fill rate",
-    "stock_value": "Value",
-}
+_LONGEST_REMARK = 180
 
 
-def figures(columns: Mapping[str, PlantPlan]) -> pd.DataFrame:
-    """Stock, service and the parts of the cost, with a column for each plan."""
-    if all(len(plans.plans) == 1 for plans in columns.values()):
-        table = figures_table({name: plans.plans[0] for name, plans in columns.items()})
-    else:
-        table = pd.DataFrame({name: _totals(plans) for name, plans in columns.items()})
-        table = table[(table != money(0)).any(axis="columns")]
-    return table.rename_axis("").reset_index()
+def figures(review: Review) -> pd.DataFrame:
+    """Stock, service and the parts of the cost, with a column for each step of the waterfall."""
+    comparison, names = review.comparison, list(review.after.by_line)
+    one_line = len(names) == 1 and list(comparison.before.by_line) == names
+    steps = stages(comparison.of_line(names[0])) if one_line else stages(comparison)
+    return figures_table(steps).rename_axis("").reset_index()
 
 
-def _totals(plant: PlantPlan) -> dict[str, str]:
-    cost = plant.expected_cost
-    return {
-        "Expected cost a day": money(cost.total),
-        **{f"– {name}": money(getattr(cost, part)) for part, name in COST_PARTS.items()},
-        "Stock value": money(plant.stock_value),
-        "Fill rate": share(plant.fill_rate),
-    }
-
-
-def lines(plant: PlantPlan) -> pd.DataFrame:
+def lines(review: Review) -> pd.DataFrame:
+    wording, today = review.wording, review.comparison.before.by_line
     return pd.DataFrame(
         {
             "Line": name,
             "Items": len(plan.targets),
-            "Utilization": share(plan.line.utilization),
-            "Shortest cycle": days(plan.wheel.policy.min_cycle),
-            "Longest cycle": days(plan.wheel.policy.max_cycle),
-            "Stock": days(plan.target_inventory),
-            "Value": money(plan.stock_value),
-            "Fill rate": share(plan.fill_rate),
-            "Cost a day": money(plan.expected_cost.total),
+            "Utilization": wording.share(plan.line.utilization),
+            "Cycle": cycle_range_words(
+                plan.wheel.policy.min_cycle, plan.wheel.policy.max_cycle, wording
+            ),
+            "Average stock": wording.money(plan.average_stock_value),
+            "Fill rate": wording.share(plan.fill_rate),
+            "Cost a year": wording.money(plan.annual_cost),
+            f"Against {reference_name(review.comparison).replace('Today', 'today')}": wording.money(
+                plan.annual_cost - (today[name].annual_cost if name in today else 0), signed=True
+            ),
         }
-        for name, plan in plant.by_line.items()
+        for name, plan in review.after.by_line.items()
     )
 
 
 def scenarios(review: Review) -> pd.DataFrame:
-    rows = []
-    for entry in review.entries:
-        plans, named = entry.plans, entry.named
-        changes = "; ".join(describe_changes(review.baseline.named.scenario, named.scenario))
-        remark = "The baseline" if entry is review.baseline else changes or "Nothing"
+    wording, today, rows = review.wording, review.comparison.before, []
+    for entry in (review.today, *review.alternatives):
+        plans = entry.plans
+        remark = changes_in_brief(review.changes(entry.named)) or "The safety stocks only"
+        remark = "" if entry is review.today else remark
+        remark = remark if plans else f"Cannot run: {entry.problem}"
+        extra = plans.annual_cost - today.annual_cost if plans else 0
         rows.append(
             {
-                "Scenario": named.name,
-                "Cost a day": money(plans.expected_cost.total) if plans else "–",
-                "Stock": money(plans.stock_value) if plans else "–",
-                "Fill rate": share(plans.fill_rate) if plans else "–",
-                "What it changes": remark if plans else f"{remark}. Cannot run: {entry.problem}",
+                "Scenario": entry.named.name,
+                "Cost a year": wording.money(plans.annual_cost) if plans else "–",
+                "Difference": wording.money(extra, signed=True) if extra else "–",
+                "Average stock": wording.money(plans.average_stock_value) if plans else "–",
+                "Fill rate": wording.share(plans.fill_rate) if plans else "–",
+                "What it changes": shorten(remark, _LONGEST_REMARK, placeholder=" …"),
             }
         )
     return pd.DataFrame(rows)
 
 
 def items(review: Review) -> pd.DataFrame:
-    """The targets CSV's main columns, with the same rounding."""
-    targets = review.targets
-    table = targets[["item"]].rename(columns={"item": "Item"})
-    for name, heading in _ITEM_COLUMNS.items():
-        if name in targets and (name != "line" or len(review.after.plans) > 1):
-            words = {"line": str, "fill_rate": share, "stock_value": money}.get(name, number)
-            table[heading] = targets[name].map(words, na_action="ignore").fillna("–")
+    """Today's safety stock beside the proposed one, with the rounding of the targets CSV."""
+    wording, source = review.wording, items_table(review.comparison)
+    table = pd.DataFrame({"Item": source["name"]})
+    if wording.names:
+        table["Code"] = source["item"]
+    if len(review.after.plans) > 1:
+        table["Line"] = source["line"]
+    if wording.unit() != "units":
+        table["Unit"] = source["unit"]
+    marks = source["todays_source"].map(lambda kind: "*" if kind == "rule" else "")
+    when = "pinned" if review.comparison.pinned else "today"
+    table[f"Safety stock {when}"] = source["todays_safety_stock"].map(wording.number) + marks
+    table["Proposed"] = source["safety_stock"].map(wording.number)
+    table["Target"] = source["target"].map(wording.number)
+    table["Lot size"] = source["lot_size"].map(wording.number)
+    table["Runs every"] = source["lead_time"].map(wording.days)
+    table["Fill rate"] = source["fill_rate"].map(wording.share)
     return table

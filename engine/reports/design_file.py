@@ -20,6 +20,7 @@ from .formats.document import Document, Section
 from .formats.html_report import html_bytes
 from .formats.workbook_file import workbook_bytes
 from .tables import rounded
+from .wording import Wording
 
 ITEM_HEADINGS = {
     "item": "Item",
@@ -46,7 +47,7 @@ def design_bytes(designs: Sequence[Design], suffix: str, name: str, locale: str 
         }
         return workbook_bytes({title: _joined(designs, make) for title, make in tables.items()})
     sections = tuple(section for design in designs for section in _sections(design))
-    document = Document("Wheel design", name, sections)
+    document = Document("Wheel design", name, sections, Wording.of(designs[0].proposal.line))
     return deck_bytes(document) if suffix == ".pptx" else html_bytes(document)
 
 

@@ -1,11 +1,13 @@
 """Each item's safety stock today beside the proposed one, for the screen and the reports."""
 
+from typing import Literal
+
 import pandas as pd
 
 from .story import AnyComparison
-from .tables import Measure
 from .wording import Wording
 
+Measure = Literal["units", "days", "money"]
 STOCK_COLUMNS = (
     "todays_safety_stock",
     "safety_stock",

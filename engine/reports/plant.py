@@ -1,23 +1,22 @@
-"""A plant's plan as JSON, as tables, and as text for a terminal."""
+"""A plant's plan as JSON and as a table."""
 
 from typing import Any
 
 import pandas as pd
 
 from ..analysis.plant import PlantPlan
-from .summary import plan_json, summary_text
+from .summary import money_json, plan_json, totals_json
 from .words import against, money, share
 
 
 def plant_json(plant: PlantPlan) -> dict[str, Any]:
     """The totals and every item, then each line as `plan_json` has it."""
     lines = [{"line": name, **plan_json(plan)} for name, plan in plant.by_line.items()]
-    costs = pd.DataFrame(line["expected_cost"] for line in lines)
     return {
+        **totals_json(plant),
+        **money_json(plant.line),
         "target_inventory": sum(plan.target_inventory for plan in plant.plans),
         "stock_value": plant.stock_value,
-        "fill_rate": plant.fill_rate,
-        "expected_cost": costs.sum().to_dict(),
         "items": [{"line": line["line"], **item} for line in lines for item in line["items"]],
         "warnings": list(plant.warnings),
         "lines": lines,
@@ -25,7 +24,7 @@ def plant_json(plant: PlantPlan) -> dict[str, Any]:
 
 
 def plant_table(plant: PlantPlan) -> pd.DataFrame:
-    """A row a line. Times are in days, costs are per day, and shares are from 0 to 1."""
+    """A row a line. Times are in days, shares from 0 to 1, and other costs per day."""
     return pd.DataFrame(
         {
             "line": name,
@@ -35,6 +34,8 @@ def plant_table(plant: PlantPlan) -> pd.DataFrame:
             "max_cycle": plan.wheel.policy.max_cycle,
             "target_inventory": plan.target_inventory,
             "stock_value": plan.stock_value,
+            "average_stock_value": plan.average_stock_value,
+            "annual_cost": plan.annual_cost,
             "fill_rate": plan.fill_rate,
             "expected_cost": plan.expected_cost.total,
             "holding": plan.expected_cost.holding,
@@ -57,8 +58,3 @@ def plant_headline(plant: PlantPlan, baseline: PlantPlan | None = None) -> str:
         f"Hold {money(plant.stock_value)} of stock on {lines} line{'s' * (lines != 1)}, for a "
         f"fill rate of {share(plant.fill_rate)}. Expected cost is {money(cost)} a day{change}."
     )
-
-
-def plant_text(plant: PlantPlan) -> str:
-    lines = (f"Line '{n}'\n{summary_text(plan_json(plan))}" for n, plan in plant.by_line.items())
-    return "\n\n".join([plant_headline(plant), *lines])

@@ -14,23 +14,35 @@ from .formats.csv_file import csv_bytes, looks_like_formula
 from .formats.document import Document, Section
 from .scenario_review import Review
 from .tables import rounded
+from .wording import Wording
 from .workbook import workbook_sheets
 
 
-def render_table(frame: pd.DataFrame, suffix: str, title: str, *, locale: str = "en") -> bytes:
-    """Any table, without its index, as a .csv, .xlsx, .pptx or .html file."""
+def render_table(
+    frame: pd.DataFrame,
+    suffix: str,
+    title: str,
+    *,
+    locale: str = "en",
+    wording: Wording | None = None,
+) -> bytes:
+    """Any table, without its index, as a .csv, .xlsx, .pptx or .html file.
+
+    `locale` is that of a CSV file; `wording` sets the number format of a deck or a report.
+    """
     if suffix == ".csv":
         return csv_bytes(frame, locale)
     if suffix == ".xlsx":
         return _workbook({title: frame})
     readable = frame.rename(columns=lambda name: _in_words(str(name)))
-    return _document(Document(title, "", (Section(title, title, table=readable),)), suffix)
+    section = Section(title, title, table=readable)
+    return _document(Document(title, "", (section,), wording or Wording()), suffix)
 
 
 def render_report(
     workspace: Workspace, suffix: str, *, plan: Plan | None = None, locale: str = "en"
 ) -> bytes:
-    """`workspace.current` against its baseline: the item targets (.csv), a workbook with all
+    """`workspace.current` against Today: the item targets (.csv), a workbook with all
     scenarios (.xlsx), a deck (.pptx) or a report (.html). `plan` stands in for its plan."""
     return render_review(Review(workspace, plan), suffix, locale=locale)
 

@@ -1,7 +1,8 @@
-"""The plans behind every export: one scenario of a workspace, its baseline, and the others."""
+"""The plans behind every export: one scenario of a workspace, Today, and the others."""
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,12 +10,17 @@ import pandas as pd
 
 from ..analysis.calibration import planning_line
 from ..analysis.plant import PlantPlan, plan_plant, plant_items
+from ..analysis.today import PlantComparison, compare_plant
 from ..errors import InputError
 from ..line.line import Line
 from ..line.scenario import Scenario
+from ..operate.limits import UnstableLine
 from ..planning.plan import Plan, plan
 from ..workspace.workspace import NamedScenario, Workspace
+from .story import reference_name, warning_words
 from .tables import targets_table
+from .wording import Wording
+from .words import describe_changes
 
 Planner = Callable[[Line, Scenario], Plan]
 """`plan`, or a cache in front of it."""
@@ -31,7 +37,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Review:
-    """`workspace.current` against its baseline. `given` stands in for its plan, and `name` says
+    """`workspace.current` against Today. `given` stands in for its plan, and `name` says
     which it is, where several are alike.
 
     The current scenario's `line_name` picks one line of a plant, for every scenario alike.
@@ -78,25 +84,46 @@ class Review:
         return PlantPlan((self.given,)) if self.given else self._plans(self.workspace.current)
 
     @cached_property
-    def baseline(self) -> Entry:
-        return self._entry(self.workspace.baseline)
-
-    @property
-    def before(self) -> PlantPlan | None:
-        """The baseline's plans, unless it has none or they are the scenario's own."""
-        return None if self.baseline.plans == self.after else self.baseline.plans
+    def wording(self) -> Wording:
+        """It also names the items that the scenario drops, since its changes speak of them."""
+        own = Wording.of(self.after.line)
+        return replace(own, names={**Wording.of(self.line).names, **own.names})
 
     @cached_property
-    def today(self) -> PlantPlan | None:
-        """The scenario run with today's targets, if the items file has any."""
-        if not any(each.todays_targets for each in self.after.plans):
-            return None
-        return PlantPlan(tuple(each.with_targets(each.todays_targets) for each in self.after.plans))
+    def baseline(self) -> Entry:
+        """Today's conditions, or the pinned scenario, with their best targets."""
+        return self._entry(self.workspace.baseline)
+
+    @cached_property
+    def comparison(self) -> PlantComparison:
+        """Today against the scenario. If Today cannot run, `caveat` says what stands in."""
+        if plans := self.baseline.plans or self._nearest_baseline:
+            return compare_plant(plans, self.after, self.workspace.pinned)
+        return compare_plant(self.after, self.after)
 
     @property
+    def caveat(self) -> str:
+        if self.baseline.plans:
+            return ""
+        pinned, stand_in = self.workspace.pinned, self._nearest_baseline or self.after
+        changes = "; ".join(self.changes(NamedScenario("", stand_in.plans[0].scenario)))
+        who = "The line as loaded" if pinned is None else f"The pinned scenario “{pinned}”"
+        return f"{who} cannot run. {self.baseline.problem} It is shown with: {changes}."
+
+    @cached_property
+    def today(self) -> Entry:
+        """The reference, as a row among the scenarios."""
+        name = reference_name(self.comparison)
+        return Entry(replace(self.baseline.named, name=name), self.comparison.before)
+
+    def changes(self, named: NamedScenario) -> tuple[str, ...]:
+        """How a scenario's conditions differ from Today's."""
+        before, after = self._scoped(self.baseline.named.scenario), self._scoped(named.scenario)
+        return describe_changes(before, after, self.wording)
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
-        plans = self.after.plans
-        return plans[0].warnings if len(plans) == 1 else self.after.warnings
+        return warning_words(self.after)
 
     @cached_property
     def entries(self) -> tuple[Entry, ...]:
@@ -107,21 +134,17 @@ class Review:
             return entries
         return (*entries, Entry(self.named, self.after))
 
+    @property
+    def alternatives(self) -> tuple[Entry, ...]:
+        """The entries beside `today`. A pinned scenario is that row itself."""
+        return self.entries[1:] if self.comparison.pinned and self.baseline.plans else self.entries
+
     @cached_property
     def targets(self) -> pd.DataFrame:
-        """The item targets of all lines beside the baseline's, unrounded."""
-        before = self.before
-        if len(self.after.plans) == 1 and (before is None or len(before.plans) == 1):
-            return targets_table(self.after.plans[0], before.plans[0] if before else None)
-        # An item may have moved, so it is matched across the plant and not within its line.
-        table = all_targets(self.after)
-        if before is not None:
-            old = all_targets(before).set_index("item").reindex(table["item"])
-            added = ("baseline_target", "change", "baseline_safety_stock")
-            table = table.rename(columns={name: f"{name} (file)" for name in added})
-            table.insert(2, "baseline_target", old["target"].to_numpy())
-            table.insert(3, "change", table["target"] - table["baseline_target"].fillna(0))
-            table.insert(5, "baseline_safety_stock", old["safety_stock"].to_numpy())
+        """The item targets of all lines, unrounded. The `baseline` columns are Today's."""
+        comparison = self.comparison
+        table = targets_table(self.after, comparison.before)
+        table["baseline_safety_stock"] = table["item"].map(comparison.todays_safety_stocks)
         return table
 
     def file_name(self, kind: str, suffix: str) -> str:
@@ -132,6 +155,16 @@ class Review:
 
     def _scoped(self, scenario: Scenario) -> Scenario:
         return replace(scenario, line_name=self.workspace.current.line_name)
+
+    @cached_property
+    def _nearest_baseline(self) -> PlantPlan | None:
+        scenario = self._scoped(self.baseline.named.scenario)
+        with suppress(InputError):
+            try:
+                return self._plans(scenario)
+            except UnstableLine as error:
+                return None if error.fix is None else self._plans(error.fix)
+        return None
 
     def _entry(self, named: NamedScenario) -> Entry:
         scenario = self._scoped(named.scenario)
@@ -146,8 +179,3 @@ class Review:
         if scenario.line_name is None and len(plant_items(self.line, scenario).line_names) > 1:
             return plan_plant(self.line, scenario)
         return PlantPlan((self.planner(self.line, scenario),))
-
-
-def all_targets(plans: PlantPlan) -> pd.DataFrame:
-    """`targets_table` for each line in turn."""
-    return pd.concat(map(targets_table, plans.plans), ignore_index=True)

@@ -3,9 +3,10 @@ so that one question has one answer."""
 
 from typing import Any, NamedTuple
 
+from ..analysis.plant import PlantPlan
 from ..files.findings import counted
 from ..planning.comparison import BeforeAndAfter, Outcome
-from ..pricing.costs import Cost
+from ..planning.plan import Plan
 from .wording import Wording
 from .words import COST_PARTS, TERMS
 
@@ -13,8 +14,12 @@ AnyComparison = BeforeAndAfter[Any]
 """Of one line, or of a plant."""
 RULE_NAME = "the textbook rule"
 _RULE = f"{RULE_NAME} (a service factor × the swing in demand over one cycle)"
+_NO_CHANGE = 0.0005
+"""A change in cost below this share of today's is not worth a word."""
 _SMALL_MOVE = 0.02
 """A safety stock that moves by less than this share of itself counts as unchanged."""
+_NEAR_GOAL = 0.002
+"""A fill rate this close under its goal is not called a miss."""
 
 
 class HeadlineFigure(NamedTuple):
@@ -72,7 +77,7 @@ def recommendation(comparison: AnyComparison) -> str:
     action = action[0].upper() + action[1:]
     if comparison.by_rule and len(comparison.by_rule) == len(comparison.before.items):
         reference = f"{reference}, by {RULE_NAME}"
-    if abs(comparison.cost_change) < 0.0005:
+    if abs(comparison.cost_change) < _NO_CHANGE:
         return f"{action}: the cost stays at {cost} a year."
     worth = wording.money(abs(comparison.annual_saving))
     side = "less" if comparison.annual_saving > 0 else "more"
@@ -86,10 +91,33 @@ def stock_and_service_words(comparison: AnyComparison) -> str:
         wording.money(after.average_stock_value),
         comparison.stock_change,
     )
-    service = _movement(
-        wording.share(before.fill_rate), wording.share(after.fill_rate), comparison.fill_rate_change
+    return f"Average stock {stock}, and the fill rate {_fill_rate_movement(comparison, wording)}."
+
+
+def service_words(comparison: AnyComparison) -> str:
+    """The line's fill rate, and how many items miss their goal today. It is a chart's title."""
+    wording, before = Wording.of(comparison.after.line), comparison.before
+    words = f"The fill rate {_fill_rate_movement(comparison, wording)}"
+    short = sum(
+        item.fill_rate is not None and figures.fill_rate < item.fill_rate - _NEAR_GOAL
+        for item, figures in zip(before.line.items, before.items, strict=True)
     )
-    return f"Average stock {stock}, and the fill rate {service}."
+    if short and not comparison.pinned:
+        words += (
+            f"; today {counted(short, 'item')} {'misses its' if short == 1 else 'miss their'} goal"
+        )
+    return words
+
+
+def lower_service_words(comparison: AnyComparison) -> str:
+    """Why a proposal serves fewer customers than today, if it does so by half a point or more."""
+    if comparison.pinned or comparison.fill_rate_change > -0.005:
+        return ""
+    if all(item.fill_rate is not None for item in comparison.after.line.items):
+        reason = "Today's stocks give more service than the fill-rate goals ask for"
+        return f"{reason}. To keep that service, raise the goals."
+    reason = "More service would cost more in stock than it saves in shortages"
+    return f"{reason}. To keep today's service, set a fill-rate goal."
 
 
 def headline_figures(comparison: AnyComparison) -> tuple[HeadlineFigure, ...]:
@@ -137,7 +165,7 @@ def bridge_words(comparison: AnyComparison) -> str:
     wording = Wording.of(comparison.after.line)
 
     def effect(step: float) -> str:
-        if abs(step) <= 0.0005 * comparison.before.annual_cost:
+        if abs(step) <= _NO_CHANGE * comparison.before.annual_cost:
             return "leave the cost as it is"
         return f"{'add' if step > 0 else 'save'} {wording.money(abs(step))} a year"
 
@@ -158,7 +186,7 @@ def bridge_words(comparison: AnyComparison) -> str:
 
 def annual_parts(outcome: Outcome) -> dict[str, float]:
     """The parts of the cost a year, keyed as `COST_PARTS`."""
-    cost: Cost = outcome.expected_cost
+    cost = outcome.expected_cost
     return {part: getattr(cost, part) * outcome.line.days_a_year for part in COST_PARTS}
 
 
@@ -172,10 +200,35 @@ def cost_parts_words(outcome: Outcome) -> str:
     )
 
 
+def parts_change_words(comparison: AnyComparison) -> str:
+    """Which parts of the cost a year make up the difference from today."""
+    wording = Wording.of(comparison.after.line)
+    old, new = annual_parts(comparison.before), annual_parts(comparison.after)
+    changes = ", ".join(
+        f"{name.lower()} {wording.money(new[part] - old[part], signed=True)}"
+        for part, name in COST_PARTS.items()
+        if abs(new[part] - old[part]) > _NO_CHANGE * comparison.before.annual_cost
+    )
+    return changes and f"In all: {changes}."
+
+
 def days_of_demand(outcome: Outcome) -> float:
     """The average stock in days of demand. Both are taken at cost, as units may differ."""
     daily = sum(item.mean_demand * item.unit_value for item in outcome.items)
     return outcome.average_stock_value / daily if daily else 0.0
+
+
+def warning_words(outcome: Plan | PlantPlan) -> tuple[str, ...]:
+    """The plan's warnings, with items by their descriptions and numbers in the local format."""
+    plans = outcome.plans if isinstance(outcome, PlantPlan) else (outcome,)
+    wording, warnings = Wording.of(outcome.line), []
+    for plan in plans:
+        line = f"Line {plan.line.line_names[0]}: " if len(plans) > 1 else ""
+        warnings += [line + wording.localized(text) for text in plan.line_warnings]
+        for item in plan.items:
+            name = wording.names.get(item.item, f"Item {item.item}")
+            warnings += [f"{line}{name}: {wording.localized(text)}" for text in item.warnings]
+    return tuple(warnings)
 
 
 def safety_stock_moves(comparison: AnyComparison) -> tuple[int, int]:
@@ -196,6 +249,11 @@ def _action(comparison: AnyComparison) -> str:
     if up or down:
         return f"{'raise' if up else 'lower'} the safety stock of {counted(up or down, 'item')}"
     return "keep the safety stocks as they are"
+
+
+def _fill_rate_movement(comparison: AnyComparison, wording: Wording) -> str:
+    old, new = wording.share(comparison.before.fill_rate), wording.share(comparison.after.fill_rate)
+    return _movement(old, new, comparison.fill_rate_change)
 
 
 def _movement(old: str, new: str, change: float) -> str:

@@ -1,4 +1,7 @@
-"""A plan or a simulation as JSON and as text for a terminal. Days, costs a day, shares of 1."""
+"""A plan or a simulation as JSON, and that as text for a terminal.
+
+Times are in days and shares from 0 to 1. Costs are per day, unless the key starts with `annual`.
+"""
 
 from dataclasses import asdict
 from typing import Any
@@ -6,31 +9,79 @@ from typing import Any
 import pandas as pd
 
 from ..analysis.simulation.simulator import SimulatedResult, Simulation
+from ..line.item import Item
+from ..line.line import Line
 from ..operate.wheel import Wheel
+from ..planning.comparison import Outcome
 from ..planning.plan import Plan
 from ..pricing.costs import Cost
+from .story import AnyComparison
+from .wording import Wording
+from .words import COST_PARTS, cycle_range_words
+
+LINE_FACTS = ("hours_per_day", "availability", "repair_hours", "lots_fixed", "lost_sales")
+ITEM_FACTS = (
+    "release_days",
+    "lost_sale_cost",
+    "min_lot",
+    "lot_multiple",
+    "availability",
+    "repair_hours",
+)
+"""How the floor works, by the names of the items file's columns."""
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:
     return {
+        **totals_json(plan),
         **_wheel_json(plan.wheel),
         "policy": plan.scenario.policy,
         "cost_model": plan.scenario.cost_model,
         "target_inventory": plan.target_inventory,
         "stock_value": plan.stock_value,
-        "fill_rate": plan.fill_rate,
         "shortfall": {"mean": plan.shortfall.mean, "sd": plan.shortfall.sd},
         "cycle": asdict(plan.cycle),
-        "expected_cost": _cost_json(plan.expected_cost),
-        "items": [asdict(item) | {"warnings": list(item.warnings)} for item in plan.items],
+        "items": [
+            asdict(figures) | _item_json(item) | {"warnings": list(figures.warnings)}
+            for item, figures in zip(plan.line.items, plan.items, strict=True)
+        ],
         "warnings": list(plan.warnings),
+    }
+
+
+def totals_json(outcome: Outcome) -> dict[str, Any]:
+    """The headline figures, of a line or a plant."""
+    return {
+        "annual_cost": outcome.annual_cost,
+        "average_stock_value": outcome.average_stock_value,
+        "fill_rate": outcome.fill_rate,
+        "expected_cost": _cost_json(outcome.expected_cost),
+    }
+
+
+def with_today(data: dict[str, Any], comparison: AnyComparison) -> dict[str, Any]:
+    """The JSON of the comparison's proposal, with Today's figures beside it."""
+    stocks = comparison.todays_safety_stocks
+    return data | {
+        "annual_saving": comparison.annual_saving,
+        "today": {
+            **totals_json(comparison.before),
+            "annual_conditions_effect": comparison.annual_conditions_effect,
+            "annual_targets_effect": comparison.annual_targets_effect,
+            "items_by_rule": list(comparison.by_rule),
+        },
+        "items": [
+            item | {"todays_safety_stock": stocks.get(item["item"])} for item in data["items"]
+        ],
     }
 
 
 def simulation_json(simulation: Simulation, result: SimulatedResult) -> dict[str, Any]:
     """The keys that `plan_json` shares with it, and each `margin` of a 95% confidence interval."""
-    mean, sd = simulation.shortfall_moments
+    (mean, sd), line = simulation.shortfall_moments, simulation.wheel.line
     return {
+        "annual_cost": result.cost.total * line.days_a_year,
+        "average_stock_value": float(line.unit_values @ [i.mean_on_hand for i in result.items]),
         **_wheel_json(simulation.wheel),
         "target_inventory": result.target_inventory,
         "fill_rate": result.fill_rate.mean,
@@ -48,54 +99,33 @@ def simulation_json(simulation: Simulation, result: SimulatedResult) -> dict[str
                 "fill_rate": item.fill_rate.mean,
                 "fill_rate_margin": item.fill_rate.margin,
                 "mean_on_hand": item.mean_on_hand,
+                **_item_json(given),
             }
-            for item, given in zip(result.items, simulation.wheel.line.items, strict=True)
+            for item, given in zip(result.items, line.items, strict=True)
         ],
         "warnings": [],
     }
 
 
-def summary_text(data: dict[str, Any]) -> str:
-    """Either JSON, for a reader."""
-    cost, margin = data["expected_cost"], data.get("expected_cost_margin")
-    parts = (f"{name} ${value:,.2f}" for name, value in cost.items() if value and name != "total")
-    items = pd.DataFrame(data["items"])
-    table = pd.DataFrame({"Item": items["item"]})
-    for key, heading in (
-        ("mean_demand", "Demand a day"),
-        ("target", "Target"),
-        ("safety_stock", "Safety stock"),
-        ("lot_size", "Lot size"),
-    ):
-        table[heading] = items[key].map(_quantity)
-    table["Fill rate"] = items["fill_rate"].map("{:.1%}".format)
-    return "\n".join(
-        [
-            f"Hold {data['target_inventory']:,.2f} days of stock, counted in line time. "
-            f"{data['fill_rate']:.1%} of demand is met from stock.",
-            f"Expected cost is ${cost['total']:,.2f}{f' ± {margin:,.2f}' if margin else ''} a day: "
-            f"{', '.join(parts)}.",
-            f"Utilization {data['utilization']:.1%}, VTMR {data['vtmr']:.3g} days. Cycles of "
-            f"{data['min_cycle']:,.2f} to {data['max_cycle']:,.2f} days; the natural cycle is "
-            f"{data['natural_cycle']:,.2f}.",
-            "",
-            table.to_string(index=False),
-            *(f"Warning: {warning}" for warning in data["warnings"]),
-        ]
-    )
+def money_json(line: Line) -> dict[str, Any]:
+    """What it takes to read the sums."""
+    return {"currency": line.currency, "locale": line.locale, "days_a_year": line.days_a_year}
 
 
-def _quantity(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+def _item_json(item: Item) -> dict[str, Any]:
+    return {name: getattr(item, name) for name in ("description", "unit", *ITEM_FACTS)}
 
 
-def _wheel_json(wheel: Wheel) -> dict[str, float]:
+def _wheel_json(wheel: Wheel) -> dict[str, Any]:
+    line = wheel.line
     return {
-        "utilization": wheel.line.utilization,
-        "vtmr": wheel.line.vtmr,
-        "natural_cycle": wheel.line.natural_cycle,
+        **money_json(line),
+        "utilization": line.utilization,
+        "vtmr": line.vtmr,
+        "natural_cycle": line.natural_cycle,
         "min_cycle": wheel.policy.min_cycle,
         "max_cycle": wheel.policy.max_cycle,
+        **{name: getattr(line, name) for name in LINE_FACTS},
     }
 
 
@@ -103,3 +133,52 @@ def _cost_json(cost: Cost) -> dict[str, float]:
     """The parts that add up to the total. Only the paper's penalties give a `deviation`."""
     parts = {name: value for name, value in asdict(cost).items() if value or name != "deviation"}
     return {"total": cost.total, **parts}
+
+
+def summary_text(data: dict[str, Any]) -> str:
+    """The JSON of a line's plan or simulation, for a reader at a terminal."""
+    wording = Wording(data["currency"], data["locale"])
+    cost, year = data["expected_cost"], data["days_a_year"]
+    margin = data.get("expected_cost_margin")
+    doubt = f" ± {wording.money(margin * year)}" if margin else ""
+    parts = ", ".join(
+        f"{name.lower()} {wording.money(cost[part] * year)}"
+        for part, name in COST_PARTS.items()
+        if cost.get(part)
+    )
+    return "\n".join(
+        [
+            f"Cost is {wording.money(data['annual_cost'])}{doubt} a year "
+            f"({wording.money(cost['total'])} a day){f': {parts}' if parts else ''}.",
+            f"Average stock is {wording.money(data['average_stock_value'])}, and "
+            f"{wording.share(data['fill_rate'])} of demand is met from stock.",
+            f"Utilization is {wording.share(data['utilization'])}. Cycles last "
+            f"{cycle_range_words(data['min_cycle'], data['max_cycle'], wording)}; the natural "
+            f"cycle is {wording.days(data['natural_cycle'])}.",
+            "",
+            _items_text(pd.DataFrame(data["items"]), wording),
+            *(f"Warning: {warning}" for warning in data["warnings"]),
+        ]
+    )
+
+
+def _items_text(items: pd.DataFrame, wording: Wording) -> str:
+    """Text is set left and numbers right. A column that no item fills is left out."""
+    columns = []
+    for key, heading, words in (
+        ("item", "Item", None),
+        ("description", "Description", None),
+        ("unit", "Unit", None),
+        ("todays_safety_stock", "Safety stock today", wording.number),
+        ("safety_stock", "Safety stock", wording.number),
+        ("target", "Target", wording.number),
+        ("lot_size", "Lot size", wording.number),
+        ("mean_demand", "Demand a day", wording.number),
+        ("fill_rate", "Fill rate", wording.share),
+    ):
+        cells = ["" if pd.isna(cell) else (words or str)(cell) for cell in items.get(key, ())]
+        if any(cells):
+            width = max(map(len, (heading, *cells)))
+            align = str.rjust if words else str.ljust
+            columns.append([align(text, width) for text in (heading, *cells)])
+    return "\n".join("  ".join(row) for row in zip(*columns, strict=True))

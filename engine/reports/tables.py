@@ -1,27 +1,27 @@
 """Results as tables, for the screen and for files alike."""
 
 from collections.abc import Mapping
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, ratio
-from ..planning.comparison import Comparison
+from ..planning.comparison import BeforeAndAfter, Outcome, Planned
 from ..planning.plan import Plan
-from .wording import decimals
-from .words import COST_PARTS, cycle_words, days, money, share
+from .item_table import Measure as Measure
+from .story import annual_parts, days_of_demand, reference_name
+from .wording import Wording, decimals
+from .words import COST_PARTS, cycle_words
 
-Measure = Literal["units", "days", "money"]
 SUFFIXES: dict[Measure, str] = {"units": "", "days": "_days", "money": "_value"}
 """Only a column in units is called `target`, so no other can be imported as one by mistake."""
 _OPTIONAL = ("baseline_target", "change", "baseline_safety_stock", "todays_target")
 
 
 def targets_table(
-    plan: Plan, before: Plan | None = None, measure: Measure = "units"
+    plan: Outcome, before: Outcome | None = None, measure: Measure = "units"
 ) -> pd.DataFrame:
-    """A row an item, in wheel order, unrounded, followed by the items file's other columns.
+    """The targets CSV: a row an item, unrounded, followed by the items file's other columns.
 
     Stocks are in units, in days of the item's own demand, or in money. With `before`, its target
     and safety stock stand beside the plan's, and an item that only it has comes last.
@@ -37,10 +37,18 @@ def targets_table(
     table = table.add_suffix(suffix)
     for name in ("lead_time", "days_of_cover", "fill_rate", "stock_value", "mean_demand"):
         table[name] = pd.Series([getattr(item, name) for item in plan.items], line.codes)
+    on_hand = pd.Series([item.mean_on_hand for item in plan.items], line.codes)
+    table["average_stock"], table["average_stock_value"] = on_hand, on_hand * line.unit_values
     texts = {"warnings": {item.item: " ".join(item.warnings) for item in plan.items}}
     taken = {"item", "warnings", *table.columns, *(name + suffix for name in _OPTIONAL)}
+    # The file's own column of descriptions or units passes through, and needs no second one.
+    own = [
+        name
+        for name in ("description", "unit")
+        if not all(getattr(item, name) in ("", *dict(item.extra).values()) for item in line.items)
+    ]
     for item in line.items:
-        named = [(name, text) for name in ("family", "line") if (text := getattr(item, name))]
+        named = [(name, text) for name in (*own, "family", "line") if (text := getattr(item, name))]
         for heading, text in (*named, *item.extra):
             column = f"{heading} (file)" if heading in taken else heading
             texts.setdefault(column, {})[item.code] = text
@@ -49,41 +57,36 @@ def targets_table(
     return table.rename_axis("item").reset_index()
 
 
-def stages(comparison: Comparison) -> dict[str, Plan]:
-    """The plans of a before-and-after, by name, without those that would be the same."""
-    plans = {"Baseline": comparison.before, "Old targets": comparison.with_old_targets}
-    plans = plans if comparison.differs else {}
-    plans["New targets"] = comparison.after
-    if comparison.with_todays_targets is not None:
-        plans["Today's targets"] = comparison.with_todays_targets
-    return plans
+def stages(comparison: BeforeAndAfter[Planned]) -> dict[str, Planned]:
+    """The waterfall's plans by name, without those that would be the same."""
+    plans = {reference_name(comparison): comparison.before} if comparison.differs else {}
+    if comparison.conditions_differ:
+        plans["Changed conditions, old stocks"] = comparison.with_old_targets
+    return plans | {"Proposal": comparison.after}
 
 
-def cost_parts(plans: Mapping[str, Plan]) -> list[str]:
-    """The parts of the cost that any of the plans has."""
-    costs = [plan.expected_cost for plan in plans.values()]
-    return [part for part in COST_PARTS if any(getattr(cost, part) for cost in costs)]
+def figures_table(plans: Mapping[str, Outcome]) -> pd.DataFrame:
+    """A column a plan, and a row for each main figure, in words. A plant has no one cycle."""
+    costs = {name: annual_parts(plan) for name, plan in plans.items()}
+    parts = [part for part in COST_PARTS if any(cost[part] for cost in costs.values())]
 
-
-def figures_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
-    """A column a plan, and a row for each main figure, in words."""
-    parts = cost_parts(plans)
-
-    def figures(plan: Plan) -> dict[str, str]:
-        cost, cycle = plan.expected_cost, plan.cycle
-        return {
-            "Expected cost a day": money(cost.total),
-            **{f"– {COST_PARTS[part]}": money(getattr(cost, part)) for part in parts},
-            "Stock value": money(plan.stock_value),
-            "Target, in line time": days(plan.target_inventory),
-            "Fill rate": share(plan.fill_rate),
-            "Utilization": share(plan.line.utilization),
-            "Cycle, mean ± spread": cycle_words(cycle),
-            "Cycles at the shortest": share(cycle.share_at_min, 0),
-            "Cycles at the longest": share(cycle.share_at_max, 0),
+    def figures(name: str, plan: Outcome) -> dict[str, str]:
+        wording = Wording.of(plan.line)
+        rows = {
+            "Cost a year": wording.money(plan.annual_cost),
+            **{f"– {COST_PARTS[part]}": wording.money(costs[name][part]) for part in parts},
+            "Average stock": wording.money(plan.average_stock_value),
+            "– In days of demand": wording.days(days_of_demand(plan)),
+            "Fill rate": wording.share(plan.fill_rate),
         }
+        if isinstance(plan, Plan):
+            rows["Utilization"] = wording.share(plan.line.utilization)
+            rows["Cycle, mean ± spread"] = cycle_words(plan.cycle, wording)
+            rows["Cycles at the shortest"] = wording.share(plan.cycle.share_at_min, 0)
+            rows["Cycles at the longest"] = wording.share(plan.cycle.share_at_max, 0)
+        return rows
 
-    return pd.DataFrame({name: figures(plan) for name, plan in plans.items()})
+    return pd.DataFrame({name: figures(name, plan) for name, plan in plans.items()})
 
 
 def movers_table(plans: Mapping[str, Plan], reference: str, count: int = 8) -> pd.DataFrame:
@@ -107,7 +110,7 @@ def rounded(table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def _stocks(plan: Plan, measure: Measure) -> pd.DataFrame:
+def _stocks(plan: Outcome, measure: Measure) -> pd.DataFrame:
     line = plan.line
     names = ("target", "safety_stock", "cycle_stock", "lot_size")
     columns = {name: [getattr(item, name) for item in plan.items] for name in names}

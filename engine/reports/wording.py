@@ -17,6 +17,7 @@ from ..line.line import Line
 
 _LARGE_SUMS = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 _ENGLISH_NUMBER = re.compile(r"(?<![\w.,-])(\d{1,3}(,\d{3})+|\d+)(\.\d+)?(?![\w-]|[.,]\d)")
+_LONGEST_LABEL = 42
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
@@ -56,6 +57,11 @@ class Wording:
     def item(self, code: str) -> str:
         """The item's description, or else its code."""
         return self.names.get(code, code)
+
+    def short_item(self, code: str) -> str:
+        """The same for an axis or a title. A long name loses its middle, as sizes come last."""
+        name, keep = self.item(code), _LONGEST_LABEL // 3
+        return name if len(name) <= _LONGEST_LABEL else f"{name[: 2 * keep]}…{name[-keep:]}"
 
     def unit(self, code: str | None = None) -> str:
         """One item's unit of measure; or that of all items, which is "" if they differ."""
@@ -127,6 +133,8 @@ class Wording:
         >>> [Wording().share(value) for value in (0.95, 0.9876, 0.99996)]
         ['95%', '98.8%', '99.99%']
         """
+        if not math.isfinite(value):
+            return "–"
         if value < 1 - 1e-9 and round(100 * value, places) >= 100:
             return self._trimmed(math.floor(1e4 * value) / 100, 2, signed) + "%"
         return self._trimmed(100 * value, places, signed) + "%"

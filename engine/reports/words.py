@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from ..line.line import LotsFixed
@@ -13,6 +14,7 @@ from ..planning.comparison import Comparison
 from ..planning.plan import CycleFigures, Plan
 from ..pricing.costs import Cost
 from .wording import Wording, decimals
+from .year_words import event_text
 
 POLICY_NAMES: dict[PolicyName, str] = {
     "idle": "Stop when nothing is needed",
@@ -44,6 +46,8 @@ FIELD_NAMES: dict[ItemField, str] = {
     "line": "line",
     "release_days": "days on hold",
     "lost_sale_cost": "cost of a lost sale",
+    "availability": "availability",
+    "repair_hours": "hours a repair",
     "min_lot": "minimum lot",
     "lot_multiple": "lot multiple",
 }
@@ -99,6 +103,7 @@ LOTS_FIXED_NAMES: dict[LotsFixed, str] = {
     "changeover": "at each changeover",
 }
 _LISTED = 4
+_BRIEF = 130
 _PLAIN = Wording()
 
 
@@ -156,6 +161,15 @@ def against(change: float, other: str) -> str:
 def cycle_words(cycle: CycleFigures, wording: Wording = _PLAIN) -> str:
     places = decimals(cycle.mean, 3 if cycle.mean >= 10 else 2)
     return f"{wording.fixed(cycle.mean, places)} ± {wording.fixed(cycle.sd, places)} days"
+
+
+def cycle_range_words(shortest: float, longest: float, wording: Wording) -> str:
+    """
+    >>> cycle_range_words(8, 12, Wording()), cycle_range_words(7, 7, Wording())
+    ('8 to 12 days', '7 days')
+    """
+    low, high = wording.days(shortest), wording.days(longest)
+    return high if low == high else f"{low.rpartition(' ')[0]} to {high}"
 
 
 def stock_advice(plan: Plan) -> str:
@@ -226,7 +240,7 @@ def change_words(change: Change, wording: Wording = _PLAIN) -> str:
         return f"{who}: moved to line {change.value}"
     if change.relative:
         amount = wording.share(change.value - 1, signed=True)
-    elif change.field == "fill_rate":
+    elif change.field in ("fill_rate", "availability"):
         amount = wording.share(change.value, 2)
     else:
         amount = wording.number(change.value)
@@ -242,6 +256,16 @@ def describe_changes(
     ('Utilization 90%', 'Demand variability (VTMR) as loaded', 'Without A')
     """
     return (*_settings(before, after, wording), *_edits(before, after, wording))
+
+
+def changes_in_brief(changes: Sequence[str]) -> str:
+    """As many of the changes as fit a line or two of a slide.
+
+    >>> changes_in_brief(["Utilization 90%", "Without A"])
+    'Utilization 90%; Without A'
+    """
+    count = max(sum(length <= _BRIEF for length in accumulate(map(len, changes))), 1)
+    return "; ".join(changes[:count]) + ("; and more" if count < len(changes) else "")
 
 
 def _settings(before: Scenario, after: Scenario, wording: Wording) -> Iterator[str]:
@@ -276,9 +300,11 @@ def _edits(before: Scenario, after: Scenario, wording: Wording) -> Iterator[str]
     old, new = Counter(before.changes), Counter(after.changes)
     made = [change_words(change, wording) for change in (new - old).elements()]
     made += [f"Undone: {change_words(change, wording)}" for change in (old - new).elements()]
+    made += [event_text(event) for event in after.events if event not in before.events]
+    made += [f"Undone: {event_text(e)}" for e in before.events if e not in after.events]
     yield from made[: 2 * _LISTED]
     if len(made) > 2 * _LISTED:
-        yield f"{len(made) - 2 * _LISTED:,} more item changes"
+        yield f"{len(made) - 2 * _LISTED:,} more changes"
     gained = [item.code for item in after.added if item not in before.added]
     lost = [item.code for item in before.added if item not in after.added]
     lost = [code for code in lost if code not in gained]

@@ -1,12 +1,15 @@
 """The sheets of the Excel workbook. The first one imports again as today's targets."""
 
-from dataclasses import asdict
-
 import pandas as pd
 
+from ..line.item import Item
 from ..planning.plan import Plan
-from .scenario_review import Entry, Review, all_targets
-from .words import describe_changes
+from . import story
+from .assumptions import assumptions
+from .scenario_review import Entry, Review
+from .summary import ITEM_FACTS, LINE_FACTS
+from .tables import stages, targets_table
+from .words import COST_PARTS
 
 _INPUTS = (
     "mean_demand",
@@ -19,16 +22,27 @@ _INPUTS = (
     "fill_rate",
     "unit_cost",
     "interval",
+    *ITEM_FACTS,
+    "shelf_life",
+    "description",
+    "unit",
+    "family",
+    "line",
 )
 _HEADINGS = {
     "target": "Net stock to aim for at the start of a cycle in which the item runs, in its units.",
     "safety_stock": "Net stock expected when the item's run starts. Below 0: backorders.",
+    "baseline_target, baseline_safety_stock": "The same today, or in the pinned scenario.",
+    "change": "The target less baseline_target.",
+    "todays_target": "The target that keeps the entered stock, under the scenario's conditions.",
     "lot_size": "Units made in an average run.",
     "lead_time": "Days from one of the item's runs to the next.",
     "days_of_cover": "The target in days of the item's demand.",
     "fill_rate": "Share of demand met straight from stock.",
-    "stock_value": "Value of the targets.",
-    "expected_cost": "Holding, backorder, changeover and overtime cost a day.",
+    "average_stock, average_stock_value": "Stock on hand over time, in units and at cost.",
+    "stock_value": "Value of the targets. It is not the stock on hand.",
+    "annual_cost": "Holding, shortage, changeover and overtime cost a year.",
+    "expected_cost": "The same a day. Of its parts, backorder takes in lost sales.",
     "target_inventory": "All targets added up, in days of line time.",
     "vtmr": "Variance-to-mean ratio of the line's demand, in days of line time.",
     "natural_cycle, min_cycle, max_cycle, mean_cycle, cycle_sd": "In days.",
@@ -37,16 +51,12 @@ _HEADINGS = {
 
 def workbook_sheets(review: Review) -> dict[str, pd.DataFrame]:
     planned = {entry.named.name: entry.plans for entry in review.entries if entry.plans}
-    items = pd.concat({name: all_targets(plans) for name, plans in planned.items()})
+    items = pd.concat({name: targets_table(plans) for name, plans in planned.items()})
     items = items.droplevel(1).rename_axis("scenario").reset_index(allow_duplicates=True)
-    side_by_side = pd.DataFrame(
-        {
-            name: {code: x for plan in plans.plans for code, x in plan.targets_by_item.items()}
-            for name, plans in planned.items()
-        }
-    )
+    side_by_side = pd.DataFrame({name: plans.targets_by_item for name, plans in planned.items()})
     return {
         "Targets": review.targets,
+        "Summary": _summary(review),
         "Scenarios": pd.DataFrame(_scenario(review, entry) for entry in review.entries),
         "Side by side": side_by_side.rename_axis("item").reset_index(allow_duplicates=True),
         "Items by scenario": items,
@@ -56,30 +66,52 @@ def workbook_sheets(review: Review) -> dict[str, pd.DataFrame]:
             for plan in plans.plans
         ),
         "Inputs": pd.DataFrame(
-            {"item": item.code, **{name: getattr(item, name) for name in _INPUTS}}
-            for plan in review.after.plans
-            for item in plan.line.items
+            _inputs(item, plan) for plan in review.after.plans for item in plan.line.items
         ).dropna(axis="columns", how="all"),
         "Notes": _notes(review),
     }
 
 
+def _summary(review: Review) -> pd.DataFrame:
+    """A row for each step of the waterfall."""
+    return pd.DataFrame(
+        {
+            "plan": name,
+            "annual_cost": plans.annual_cost,
+            "average_stock_value": plans.average_stock_value,
+            "fill_rate": plans.fill_rate,
+            "days_of_demand": story.days_of_demand(plans),
+            **{f"annual_{part}": cost for part, cost in story.annual_parts(plans).items()},
+            "currency": plans.line.currency,
+        }
+        for name, plans in stages(review.comparison).items()
+    )
+
+
 def _scenario(review: Review, entry: Entry) -> dict[str, object]:
-    names = ("expected_cost", "holding", "backorder", "changeover", "overtime", "deviation")
-    figures: dict[str, float | None] = dict.fromkeys((*names, "stock_value", "fill_rate"))
-    if plans := entry.plans:
-        figures |= asdict(plans.expected_cost)
-        figures["expected_cost"] = plans.expected_cost.total
-        figures |= {"stock_value": plans.stock_value, "fill_rate": plans.fill_rate}
+    plans = entry.plans
     return {
         "scenario": entry.named.name,
-        **figures,
-        "changes": "; ".join(
-            describe_changes(review.baseline.named.scenario, entry.named.scenario)
-        ),
+        "expected_cost": plans and plans.expected_cost.total,
+        **{part: plans and getattr(plans.expected_cost, part) for part in COST_PARTS},
+        "stock_value": plans and plans.stock_value,
+        "fill_rate": plans and plans.fill_rate,
+        "changes": "; ".join(review.changes(entry.named)),
         "note": entry.named.note,
         "problem": entry.problem,
+        "annual_cost": plans and plans.annual_cost,
+        "average_stock_value": plans and plans.average_stock_value,
+        "annual_saving": plans and review.comparison.before.annual_cost - plans.annual_cost,
     }
+
+
+def _inputs(item: Item, plan: Plan) -> dict[str, object]:
+    """As an items file has them. The line's breakdowns go with each item, so they come back."""
+    row = {name: None if (value := getattr(item, name)) == "" else value for name in _INPUTS}
+    if plan.line.availability < 1 or item.availability is not None:
+        for name in ("availability", "repair_hours"):
+            row[name] = getattr(plan.line, name) if row[name] is None else row[name]
+    return {"item": item.code, **row}
 
 
 def _line(plan: Plan) -> dict[str, object]:
@@ -100,6 +132,10 @@ def _line(plan: Plan) -> dict[str, object]:
         "stock_value": plan.stock_value,
         "fill_rate": plan.fill_rate,
         "expected_cost": plan.expected_cost.total,
+        "annual_cost": plan.annual_cost,
+        "average_stock_value": plan.average_stock_value,
+        "days_a_year": line.days_a_year,
+        **{name: getattr(line, name) for name in LINE_FACTS},
     }
 
 
@@ -108,7 +144,10 @@ def _notes(review: Review) -> pd.DataFrame:
     rows = [
         ("Line", case.name),
         ("Targets and Inputs are those of", review.named.name),
-        ("Baseline", review.baseline.named.name),
+        ("Recommendation", story.headline(review.comparison)),
+        ("Baseline", review.caveat or story.today_words(review.comparison)),
+        ("Currency", review.wording.currency or "Not given"),
+        *(("Assumption", text) for text in assumptions(review)),
         *(("Warning", text) for text in review.warnings),
         *(("Read from the files", text) for text in case.notices),
         *_HEADINGS.items(),

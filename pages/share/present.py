@@ -7,6 +7,7 @@ from engine.reports.briefing import briefing
 from engine.reports.formats.document import Document, Section
 from engine.reports.formats.html_report import table_html
 from engine.reports.scenario_review import Review
+from engine.reports.wording import Wording
 from pages.shared import state
 from pages.shared.widgets import answer, plain
 
@@ -35,11 +36,12 @@ _STYLE = """<style>
 
 
 def show() -> None:
-    sections = _document().sections
+    document = _document()
+    sections = document.sections
     st.html(_STYLE)
     place = min(st.session_state.get("screen_place", 0), len(sections) - 1)
     with st.container(key="screen"):
-        _screen(sections[place])
+        _screen(sections[place], document.wording)
     with st.container(key="steps", horizontal=True, vertical_alignment="center"):
         st.caption(
             plain(f"{sections[place].topic}: {place + 1} of {len(sections)}"), width="content"
@@ -69,7 +71,7 @@ def _document() -> Document:
     return document
 
 
-def _screen(section: Section) -> None:
+def _screen(section: Section, wording: Wording) -> None:
     answer(section.message)
     if section.key_figures:
         for column, figure in zip(
@@ -88,7 +90,7 @@ def _screen(section: Section) -> None:
             alt=section.message,
         )
     elif section.table is not None:
-        st.html(f'<div class="rows">{table_html(section.table)}</div>')
+        st.html(f'<div class="rows">{table_html(section.table, wording)}</div>')
     if section.caption:
         st.caption(plain(section.caption))
 

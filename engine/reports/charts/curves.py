@@ -1,6 +1,8 @@
 """The three curves: π(v), Z̃(v, TIL) over π(v) (Fig. 9), and expected cost against TIL (Fig. 10)."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import plotly.graph_objects as go
@@ -8,89 +10,123 @@ from scipy.ndimage import gaussian_filter1d
 
 from ...arrays import Array
 from ...planning.comparison import Comparison
-from ...planning.plan import Plan
-from ..words import days, money
-from .style import AFTER, BEFORE, MONEY_AXIS, base_figure, faint
+from ...planning.plan import Curve, Plan
+from ..story import reference_name
+from ..wording import Wording
+from .style import AFTER, BEFORE, base_figure, faint, label, money_axis, money_hover
 
+CAPTIONS = {
+    "cost_curve": (
+        "Too little stock costs shortages, and too much costs holding. TIL is all targets added "
+        "up, in the days that the line needs to make them. TIL* is the total that costs least."
+    ),
+    "shortfall": (
+        "The shortfall v is how far stock is below target when a cycle starts, in the days that "
+        "the line needs to make it up. The wider the hump, the more safety stock it takes."
+    ),
+    "cost_by_shortfall": (
+        "The heavy line is the cost of starting a cycle so far below target: stock piles up on the "
+        "left, and runs out on the right. The hump shows how often each start occurs."
+    ),
+}
+"""How to read each chart, for someone who has read no paper."""
 _SHORTFALL = "Shortfall v when a cycle starts (days of line time)"
 _TAIL = 0.005
 _POINTS = 121
 _POINTER = {"arrowcolor": AFTER, "arrowwidth": 1, "standoff": 6, "font": {"size": 13}}
+_COST_CURVES: WeakKeyDictionary[Plan, Curve] = WeakKeyDictionary()
+"""Today's curve stays the same while sliders move."""
+
+
+class _Side(NamedTuple):
+    name: str
+    colour: str
+    plan: Plan
 
 
 def shortfall_figure(comparison: Comparison) -> go.Figure:
-    """π(v) of the baseline and the scenario."""
+    """π(v) of the proposal, and of today if its conditions differ."""
+    wording = Wording.of(comparison.after.line)
     usual = float(comparison.after.shortfall.quantile(np.array([0.95]))[0])
     side = "at most {} below" if usual >= 0 else "at least {} above"
     figure = base_figure(
-        f"95% of cycles start {side.format(days(abs(usual)))} target",
+        f"95% of cycles start {side.format(wording.days(abs(usual)))} target",
         _SHORTFALL,
-        "π(v): share of cycles per day of v",
+        "π(v): how often",
+        wording=wording,
     )
-    for name, colour, plan in _overlaid(comparison):
-        figure.add_trace(_density(plan, name, colour))
+    figure.add_traces([_density(each) for each in _sides(comparison, comparison.conditions_differ)])
     return figure.update_layout(showlegend=True, yaxis_range=_density_range(figure.data))
 
 
 def cost_by_shortfall_figure(comparison: Comparison, target_inventory: float) -> go.Figure:
-    """Z̃(v, TIL) over π(v). The scenario is at `target_inventory`, the baseline at its own TIL."""
+    """Z̃(v, TIL) over π(v). The proposal is at `target_inventory`, and today at its own TIL."""
+    wording = Wording.of(comparison.after.line)
     figure = base_figure(
-        f"What each shortfall costs with a target of {days(target_inventory)}",
+        f"What each shortfall costs at a TIL of {wording.days(target_inventory)}",
         _SHORTFALL,
-        "Z̃(v, TIL): stock cost ($ a day)",
+        "Z̃(v, TIL): stock cost a year",
+        wording=wording,
     )
-    for name, colour, plan in _overlaid(comparison):
-        level = target_inventory if colour == AFTER else plan.target_inventory
-        area = _density(plan, name, colour).update(yaxis="y2", line_width=0, showlegend=False)
-        curve = plan.cost_by_shortfall(shortfall_grid(plan)[::2], level)
-        figure.add_traces([area, _cost_line(curve.x, curve.y, name, colour, "v")])
+    for side in _sides(comparison, comparison.differs):
+        level = target_inventory if side.colour == AFTER else side.plan.target_inventory
+        area = _density(side).update(yaxis="y2", line_width=0, showlegend=False)
+        curve = side.plan.cost_by_shortfall(shortfall_grid(side.plan)[::2], level)
+        if side.colour == AFTER or comparison.conditions_differ:
+            figure.add_trace(area)
+        figure.add_trace(_cost_line(curve, side, "v", wording))
+    areas = [trace for trace in figure.data if trace.yaxis == "y2"]
     return figure.update_layout(
         showlegend=True,
-        yaxis={"rangemode": "tozero", **MONEY_AXIS},
-        yaxis2={"overlaying": "y", "visible": False, "range": _density_range(figure.data[::2])},
+        yaxis={"rangemode": "tozero", **money_axis(wording)},
+        yaxis2={"overlaying": "y", "visible": False, "range": _density_range(areas)},
     )
 
 
 def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.Figure:
-    """Expected cost against TIL. Marks are at 0, at each plan's own TIL and at `tried`."""
-    after, plans = comparison.after, _overlaid(comparison)
-    planned, at_zero = after.expected_cost.total, float(after.cost_curve(np.zeros(1)).y[0])
+    """Cost a year against TIL. Marks are at each plan's own TIL, at 0, and at `tried`."""
+    after, wording = comparison.after, Wording.of(comparison.after.line)
+    own, curve = after.target_inventory, _cost_curve(after)
+    # A fill-rate goal moves the target off the curve's lowest point, which alone is TIL*.
+    is_best = np.isnan(after.line.column("fill_rate")).all()
+    # The curve is a valley, so there is room under its floor, and beside the top of its wall.
+    marks = [
+        (0.0, "TIL = 0", (48, -8) if own > 0 else (-48, -8)),
+        (own, f"{'TIL*' if is_best else 'Target'} = {wording.days(own)}", (62, 20)),
+    ]
+    levels = np.array([0.0, own])
+    costs = np.interp(levels, *curve)
+    if tried is not None:
+        marks.append((tried, "Tried", (0, -32)))
+        costs = np.append(costs, after.cost_curve(np.array([tried])).y)
+    costs = costs * after.line.days_a_year
     figure = base_figure(
-        f"{money(planned)} a day at the target; {money(at_zero)} at a target of zero",
+        f"{wording.money(after.annual_cost)} a year at the target; "
+        f"{wording.money(costs[0])} at zero",
         "Target inventory TIL (days of line time)",
-        "Expected cost ($ a day)",
+        "Cost a year",
+        wording=wording,
     )
-    low, high = _span([target_inventory_grid(plan) for _, _, plan in plans])
-    for name, colour, plan in plans:
-        own = plan.target_inventory
-        marked = [0.0, own, *([tried] if tried is not None and colour == AFTER else [])]
-        levels = np.unique(np.concatenate([np.linspace(low, high, _POINTS // 2), marked]))
-        costs = plan.cost_curve(levels).y
-        figure.add_trace(_cost_line(levels, costs, name, colour, "TIL"))
-        # A fill-rate goal moves the target off the curve's lowest point, which alone is TIL*.
-        is_best = np.isnan(plan.line.column("fill_rate")).all()
-        texts = ["TIL = 0", f"{'TIL*' if is_best else 'Target'} = {days(own)}", "Tried"]
-        heights = np.interp(marked, levels, costs)
+    for side in _sides(comparison, comparison.differs):
+        figure.add_trace(_cost_line(_cost_curve(side.plan), side, "TIL", wording))
+        is_proposal = side.colour == AFTER
         figure.add_scatter(
-            x=marked,
-            y=heights,
+            x=[level for level, _, _ in marks] if is_proposal else [side.plan.target_inventory],
+            y=costs if is_proposal else [side.plan.annual_cost],
             mode="markers",
-            text=texts,
-            marker={"color": colour, "size": 11, "symbol": ["circle-open", "circle", "diamond"]},
+            name=side.name,
+            marker={"color": side.colour, "size": 11},
             cliponaxis=False,
             showlegend=False,
-            legendgroup=name,
-            hovertemplate=f"{name}, %{{text}}: $%{{y:,.2f}} a day<extra></extra>",
+            legendgroup=side.name,
+            hovertemplate=_hover("TIL", wording),
         )
-    # These are the scenario's marks, as it is drawn last.
-    beside_zero = (48, 0) if low == 0 else (-36 if own > 0 else 36, 24)
-    offsets = (beside_zero, (62, 20), (0, -32))
     notes = [
-        {"x": x, "y": y, "text": text, "ax": right, "ay": down, **_POINTER}
-        for x, y, text, (right, down) in zip(marked, heights, texts, offsets, strict=False)
+        {"x": level, "y": cost, "text": text, "ax": right, "ay": down, **_POINTER}
+        for (level, text, (right, down)), cost in zip(marks, costs, strict=True)
     ]
     return figure.update_layout(
-        annotations=notes, showlegend=True, yaxis={"rangemode": "tozero", **MONEY_AXIS}
+        annotations=notes, showlegend=True, yaxis={"rangemode": "tozero", **money_axis(wording)}
     )
 
 
@@ -108,16 +144,20 @@ def target_inventory_grid(plan: Plan) -> Array:
     return np.linspace(min(0, own - reach / 2), max(0, own + reach), _POINTS)
 
 
-def _overlaid(comparison: Comparison) -> list[tuple[str, str, Plan]]:
-    baseline = [("Baseline", BEFORE, comparison.before)] if comparison.differs else []
-    return [*baseline, ("Scenario", AFTER, comparison.after)]
+def _sides(comparison: Comparison, with_today: bool) -> list[_Side]:
+    today = _Side(label(reference_name(comparison)), BEFORE, comparison.before)
+    return [today] * with_today + [_Side("Proposal", AFTER, comparison.after)]
 
 
-def _span(grids: list[Array]) -> tuple[float, float]:
-    return min(grid[0] for grid in grids), max(grid[-1] for grid in grids)
+def _cost_curve(plan: Plan) -> Curve:
+    if (curve := _COST_CURVES.get(plan)) is None:
+        levels = np.union1d(target_inventory_grid(plan)[::2], [0.0, plan.target_inventory])
+        curve = _COST_CURVES[plan] = plan.cost_curve(levels)
+    return curve
 
 
-def _density(plan: Plan, name: str, colour: str) -> go.Scatter:
+def _density(side: _Side) -> go.Scatter:
+    name, colour, plan = side
     # Each plan has its own grid, or a narrow π(v) would fall between a wide one's points.
     grid = shortfall_grid(plan)
     density = plan.shortfall.density(grid)
@@ -140,18 +180,27 @@ def _density(plan: Plan, name: str, colour: str) -> go.Scatter:
 
 
 def _density_range(areas: Sequence[go.Scatter]) -> tuple[float, float]:
-    """A far narrower baseline is cut off at the top, or it would flatten the scenario."""
+    """A far narrower hump of today is cut off at the top, or it would flatten the proposal."""
     peaks = [max(area.y) for area in areas]
     return 0.0, 1.05 * min(max(peaks), 6 * peaks[-1])
 
 
-def _cost_line(levels: Array, costs: Array, name: str, colour: str, symbol: str) -> go.Scatter:
+def _cost_line(curve: Curve, side: _Side, symbol: str, wording: Wording) -> go.Scatter:
+    """`curve` has costs a day."""
     return go.Scatter(
-        x=levels,
-        y=costs,
-        name=name,
-        legendgroup=name,
+        x=curve.x,
+        y=curve.y * side.plan.line.days_a_year,
+        name=side.name,
+        legendgroup=side.name,
         mode="lines",
-        line={"color": colour, "width": 3, "dash": "solid" if colour == AFTER else "dash"},
-        hovertemplate=f"{symbol} = %{{x:,.1f}} days: $%{{y:,.2f}} a day<extra></extra>",
+        line={
+            "color": side.colour,
+            "width": 3,
+            "dash": "solid" if side.colour == AFTER else "dash",
+        },
+        hovertemplate=_hover(symbol, wording),
     )
+
+
+def _hover(symbol: str, wording: Wording) -> str:
+    return f"{symbol} = %{{x:,.1f}} days: {money_hover(wording)} a year<extra></extra>"

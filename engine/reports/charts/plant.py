@@ -3,31 +3,30 @@
 import plotly.graph_objects as go
 
 from ...analysis.plant import PlantPlan
-from ..words import share
-from .style import AFTER, BEFORE, base_figure, label
+from ..wording import Wording
+from .style import AFTER, BEFORE, base_figure, label, money_axis, money_hover
 
 
-def plant_figure(plant: PlantPlan, baseline: PlantPlan | None = None) -> go.Figure:
-    costs = _costs(plant)
-    dearest, total = max(costs, key=costs.__getitem__), sum(costs.values())
-    part = share(costs[dearest] / total if total else 1, 0)
-    figure = base_figure(
-        f"Line {dearest or '(no name)'} has {part} of the plant's expected cost",
-        "Line",
-        "Expected cost ($ a day)",
-        height=300,
-    )
-    for name, colour, plans in (("Baseline", BEFORE, baseline), ("Now", AFTER, plant)):
+def plant_figure(
+    plant: PlantPlan, today: PlantPlan | None = None, reference: str = "Today"
+) -> go.Figure:
+    """`today` is the `before` of a comparison, and `reference` its name."""
+    wording, costs = Wording.of(plant.line), _costs(plant)
+    dearest, total = max(costs, key=costs.__getitem__), plant.annual_cost
+    part = wording.share(costs[dearest] / total if total else 1, 0)
+    title = f"Line {dearest} has {part} of the plant's cost"
+    figure = base_figure(title, "Line", "Cost a year", height=300, wording=wording)
+    for name, colour, plans in ((reference, BEFORE, today), ("Proposal", AFTER, plant)):
         if plans:
             figure.add_bar(
-                name=name,
-                x=[label(line or "(no name)") for line in _costs(plans)],
+                name=label(name),
+                x=list(map(label, _costs(plans))),
                 y=list(_costs(plans).values()),
                 marker_color=colour,
-                hovertemplate="%{x}: $%{y:,.0f} a day",
+                hovertemplate=f"%{{x}}: {money_hover(wording)} a year",
             )
-    return figure.update_layout(xaxis_type="category", yaxis_tickformat=",")
+    return figure.update_layout(xaxis_type="category", yaxis=money_axis(wording))
 
 
 def _costs(plant: PlantPlan) -> dict[str, float]:
-    return {name: plan.expected_cost.total for name, plan in plant.by_line.items()}
+    return {name or "(no name)": plan.annual_cost for name, plan in plant.by_line.items()}

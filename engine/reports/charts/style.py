@@ -5,6 +5,8 @@ a middle lightness, so one figure serves a light page, a dark page and a project
 """
 
 import html
+from collections import Counter
+from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
@@ -34,6 +36,16 @@ def label(text: str) -> str:
     '&lt;b&gt;&#36;5&#36;&lt;/b&gt;'
     """
     return html.escape(text, quote=False).replace("$", "&#36;")
+
+
+def item_labels(wording: Wording, codes: Sequence[str]) -> list[str]:
+    """Names for an axis of items. Two that shorten to the same text get their codes."""
+    names = [wording.short_item(code) for code in codes]
+    uses = Counter(names)
+    return [
+        label(name if uses[name] == 1 else f"{name} ({code})")
+        for name, code in zip(names, codes, strict=True)
+    ]
 
 
 def faint(colour: str, opacity: float = 0.2) -> str:

@@ -4,6 +4,7 @@ import copy
 import io
 import math
 from collections.abc import Sequence
+from textwrap import shorten, wrap
 from typing import Any
 
 from pptx import Presentation
@@ -12,6 +13,7 @@ from pptx.enum.shapes import MSO_SHAPE, PP_PLACEHOLDER
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Inches, Pt
 
+from ..wording import Wording
 from .deck_charts import add_chart
 from .deck_theme import MARGIN, MUTED, WIDTH, Box, apply_theme
 from .document import Column, Document, KeyFigure, Section, printable, printed_columns
@@ -22,23 +24,33 @@ _ROW = 0.33
 """Inches that a table row of one line takes."""
 _LETTER = 0.095
 """Inches that a letter of a table takes, at most."""
+_SMALL_TYPE = 0.9
+"""Sooner than scale a table's type below this, its long texts are wrapped."""
 
 
 def deck_bytes(document: Document) -> bytes:
     deck = Presentation()
     apply_theme(deck)
     deck.core_properties.title = printable(document.title)[:255]
-    cover = deck.slides.add_slide(deck.slide_layouts[0])
-    _set_title(cover, document.title, 44)
-    cover.placeholders[1].text = printable(document.subtitle)
+    _add_cover(deck, document.title, document.subtitle)
+    first_appendix = next((section for section in document.sections if section.appendix), None)
     for section in document.sections:
-        _add_section(deck, section)
+        if section is first_appendix:
+            topics = [each.topic for each in document.sections if each.appendix]
+            _add_cover(deck, "Appendix", shorten(" · ".join(topics), 200, placeholder=" …"))
+        _add_section(deck, section, document.wording)
     file = io.BytesIO()
     deck.save(file)
     return file.getvalue()
 
 
-def _add_section(deck: Any, section: Section) -> None:
+def _add_cover(deck: Any, title: str, subtitle: str) -> None:
+    cover = deck.slides.add_slide(deck.slide_layouts[0])
+    _set_title(cover, title, 44)
+    cover.placeholders[1].text = printable(subtitle)
+
+
+def _add_section(deck: Any, section: Section, wording: Wording) -> None:
     slide, top = _add_slide(deck, section, section.message), _TOP
     bottom = _BOTTOM - 0.55 * bool(section.caption)
     if section.key_figures:
@@ -53,7 +65,7 @@ def _add_section(deck: Any, section: Section) -> None:
         box = Box(MARGIN, top, WIDTH, bottom - top)
         add_chart(slide, section.chart, box, printable(section.message))
     elif section.table is not None and section.table.size:
-        columns = printed_columns(section.table)
+        columns = printed_columns(section.table, wording)
         widths, scale = _widths(columns)
         pages = _pages(columns, widths, scale, bottom - top)
         for number, rows in enumerate(pages, 1):
@@ -72,16 +84,18 @@ def _add_slide(deck: Any, section: Section, title: str) -> Any:
             slide.shapes[-1].element.append(copy.deepcopy(placeholder.element.txBody))
     if section.caption:
         frame = _text_box(slide, Box(MARGIN, _BOTTOM - 0.5, WIDTH, 0.6))
-        _write(frame.paragraphs[0], section.caption, 13, MUTED)
+        size = 13 if len(section.caption) <= 280 else 11 if len(section.caption) <= 330 else 10
+        _write(frame.paragraphs[0], section.caption, size, MUTED)
     return slide
 
 
 def _set_title(slide: Any, text: str, size: float) -> None:
+    """A title has room for two lines; a longer one gets smaller type, and at last a third line."""
     slide.shapes.title.text = printable(text)
-    if (shrink := math.sqrt(3200 / size / max(len(text), 1))) < 1:
+    if (shrink := 3000 / size / max(len(text), 1)) < 1:
         for paragraph in slide.shapes.title.text_frame.paragraphs:
             for run in paragraph.runs:
-                run.font.size = Pt(max(int(size * shrink), 12))
+                run.font.size = Pt(max(int(size * max(shrink, min(1.5 * shrink, 0.75))), 12))
 
 
 def _add_key_figures(slide: Any, figures: Sequence[KeyFigure], top: float) -> None:
@@ -122,24 +136,24 @@ def _add_points(slide: Any, points: Sequence[str], box: Box) -> None:
 
 def _widths(columns: Sequence[Column]) -> tuple[list[float], float]:
     """Each column's inches, and the scale of type at which all of them fit."""
-    letters = [3 + min(max(map(len, column.cells)), 50) for column in columns]
-    # A heading takes one line if there is room, and else its longest word sets the width.
-    whole = [max(count, len(c.heading) + 3) for count, c in zip(letters, columns, strict=True)]
-    letters = (
-        whole
-        if _LETTER * sum(whole) <= WIDTH
-        else [
-            max([count, *(len(word) + 3 for word in column.heading.split())])
-            for count, column in zip(letters, columns, strict=True)
-        ]
-    )
+    for longest in (50, 32):
+        letters = [3 + min(max(map(len, column.cells)), longest) for column in columns]
+        pairs = list(zip(letters, columns, strict=True))
+        letters = [max(count, len(column.heading) + 3) for count, column in pairs]
+        if _LETTER * sum(letters) > WIDTH:
+            # A heading takes one line if there is room, and else its longest word sets the width.
+            letters = [max([n, *(len(word) + 3 for word in c.heading.split())]) for n, c in pairs]
+        if _LETTER * sum(letters) * _SMALL_TYPE <= WIDTH:
+            break
     scale = min(WIDTH / (_LETTER * sum(letters)), 1.25 if len(columns[0].cells) < 11 else 1.0)
     return [WIDTH * count / sum(letters) for count in letters], max(scale, 0.5)
 
 
 def _height(texts: Sequence[str], widths: Sequence[float], scale: float) -> float:
     pairs = zip(texts, widths, strict=True)
-    lines = max(math.ceil((len(text) + 1) * _LETTER * scale / width) for text, width in pairs)
+    lines = max(
+        len(wrap(text, max(int(width / _LETTER / scale) - 1, 1))) or 1 for text, width in pairs
+    )
     return _ROW * max(scale, 1) + 0.22 * scale * (lines - 1)
 
 
@@ -148,16 +162,23 @@ def _pages(
 ) -> list[list[int]]:
     """The rows of each slide."""
     room = height - _height([column.heading for column in columns], widths, scale)
-    pages: list[list[int]] = [[]]
-    used = 0.0
-    for row, texts in enumerate(zip(*(column.cells for column in columns), strict=True)):
-        needed = _height(texts, widths, scale)
-        if used and used + needed > room:
-            pages.append([])
-            used = 0.0
-        pages[-1].append(row)
-        used += needed
-    return pages
+    rows = zip(*(column.cells for column in columns), strict=True)
+    heights = [_height(texts, widths, scale) for texts in rows]
+
+    def filled(room: float) -> list[list[int]]:
+        pages: list[list[int]] = [[]]
+        used = 0.0
+        for row, needed in enumerate(heights):
+            if used and used + needed > room:
+                pages.append([])
+                used = 0.0
+            pages[-1].append(row)
+            used += needed
+        return pages
+
+    # Slides are filled evenly, so that the last is not left with one row.
+    count = len(filled(room))
+    return filled(min(room, sum(heights) / count + max(heights)))
 
 
 def _add_table(

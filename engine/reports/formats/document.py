@@ -4,16 +4,19 @@ all lay out the same `Document`."""
 import html
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from numbers import Integral, Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ..wording import Wording
+
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_AMOUNT = re.compile(r"[-+−–]?[\d,.'’\s]*((±|to) [\d,.]+)?[%*]?( ?[a-z]+)?")
 
 
 class KeyFigure(NamedTuple):
@@ -26,7 +29,8 @@ class KeyFigure(NamedTuple):
 class Section:
     """One message and its evidence: a slide, a screen or a part of a page. All text is plain.
 
-    `topic` is a word or two for finding it. `caption` says how to read the evidence.
+    `topic` is a word or two for finding it. `caption` says how to read the evidence. An
+    `appendix` section is for reference, and comes after the decision.
     """
 
     topic: str
@@ -36,6 +40,16 @@ class Section:
     chart: go.Figure | None = None
     table: pd.DataFrame | None = None
     caption: str = ""
+    appendix: bool = False
+
+    @classmethod
+    def charted(
+        cls, topic: str, figure: go.Figure, caption: str, *, appendix: bool = False
+    ) -> "Section":
+        """The chart's title, which states its point, becomes the message."""
+        chart = go.Figure(figure).update_layout(title=None, margin_t=40, height=440)
+        message = plain_text(figure.layout.title.text)
+        return cls(topic, message, chart=chart, caption=caption, appendix=appendix)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +57,7 @@ class Document:
     title: str
     subtitle: str
     sections: tuple[Section, ...]
+    wording: Wording = field(default_factory=Wording)
 
 
 class Column(NamedTuple):
@@ -51,15 +66,15 @@ class Column(NamedTuple):
     numeric: bool
 
 
-def printed_columns(table: pd.DataFrame) -> list[Column]:
+def printed_columns(table: pd.DataFrame, wording: Wording) -> list[Column]:
     """The table as text for a reader, with the numbers of a column rounded alike."""
     columns: list[Column] = []
     for heading, values in table.items():
         places = decimals(values)
-        cells = [_printed(value, places) for value in values]
-        numeric = any(re.search(r"\d", cell) for cell in cells) and all(
-            re.fullmatch(r"[-+−–]?\$?[\d,.]*( ± [\d,.]+)?(%| days?)?", cell) for cell in cells
-        )
+        cells = [_printed(value, places, wording) for value in values]
+        bare = [cell.replace(wording.symbol, "").strip() for cell in cells]
+        numeric = any(re.search(r"\d", cell) for cell in bare) and all(map(_AMOUNT.fullmatch, bare))
+        numeric = numeric and heading != "Code"
         # The first column names the rows, even where the names are digits.
         columns.append(Column(printable(str(heading)), cells, numeric and bool(columns)))
     return columns
@@ -101,9 +116,9 @@ def plain_text(label: str) -> str:
     return printable(html.unescape(re.sub(r"<[^>]*>", "", label.replace("<br>", " "))))
 
 
-def _printed(value: object, places: int) -> str:
+def _printed(value: Any, places: int, wording: Wording) -> str:
     if pd.isna(value) is True:
         return ""
     if is_number(value):
-        return f"{value:z,.{0 if isinstance(value, Integral) else places}f}"
+        return wording.fixed(value, 0 if isinstance(value, Integral) else places)
     return printable(as_text(value))

@@ -8,6 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from ..wording import Wording
 from .document import Document, printed_columns
 
 _CHART_WIDTH = 900
@@ -34,9 +35,9 @@ def html_bytes(document: Document) -> bytes:
     return page.encode("utf-8", "replace")
 
 
-def table_html(table: pd.DataFrame) -> Markup:
+def table_html(table: pd.DataFrame, wording: Wording) -> Markup:
     template = _TEMPLATES.get_template("table.html")
-    return Markup(template.render(columns=printed_columns(table), rows=len(table)))
+    return Markup(template.render(columns=printed_columns(table, wording), rows=len(table)))
 
 
 def _chart(figure: go.Figure, name: str) -> Markup:
