@@ -1,0 +1,40 @@
+"""A line whose demand comes from its history or its forecast."""
+
+from dataclasses import dataclass, field, fields, replace
+
+from ..line.calendar import EVERY_DAY_ALIKE, LineCalendar
+from ..line.line import Line
+from .estimate import with_history
+from .history import History
+from .left_out import LeftOut, without
+from .life_cycle import from_launch, inherited
+from .outlook import Outlook
+from .settings import DEFAULT_SETTINGS, DemandSettings
+
+
+@dataclass(frozen=True)
+class CalibratedLine(Line):
+    """A line with an `outlook`. Each item's mean is that of the next six weeks."""
+
+    outlook: Outlook = field(kw_only=True)
+
+
+def calibrate(
+    line: Line,
+    history: History | None,
+    forecast: History | None = None,
+    calendar: LineCalendar = EVERY_DAY_ALIKE,
+    left_out: tuple[LeftOut, ...] = (),
+    settings: DemandSettings = DEFAULT_SETTINGS,
+) -> Line:
+    """The line with the demand that its history and forecast lead one to expect."""
+    if history is None and forecast is None:
+        return line
+    if history is not None:
+        history = from_launch(inherited(without(history, left_out), line))
+        line = with_history(line, history)
+    outlook = Outlook(line, history, forecast, calendar, settings)
+    pairs = zip(line.items, outlook.means.tolist(), strict=True)
+    facts = {fact.name: getattr(line, fact.name) for fact in fields(Line)}
+    facts["items"] = tuple(replace(item, mean_demand=mean) for item, mean in pairs)
+    return CalibratedLine(**facts | {"outlook": outlook})
