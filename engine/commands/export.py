@@ -5,7 +5,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files.workspace import read_workspace
-from ..reports.erp import LAYOUTS
+from ..reports.erp import ErpExport
+from ..reports.erp_systems import LAYOUTS
 from ..reports.formats.csv_file import LOCALES
 from ..reports.render import export_notices, render_review
 from ..reports.scenario_review import Review
@@ -26,6 +27,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--scenario", metavar="NAME", help="a saved scenario (default: the sliders as saved)")
     add("--layout", choices=list(LAYOUTS), help="write this ERP's fields, to a .csv or .xlsx file")
+    add(
+        "--lead-time",
+        metavar="DAYS",
+        type=float,
+        help="working days from an ERP order until its lot is made; each item's quality hold is "
+        "added (default: a turn of the wheel)",
+    )
     add("--locale", choices=list(LOCALES), default="en", help="of a .csv file (default en)")
     add("--whole-units", action="store_true", help="round every ERP quantity up to a whole unit")
     add("--line", metavar="NAME", help="one line of a plant (default: all lines)")
@@ -35,16 +43,26 @@ def run(arguments: argparse.Namespace) -> None:
     suffix = arguments.out.suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"'{arguments.out}' must end in one of {', '.join(SUFFIXES)}.")
-    if arguments.whole_units and not arguments.layout:
-        raise InputError("--whole-units is for an ERP file. Give a --layout too.")
+    if not arguments.layout and (arguments.whole_units or arguments.lead_time is not None):
+        flag = "--whole-units" if arguments.whole_units else "--lead-time"
+        raise InputError(f"{flag} is for an ERP file. Give a --layout too.")
     workspace = read_workspace(arguments.workspace)
     review = Review.of(workspace, arguments.scenario, arguments.line)
-    content = render_review(
-        review,
-        suffix,
-        layout=arguments.layout,
-        locale=arguments.locale,
-        whole_units=arguments.whole_units,
+    if not arguments.layout:
+        content = render_review(review, suffix, locale=arguments.locale)
+        notify(
+            *review.warnings, *(export_notices(review, ".csv", None) if suffix == ".csv" else ())
+        )
+        write_out(arguments, content)
+        return
+    export = ErpExport(
+        review.after.plans, arguments.layout, arguments.lead_time, arguments.whole_units
     )
-    notify(*review.warnings, *export_notices(review, suffix, arguments.layout))
+    content = export.content(suffix, arguments.locale)
+    notify(*review.warnings, *export_notices(review, ".csv", None), *export.notices)
+    if suffix == ".csv":
+        notify(*export.formula_notice())
     write_out(arguments, content)
+    print(f"{export.outcome}\n\nThe file assumes:")
+    for setting, value in export.settings:
+        print(f"  {setting}: {value}")

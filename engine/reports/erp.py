@@ -1,193 +1,257 @@
-"""Item targets in the fields of SAP, Dynamics 365 and Odoo.
+"""A plan as an ERP's minimums and maximums.
 
-An ERP knows no target at the start of a cycle. It gets the same stock as
+An ERP knows no wheel and no target at the start of a cycle. It gets the plan's lot, and the
+minimum at which its own rule delivers the plan's fill rate, given the replenishment time:
 
-    safety stock    the net stock expected when the item's run starts, and never below 0
-    lead time       the days from one of the item's runs to the next, rounded up
-    lot             the demand of that time
-    reorder point   safety stock + lot, from the safety stock before it is raised to 0
+    lead time            working days from an order until its lot is made
+    replenishment time   the lead time and the item's quality hold, each rounded up to whole days
 
-The layouts follow the vendors' documentation, and were not tried on a live system.
+Unless the user states one, the lead time is a whole turn of the wheel, from one of the item's
+slots to the next: the longest that an order waits.
 """
 
 import math
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import pandas as pd
 
+from ..analysis.daily_demand import DailyDemand, daily_demands
+from ..analysis.reorder_points import MinMaxRule, fit_minimum
+from ..errors import InputError
+from ..files.erp_rules import PLANNED_SAFETY_STOCK
 from ..files.findings import listed
 from ..line.item import Item
 from ..planning.plan import ItemPlan, Plan
+from .erp_systems import LAYOUTS, ErpLevels, ErpSystem, passed
+from .formats.csv_file import csv_bytes, looks_like_formula
+from .wording import Wording
 
-_TOLERANCE = 1e-9
-_PASSED = {
-    "WERKS": ("werks", "plant", "plant_code"),
-    "CoverageSiteId": ("CoverageSiteId", "site", "site_id", "plant", "plant_code"),
-    "CoverageWarehouseId": ("CoverageWarehouseId", "warehouse", "warehouse_id"),
-    "id": ("external_id", "id"),
-    "warehouse_id": ("warehouse_id", "warehouse"),
-    "location_id": ("location_id", "location"),
-}
-"""Fields that pass through, and the items file's headings that feed each, the best first."""
+LONGEST_LEAD_TIME = 1000
+_NOTABLE_FILL_GAP = 0.01
 
 
 @dataclass(frozen=True)
-class _Stocks:
-    """One item's figures, rounded up as an ERP takes them."""
+class ErpExport:
+    """The items of `plans` in one of `LAYOUTS`. Every figure is worked out when first asked for.
 
-    item: Item
-    figures: ItemPlan
-    plan: Plan
-    whole_units: bool
-
-    def quantity(self, value: float) -> float:
-        whole = self.whole_units or self.figures.lot_size >= 100
-        scale = 1 if whole else 100 if value >= 1 else 1000
-        return _steps(value * scale) / scale
-
-    def batch(self, value: float) -> float:
-        """The smallest lot of at least this size that the item can be made in."""
-        value, multiple = max(value, self.item.min_lot or 0), self.item.lot_multiple
-        return round(_steps(value / multiple) * multiple, 3) if multiple else self.quantity(value)
-
-    def passed(self, field: str) -> str:
-        texts = {_key(heading): text for heading, text in self.item.extra if text.strip()}
-        return next((texts[key] for key in map(_key, _PASSED[field]) if key in texts), "")
-
-    @property
-    def safety_stock(self) -> float:
-        return self.quantity(self.figures.safety_stock)
-
-    @property
-    def reorder_point(self) -> float:
-        return self.quantity(self.figures.safety_stock + self.figures.lot_size)
-
-    @property
-    def lot(self) -> float:
-        return self.batch(self.figures.lot_size)
-
-    @property
-    def largest_lot(self) -> float:
-        """The item's share of the run time of the longest cycle."""
-        line, usual = self.plan.line, self.figures.lot_size
-        run_time = self.plan.wheel.policy.max_cycle - line.setup_time
-        days = self.item.interval * run_time / line.utilization
-        return self.batch(max(self.item.mean_demand * days, usual))
-
-    @property
-    def lead_time(self) -> int:
-        return _steps(self.figures.lead_time)
-
-
-def _sap(stocks: _Stocks) -> dict[str, object]:
-    return {
-        "MATNR": stocks.item.code,
-        "WERKS": stocks.passed("WERKS"),
-        "EISBE": stocks.safety_stock,
-        "MINBE": stocks.reorder_point,
-        "BSTMI": stocks.lot,
-        "BSTMA": stocks.largest_lot,
-        "BSTRF": stocks.item.lot_multiple,
-        "MABST": round(stocks.reorder_point + stocks.lot, 3),
-        "DZEIT": stocks.lead_time,
-    }
-
-
-def _dynamics(stocks: _Stocks) -> dict[str, object]:
-    return {
-        "ItemNumber": stocks.item.code,
-        "CoverageSiteId": stocks.passed("CoverageSiteId"),
-        "CoverageWarehouseId": stocks.passed("CoverageWarehouseId"),
-        "MinimumOnHandInventoryQuantity": stocks.safety_stock,
-        "MaximumOnHandInventoryQuantity": round(stocks.safety_stock + stocks.lot, 3),
-        "ProductionLeadTimeDays": stocks.lead_time,
-        "IsProductionLeadTimeOverridden": "Yes",
-        "IsProductionLeadTimeUsingWorkingDays": "Yes",
-    }
-
-
-def _odoo(stocks: _Stocks) -> dict[str, object]:
-    # Odoo rounds to the multiple by itself. Left out here, the safety stock can be read back.
-    lot = stocks.quantity(stocks.figures.lot_size)
-    return {
-        "id": stocks.passed("id") or None,
-        "product_id": stocks.item.code,
-        "warehouse_id": stocks.passed("warehouse_id") or None,
-        "location_id": stocks.passed("location_id") or None,
-        "product_min_qty": stocks.reorder_point,
-        "product_max_qty": round(stocks.reorder_point + lot, 3),
-        "qty_multiple": stocks.item.lot_multiple,
-    }
-
-
-class Layout(NamedTuple):
-    """Without the passed field `key` the system cannot place a row, as `lack` says.
-
-    `heading` is the usual column for it in an items file.
+    Attributes:
+        lead_time: Working days for every item, in place of a turn of the wheel.
+        whole_units: Whether all quantities are whole. Otherwise only those of an item whose lot is
+            100 units or more are.
     """
 
-    title: str
-    row: Callable[[_Stocks], dict[str, object]]
-    key: str
-    heading: str
-    lack: str
+    plans: tuple[Plan, ...]
+    layout: str
+    lead_time: float | None = None
+    whole_units: bool = False
 
+    def __post_init__(self) -> None:
+        if self.lead_time is not None and not 0 <= self.lead_time <= LONGEST_LEAD_TIME:
+            raise InputError(
+                f"A lead time of {self.lead_time:g} days cannot be used. It must be from 0 to "
+                f"{LONGEST_LEAD_TIME:,}."
+            )
 
-LAYOUTS = {
-    "sap": Layout("SAP", _sap, "WERKS", "plant", "SAP needs a plant for each material"),
-    "dynamics": Layout(
-        "Dynamics 365",
-        _dynamics,
-        "CoverageSiteId",
-        "site",
-        "Dynamics 365 needs a site for each item",
-    ),
-    "odoo": Layout(
-        "Odoo", _odoo, "id", "external_id", "Odoo updates a rule only by its external id"
-    ),
-}
+    @property
+    def system(self) -> ErpSystem:
+        return LAYOUTS[self.layout]
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The file's rows. An optional field that no item fills is left out, so that an import
+        does not clear it.
+        """
+        rows = (
+            self.system.row(levels) | {PLANNED_SAFETY_STOCK: levels.safety_stock}
+            for levels in self._levels
+        )
+        return pd.DataFrame(rows).dropna(axis="columns", how="all")
+
+    @cached_property
+    def check(self) -> pd.DataFrame:
+        """What the system's rule delivers and holds for each item, beside the plan."""
+        return pd.DataFrame(
+            {
+                "item": planned.item,
+                "replenishment_days": levels.replenishment_days,
+                "planned_fill_rate": planned.fill_rate,
+                "erp_fill_rate": levels.fill_rate,
+                "planned_average_stock": planned.mean_on_hand,
+                "erp_average_stock": levels.mean_on_hand,
+            }
+            for levels, planned in self._beside_the_plan()
+        )
+
+    @property
+    def outcome(self) -> str:
+        """What the file does, in two sentences."""
+        pairs = list(self._beside_the_plan())
+        held = sum(levels.mean_on_hand * planned.unit_value for levels, planned in pairs)
+        planned_stock = sum(plan.average_stock_value for plan in self.plans)
+        money = Wording.of(self.plans[0].line).money
+        return (
+            f"These levels are set to give each item its planned fill rate if an order can ship "
+            f"after {self._replenishment_time()}. {self.system.title} orders item by item, and "
+            f"then holds {money(held)} of stock on average; the wheel holds {money(planned_stock)}."
+        )
+
+    @property
+    def settings(self) -> tuple[tuple[str, str], ...]:
+        """What the levels assume of the system, as (setting, value)."""
+        chosen = "a turn of the wheel" if self.lead_time is None else "the stated lead time"
+        hold = " and the quality hold" if any(levels.hold for levels in self._levels) else ""
+        own = [name for name in ("replenishment_days", PLANNED_SAFETY_STOCK) if name in self.table]
+        return (
+            ("Replenishment time", f"{self._replenishment_time()}: {chosen}{hold}."),
+            *self.system.settings,
+            (
+                "Demand",
+                "It ships on the day it is ordered. Orders booked ahead raise both stock and fill "
+                "rate.",
+            ),
+            (
+                "Import",
+                f"Leave {listed(own)} unmapped. That is for you and for reading the file "
+                f"again, and not for {self.system.title}.",
+            ),
+        )
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What a planner must settle before importing the file."""
+        return tuple(self._notices())
+
+    def formula_notice(self) -> Iterator[str]:
+        """What a CSV file adds to the `notices`."""
+        if codes := [each.item.code for each in self._levels if looks_like_formula(each.item.code)]:
+            yield (
+                f"In a CSV file, an apostrophe keeps the code of {listed(codes)} from running as a "
+                "formula, and the ERP will not match it. Use the Excel file."
+            )
+
+    def content(self, suffix: str, locale: str = "en") -> bytes:
+        """The file. A workbook also has the settings and the check, on sheets of their own."""
+        if suffix == ".csv":
+            return csv_bytes(self.table, locale)
+        if suffix != ".xlsx":
+            raise InputError(f"The {self.system.title} layout is a .csv or .xlsx file.")
+        from .formats.workbook_file import workbook_bytes
+
+        notes = [*self.settings, *(("Notice", text) for text in self.notices)]
+        settings = pd.DataFrame(notes, columns=["setting", "assumed"])
+        return workbook_bytes(
+            {self.system.title: self.table, "Settings": settings, "Check": self.check}
+        )
+
+    @cached_property
+    def _levels(self) -> tuple[ErpLevels, ...]:
+        levels = []
+        for plan in self.plans:
+            items = plan.line.items
+            days = [self._lead_time(plan, item) + _rounded_up(item.release_days) for item in items]
+            for item, planned, demand in zip(
+                items, plan.items, daily_demands(plan, days), strict=True
+            ):
+                levels.append(self._item_levels(plan, item, planned, demand))
+        return tuple(levels)
+
+    def _lead_time(self, plan: Plan, item: Item) -> int:
+        turn = item.interval * plan.cycle.mean_elapsed
+        return _rounded_up(
+            min(turn, LONGEST_LEAD_TIME) if self.lead_time is None else self.lead_time
+        )
+
+    def _item_levels(
+        self, plan: Plan, item: Item, planned: ItemPlan, demand: DailyDemand
+    ) -> ErpLevels:
+        whole = self.whole_units or planned.lot_size >= 100 or demand.order_size >= 1
+        step = 1 if whole else 0.01 if planned.lot_size >= 1 else 0.001
+        lead_time, hold = self._lead_time(plan, item), _rounded_up(item.release_days)
+        rule = MinMaxRule(
+            lot=_lot(item, planned.lot_size, step) if item.mean_demand else 0.0,
+            replenishment_days=lead_time + hold,
+            multiple=item.lot_multiple if self._rounds(item) else None,
+            rounding=self.system.rounding,
+            # The day of arrival is forecast too.
+            forecast=item.mean_demand * (lead_time + hold + 1) * self.system.nets_forecast,
+            loses_sales=item.lost_sale_cost is not None
+            or (plan.line.lost_sales and item.fill_rate is not None),
+        )
+        fitted = fit_minimum(rule, demand, planned.fill_rate, step)
+        return ErpLevels(
+            item,
+            minimum=round(fitted.minimum, 3),
+            maximum=round(fitted.minimum + max(rule.span, 0), 3),
+            lot=rule.lot,
+            largest_lot=max(_whole(fitted.large_order, item.lot_multiple or step), rule.lot),
+            safety_stock=_whole(planned.safety_stock, step),
+            lead_time=lead_time,
+            hold=hold,
+            fill_rate=fitted.fill_rate,
+            mean_on_hand=fitted.mean_on_shelf + item.mean_demand * item.release_days,
+        )
+
+    def _rounds(self, item: Item) -> bool:
+        field = self.system.multiple_field
+        return not field or bool(passed(item, field))
+
+    def _beside_the_plan(self) -> Iterator[tuple[ErpLevels, ItemPlan]]:
+        planned = (item for plan in self.plans for item in plan.items)
+        return zip(self._levels, planned, strict=True)
+
+    def _replenishment_time(self) -> str:
+        days = [levels.replenishment_days for levels in self._levels]
+        if min(days) < max(days):
+            return f"{min(days)} to {max(days)} working days, by item"
+        return f"{days[0]} working day{'' if days[0] == 1 else 's'}"
+
+    def _notices(self) -> Iterator[str]:
+        system, items = self.system, [levels.item for levels in self._levels]
+        if codes := [item.code for item in items if not passed(item, system.key)]:
+            yield (
+                f"{system.lack}, and there is none for {listed(codes)}. Give the items file a "
+                f"column '{system.heading}', or fill in {system.key}."
+            )
+        if codes := [item.code for item in items if item.lot_multiple and not self._rounds(item)]:
+            yield (
+                f"{system.title} rounds an order only to a packaging, and there is none for "
+                f"{listed(codes)}. Create one that holds the lot multiple, and name it in a column "
+                f"'{system.multiple_field}' of the items file."
+            )
+        if codes := [
+            planned.item
+            for levels, planned in self._beside_the_plan()
+            if levels.item.mean_demand and levels.fill_rate > planned.fill_rate + _NOTABLE_FILL_GAP
+        ]:
+            yield (
+                f"{system.title} will serve {listed(codes)} better than planned, with more stock: "
+                "a minimum cannot go below 0, or between two whole units."
+            )
 
 
 def erp_table(plans: Sequence[Plan], layout: str, whole_units: bool = False) -> pd.DataFrame:
-    """A row for each item of each plan, in one of `LAYOUTS`.
-
-    Quantities are whole where the lot is 100 units or more, and everywhere with `whole_units`.
-    An optional field that no item fills is left out, so that an import does not clear it.
-    """
-    rows = map(LAYOUTS[layout].row, _stocks(plans, whole_units))
-    return pd.DataFrame(rows).dropna(axis="columns", how="all")
+    return ErpExport(tuple(plans), layout, whole_units=whole_units).table
 
 
-def erp_notices(plans: Sequence[Plan], layout: str) -> Iterator[str]:
-    """What a planner must know before importing the table."""
-    chosen, items = LAYOUTS[layout], list(_stocks(plans, False))
-    if codes := [each.item.code for each in items if not each.passed(chosen.key)]:
-        yield (
-            f"{chosen.lack}, and there is none for {listed(codes)}. Give the items file a "
-            f"column '{chosen.heading}', or fill in {chosen.key}."
-        )
-    if codes := [each.item.code for each in items if each.figures.safety_stock < -_TOLERANCE]:
-        yield (
-            f"The safety stock is below 0 for {listed(codes)}: a few backorders are expected when "
-            "the run starts. No field goes below 0, so the system may hold more stock than planned."
-        )
-    if codes := [s.item.code for s in items if s.figures.lot_size < (s.item.min_lot or 0)]:
-        yield f"The planned lot is below the minimum lot for {listed(codes)}. Check the lot fields."
+def erp_notices(plans: Sequence[Plan], layout: str) -> tuple[str, ...]:
+    return ErpExport(tuple(plans), layout).notices
 
 
-def _stocks(plans: Sequence[Plan], whole_units: bool) -> Iterator[_Stocks]:
-    for plan in plans:
-        for item, figures in zip(plan.line.items, plan.items, strict=True):
-            yield _Stocks(item, figures, plan, whole_units)
+def _lot(item: Item, planned: float, step: float) -> float:
+    """The lot that the item can be made in which is nearest to the planned one."""
+    multiple = item.lot_multiple
+    if not multiple:
+        return _whole(max(planned, item.min_lot or 0, step), step)
+    return _whole(max(round(planned / multiple) * multiple, item.min_lot or 0, multiple), multiple)
 
 
-def _steps(count: float) -> int:
-    """Rounded up, to 0 or more; but 100.0000001 is 100."""
-    return max(math.ceil(count - 1e-6 - _TOLERANCE * abs(count)), 0)
+def _whole(quantity: float, step: float) -> float:
+    """Rounded up to whole steps."""
+    return round(_rounded_up(quantity / step) * float(step), 3)
 
 
-def _key(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading).casefold()
+def _rounded_up(count: float) -> int:
+    """100.0000001 is 100."""
+    return math.ceil(count - 1e-6 - 1e-9 * abs(count))

@@ -37,9 +37,16 @@ def test_the_suffix_chooses_the_format(export, out, start):
 def test_a_scenario_a_layout_and_a_locale_can_be_chosen(export):
     _, file = export("sap.csv", "--scenario", "Calm", "--layout", "sap", "--locale", "de")
     expected = plan(meeting().case.line, meeting().scenarios[2].scenario)
-    found = pd.read_csv(file, sep=";", decimal=",")["MINBE"]
-    points = [item.safety_stock + item.lot_size for item in expected.items]
-    assert list(found) == pytest.approx(points, rel=0.01)
+    found = pd.read_csv(file, sep=";", decimal=",")["BSTMI"]
+    assert list(found) == pytest.approx([item.lot_size for item in expected.items], rel=0.01)
+
+
+def test_an_erp_file_is_for_the_stated_lead_time_and_says_what_it_assumes(export, capsys):
+    _, file = export("odoo.csv", "--layout", "odoo-19", "--lead-time", "3")
+    assert set(pd.read_csv(file)["replenishment_days"]) == {3}
+    printed = capsys.readouterr().out
+    assert "Replenishment time: 3 working days" in printed
+    assert "Replenishment horizon: 0 days" in printed
 
 
 def test_a_plant_exports_all_lines_whichever_the_sliders_showed(export):
@@ -56,6 +63,8 @@ def test_a_plant_exports_all_lines_whichever_the_sliders_showed(export):
         (("a.csv", "--scenario", "Overload"), "110.0% of the line's time"),
         (("a.csv", "--line", "Z"), "line called 'Z'"),
         (("a.csv", "--whole-units"), "Give a --layout"),
+        (("a.csv", "--lead-time", "0"), "Give a --layout"),
+        (("a.csv", "--layout", "sap", "--lead-time", "-2"), "must be from 0"),
         (("a.pptx", "--layout", "sap"), "is a .csv or .xlsx file"),
         (("a.pdf",), "must end in"),
     ],

@@ -32,21 +32,6 @@ def test_our_own_export_imports_as_todays_targets(suffix, locale):
     assert plan(with_todays_targets(case.line, export)).todays_targets == targets
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        "MATNR;WERKS;EISBE\n000123;1000;40,5",
-        "ItemNumber,MinimumOnHandInventoryQuantity\n123,40.5",
-        "id,product_id,product_min_qty,product_max_qty\nrule_1,123,140.5,240.5",
-    ],
-)
-def test_an_erp_file_gives_todays_safety_stock(content):
-    line = reference_line("steady")
-    line = replace(line, items=(replace(line.items[0], code="123", current_target=9),))
-    (item,) = with_todays_targets(line, text(content)).items
-    assert (item.current_target, item.current_safety_stock) == (None, 40.5)
-
-
 def test_items_that_are_missing_or_unknown_are_told():
     findings = Findings()
     assert read_targets(text("item,target\nA,5\nZ,6"), "AB", findings=findings) == {"A": 5}

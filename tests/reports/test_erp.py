@@ -1,9 +1,14 @@
+import io
+
+import pandas as pd
 import pytest
 
+from engine.errors import InputError
 from engine.line.item import Item
 from engine.line.line import Line
 from engine.planning.plan import plan
-from engine.reports.erp import LAYOUTS, erp_notices, erp_table
+from engine.reports.erp import ErpExport
+from engine.reports.erp_systems import LAYOUTS
 from tests.lines import limits
 from tests.reports.workspaces import BASE, awkward_line, changed, rota_line
 
@@ -16,20 +21,60 @@ def steady(**first):
     return plan(Line(items), FIXED)
 
 
-def test_sap_fields_match_the_closed_form_for_steady_demand():
-    # The cheapest plan backorders h/(h + b) of the peak, lot·(1 − μ/r) = 750, before each run.
-    row = erp_table([steady()], "sap").iloc[0]
-    assert row["MINBE"] == pytest.approx(1000 - 75, abs=2)
-    assert (row["EISBE"], row["BSTMI"], row["DZEIT"]) == (0, 1000, 10)
+def erp_table(plans, layout, **options):
+    return ErpExport(tuple(plans), layout, **options).table
+
+
+def erp_notices(plans, layout):
+    return ErpExport(tuple(plans), layout).notices
+
+
+@pytest.mark.parametrize("lead_time", [None, 3])
+def test_sap_fields_match_the_closed_form_for_steady_demand(lead_time):
+    # Stock falls below the reorder point by one whole day's demand, so an order lasts 11 days.
+    # The plan meets b/(b + h) = 90% from stock: each order comes 1.1 days late.
+    row = erp_table([steady()], "sap", lead_time=lead_time).iloc[0]
+    days = lead_time or 10
+    assert row["MINBE"] == pytest.approx(100 * (days + 1 - 1.1), abs=5)
+    assert (row["EISBE"], row["BSTMI"], row["BSTMA"], row["DZEIT"]) == (0, 1000, 1100, days)
     assert row["MABST"] == row["MINBE"] + 1000
-    # The longest cycle runs for 9 days, of which A's share is 0.25/0.3734.
-    assert row["BSTMA"] == pytest.approx(400 * 9 * 0.25 / 0.3734, abs=1)
+
+
+def test_a_hold_is_added_to_the_lead_time_in_each_systems_own_field():
+    plans = [steady(release_days=2.5)]
+    sap, dynamics, odoo, _ = (erp_table(plans, name, lead_time=4).iloc[0] for name in LAYOUTS)
+    assert (sap["DZEIT"], sap["WEBAZ"]) == (4, 3)
+    assert dynamics["ProductionLeadTimeDays"] == odoo["replenishment_days"] == 7
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_negative_safety_stock_is_reported_and_no_field_is_negative(layout):
-    assert (erp_table([steady()], layout).select_dtypes("number") >= 0).all(axis=None)
-    assert any("below 0 for A and B" in text for text in erp_notices([steady()], layout))
+def test_no_field_of_the_system_is_negative(layout):
+    table = erp_table([steady()], layout, lead_time=0)
+    assert table.pop("planned_safety_stock")[0] < 0
+    assert (table.select_dtypes("number") >= 0).all(axis=None)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_workbook_states_its_replenishment_time_and_settings(layout):
+    content = ErpExport((steady(),), layout, lead_time=4).content(".xlsx")
+    sheets = pd.read_excel(io.BytesIO(content), sheet_name=None)
+    assert list(sheets) == [LAYOUTS[layout].title, "Settings", "Check"]
+    settings = dict(sheets["Settings"].to_numpy())
+    assert settings["Replenishment time"].startswith("4 working days")
+    assert dict(LAYOUTS[layout].settings).items() <= settings.items()
+
+
+@pytest.mark.parametrize("days", [-1, 1e9, float("nan")])
+def test_an_impossible_lead_time_is_refused(days):
+    with pytest.raises(InputError, match="from 0 to 1,000"):
+        ErpExport((steady(),), "sap", days)
+
+
+def test_odoo_19_has_a_packaging_in_place_of_a_multiple():
+    bare, packed = steady(lot_multiple=250), steady(lot_multiple=250, extra=(("Packaging", "IBC"),))
+    assert "qty_multiple" not in erp_table([bare], "odoo-19")
+    assert any("rounds an order only to a packaging" in n for n in erp_notices([bare], "odoo-19"))
+    assert erp_table([packed], "odoo-19")["replenishment_uom_id"][0] == "IBC"
 
 
 @pytest.mark.parametrize(
@@ -37,11 +82,11 @@ def test_a_negative_safety_stock_is_reported_and_no_field_is_negative(layout):
     [
         ({"lot_multiple": 100}, 1000),
         ({"lot_multiple": 99.99999999}, 1000),
-        ({"lot_multiple": 300}, 1200),
+        ({"lot_multiple": 300}, 900),
         ({"lot_multiple": 300, "min_lot": 1300}, 1500),
     ],
 )
-def test_lots_round_up_to_their_rules_with_a_tolerance(rules, lot):
+def test_a_lot_is_the_nearest_that_the_item_can_be_made_in(rules, lot):
     assert erp_table([steady(**rules)], "sap")["BSTMI"][0] == lot
 
 
@@ -60,7 +105,7 @@ def test_an_item_that_runs_every_second_cycle_has_twice_the_lead_time_and_lot():
 
 def test_codes_and_ids_pass_through_as_text():
     plans = [plan(awkward_line(), BASE)]
-    sap, dynamics, odoo = (erp_table(plans, layout).iloc[0] for layout in LAYOUTS)
+    sap, dynamics, odoo, _ = (erp_table(plans, layout).iloc[0] for layout in LAYOUTS)
     assert (sap["MATNR"], sap["WERKS"]) == ("00123", "0010")
     assert (dynamics["CoverageSiteId"], dynamics["CoverageWarehouseId"]) == ("North", "FG")
     assert (odoo["id"], odoo["warehouse_id"], odoo["location_id"]) == ("rule_0", "FG", "FG/Stock")
@@ -72,9 +117,11 @@ def test_a_missing_key_is_reported_and_unfilled_optional_fields_are_left_out():
         "product_id",
         "product_min_qty",
         "product_max_qty",
+        "replenishment_days",
+        "planned_safety_stock",
     ]
     assert "BSTRF" not in erp_table([steady()], "sap")
-    assert "column 'plant', or fill in WERKS" in next(erp_notices([steady()], "sap"))
+    assert "column 'plant', or fill in WERKS" in erp_notices([steady()], "sap")[0]
 
 
 @pytest.mark.parametrize("policy", ["idle", "stretch", "flex-hours"])

@@ -8,7 +8,8 @@ import pytest
 from engine.analysis.plant import plan_plant
 from engine.files.source import Upload
 from engine.files.targets import with_todays_targets
-from engine.reports.erp import LAYOUTS
+from engine.reports.erp import ErpExport
+from engine.reports.erp_systems import LAYOUTS
 from engine.reports.formats.csv_file import LOCALES
 from engine.reports.render import render_review
 from engine.reports.scenario_review import Review
@@ -25,6 +26,16 @@ def review(kind):
 
 def imported(kind, suffix, **options):
     file = Upload(f"export{suffix}", render_review(review(kind), suffix, **options))
+    return with_todays_targets(review(kind).line, file)
+
+
+@cache
+def erp_export(kind, layout):
+    return ErpExport(review(kind).after.plans, layout)
+
+
+def imported_from_erp(kind, layout, suffix, locale="en"):
+    file = Upload(f"export{suffix}", erp_export(kind, layout).content(suffix, locale))
     return with_todays_targets(review(kind).line, file)
 
 
@@ -49,8 +60,7 @@ def test_the_workbook_comes_back_exactly(kind):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("form", [".xlsx en", ".csv en", ".csv de", ".csv ch"])
 def test_an_erp_file_comes_back_to_within_its_rounding(kind, layout, form):
-    suffix, locale = form.split()
-    line = imported(kind, suffix, layout=layout, locale=locale)
+    line = imported_from_erp(kind, layout, *form.split())
     wanted = planned(kind)
     for item in line.items:
         step = 1 if wanted[item.code].lot_size >= 100 else 0.01
@@ -59,7 +69,7 @@ def test_an_erp_file_comes_back_to_within_its_rounding(kind, layout, form):
 
 @pytest.mark.parametrize("kind", LINES)
 def test_an_erps_safety_stocks_become_the_same_targets(kind):
-    line = imported(kind, ".csv", layout="sap")
+    line = imported_from_erp(kind, "sap", ".csv")
     for plan in plan_plant(line, review(kind).workspace.current).plans:
         for item in plan.items:
             assert abs(plan.todays_targets[item.item] - item.target) < 0.011 * max(item.lot_size, 1)

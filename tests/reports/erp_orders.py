@@ -1,0 +1,88 @@
+"""Each ERP's ordering logic, run on the rows of an exported file. No engine code is used.
+
+The rules are from SAP's help on reorder-point planning and lot size HB, Microsoft's on the Min/Max
+coverage code, and the reordering rules of Odoo 18 and 19.
+"""
+
+import math
+
+import numpy as np
+
+
+def number(row, field):
+    return float(row.get(field) or 0)
+
+
+def sap(row, item):
+    def order(stock, receipts):
+        available = stock + sum(receipts)
+        if available >= number(row, "MINBE"):
+            return 0
+        shortage, lots = number(row, "MABST") - available, 0
+        while shortage > 1e-9:
+            lot = max(min(shortage, number(row, "BSTMA")), number(row, "BSTMI"))
+            if value := number(row, "BSTRF"):
+                lot = math.ceil(lot / value - 1e-9) * value
+            shortage, lots = shortage - lot, lots + lot
+        return lots
+
+    return order, int(number(row, "DZEIT") + number(row, "WEBAZ"))
+
+
+def dynamics(row, item):
+    """The multiple is among the item's default order settings, and the forecast is its mean."""
+    lead = int(row["ProductionLeadTimeDays"])
+    low = number(row, "MinimumOnHandInventoryQuantity")
+    high = number(row, "MaximumOnHandInventoryQuantity")
+
+    def order(stock, receipts):
+        projected = stock
+        for receipt in [*receipts, 0]:
+            projected += receipt - item.mean_demand
+        if projected >= low:
+            return 0
+        if not (multiple := item.lot_multiple):
+            return high - projected
+        below_maximum = (high - projected) // multiple * multiple
+        return below_maximum + multiple * (projected + below_maximum < low)
+
+    return order, lead
+
+
+def odoo(row, item):
+    def order(stock, receipts):
+        forecast = stock + sum(receipts)
+        if forecast >= number(row, "product_min_qty"):
+            return 0
+        wanted = max(number(row, "product_min_qty"), number(row, "product_max_qty")) - forecast
+        if multiple := number(row, "qty_multiple"):
+            return wanted - wanted % multiple
+        if row.get("replenishment_uom_id"):
+            return math.ceil(wanted / item.lot_multiple) * item.lot_multiple
+        return wanted
+
+    return order, int(row["replenishment_days"])
+
+
+SYSTEMS = {"sap": sap, "dynamics": dynamics, "odoo": odoo, "odoo-19": odoo}
+
+
+def random_days(item, days, seed=7):
+    random = np.random.default_rng(seed)
+    return random.gamma(item.mean_demand / item.vtmr, item.vtmr, days).tolist()
+
+
+def operate(layout, row, item, demands, lost_sales=False):
+    """The fill rate, the mean stock at the end of a day, and the orders, with a nightly run."""
+    order, lead = SYSTEMS[layout](row, item)
+    stock, receipts = item.mean_demand * (lead + 10), [0] * (lead + 1)
+    shipped, held, orders = 0, 0, []
+    for demand in demands:
+        stock += receipts.pop(0)
+        shipped += min(demand, max(stock, 0))
+        stock = max(stock - demand, 0) if lost_sales else stock - demand
+        held += max(stock, 0)
+        receipts.append(order(stock, receipts))
+        if receipts[-1]:
+            orders.append(receipts[-1])
+    return shipped / sum(demands), held / len(demands), orders

@@ -1,0 +1,82 @@
+"""An ERP that runs its own rule on our file delivers the plan's fill rate."""
+
+import csv
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.planning.plan import plan
+from engine.reports.erp import ErpExport
+from engine.reports.erp_systems import LAYOUTS
+from tests.lines import limits
+from tests.reports.erp_orders import operate, random_days
+
+STEADY = Item("steady", 400, 100, 2000, 6, 0.1, fill_rate=0.99)
+MIDDLING = Item("middling", 30, 45, 200, 4, 0.5, fill_rate=0.95)
+LUMPY = Item("lumpy", 50, 400, 400, 5, 0.2, fill_rate=0.93)
+PACKED = (("packaging", "Tank"),)
+LINES = {
+    "plain": (STEADY, MIDDLING, LUMPY),
+    "holds and batches": (
+        replace(STEADY, release_days=4, lot_multiple=1500, extra=PACKED),
+        replace(MIDDLING, release_days=1.5, min_lot=500),
+        replace(LUMPY, min_lot=600, lot_multiple=600, extra=PACKED),
+    ),
+    "lost sales": (
+        replace(STEADY, release_days=3),
+        replace(MIDDLING, fill_rate=None, lost_sale_cost=60),
+        replace(LUMPY, lot_multiple=100, extra=PACKED),
+    ),
+}
+
+
+@cache
+def planned(kind):
+    line = Line(LINES[kind], lost_sales=kind == "lost sales")
+    return plan(line, limits("idle", "6d", "9d"))
+
+
+def rows_of(export):
+    return list(csv.DictReader(export.content(".csv").decode("utf-8-sig").splitlines()))
+
+
+def days_for(item):
+    """Enough for a standard error of about 0.25 points."""
+    return random_days(item, round(40_000 * max(item.vtmr / item.mean_demand, 0.5)))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("kind", LINES)
+def test_the_system_meets_the_planned_fill_rate_within_a_point(kind, layout):
+    export = ErpExport((planned(kind),), layout)
+    for item, figures, row in zip(LINES[kind], planned(kind).items, rows_of(export), strict=True):
+        fill_rate, _, orders = operate(layout, row, item, days_for(item), kind == "lost sales")
+        assert fill_rate == pytest.approx(figures.fill_rate, abs=0.01), item.code
+        assert min(orders) >= (item.min_lot or 0)
+        if item.lot_multiple:
+            assert np.allclose(np.array(orders) % item.lot_multiple, 0)
+
+
+@pytest.mark.parametrize("lead_time", [0, 2, 25])
+def test_any_stated_lead_time_gives_the_same_service_and_the_stock_that_was_foretold(lead_time):
+    export = ErpExport((planned("plain"),), "odoo", lead_time)
+    for place, (item, row) in enumerate(zip(LINES["plain"], rows_of(export), strict=True)):
+        fill_rate, closing_stock, _ = operate("odoo", row, item, days_for(item))
+        assert row["replenishment_days"] == str(lead_time)
+        assert fill_rate == pytest.approx(item.fill_rate, abs=0.01)
+        at_noon = closing_stock + fill_rate * item.mean_demand / 2
+        assert export.check["erp_average_stock"][place] == pytest.approx(at_noon, rel=0.03)
+
+
+def test_a_minimum_that_would_be_negative_is_zero_and_the_better_service_is_told():
+    item = replace(STEADY, fill_rate=0.8)
+    export = ErpExport((plan(Line((item,)), limits("idle", "8d", "8d")),), "dynamics")
+    (row,) = rows_of(export)
+    fill_rate, *_ = operate("dynamics", row, item, days_for(item))
+    assert row["MinimumOnHandInventoryQuantity"] == "0"
+    assert export.check["erp_fill_rate"][0] == pytest.approx(fill_rate, abs=0.005)
+    assert any("serve steady better than planned" in notice for notice in export.notices)
