@@ -8,6 +8,7 @@ python run.py plan ...    or any other steadywheel command
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -23,7 +24,7 @@ def install(extra: str) -> None:
     """Install the project and one optional group at the locked versions, unless already done."""
     state = hashlib.sha256(LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT))
     stamp = ENVIRONMENT / f"installed-{extra or 'base'}"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == state.hexdigest():
+    if PYTHON.exists() and stamp.exists() and stamp.read_text("ascii") == state.hexdigest():
         return
     print("Installing into .venv. This takes a minute or two, once.", file=sys.stderr)
     if not (PYTHON.exists() and any(ENVIRONMENT.glob("installed-*"))):
@@ -36,7 +37,7 @@ def install(extra: str) -> None:
         pip = [str(PYTHON), "-m", "pip", "install", "--quiet", *step]
         if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
             sys.exit("The installation failed; pip's message is above.")
-    stamp.write_text(state.hexdigest())
+    stamp.write_text(state.hexdigest(), "ascii")
 
 
 def main(words: list[str]) -> int:
@@ -48,10 +49,18 @@ def main(words: list[str]) -> int:
     command = [str(PYTHON), "-m", *(tools[extra] + words[1:] if extra else ["steadywheel", *words])]
     if extra:
         os.chdir(ROOT)
-    if os.name == "nt":
-        return subprocess.call(command)
-    os.execv(PYTHON, command)
+    if extra == "test":
+        os.environ["PYTHONWARNDEFAULTENCODING"] = "1"
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    # Windows cannot hand over to another program. Ctrl+C reaches both, and is left to that one.
+    child = subprocess.Popen(command)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    return child.wait()
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
