@@ -49,7 +49,7 @@ def _recommendation(review: Review) -> Section:
             figure.label,
             figure.value,
             f"{reference}: {figure.today}"
-            + (f" · Change: {figure.change}" if figure.change else ""),
+            + (f"\nChange: {figure.change}" if figure.change else ""),
         )
         for figure in story.headline_figures(comparison)
     )
@@ -114,7 +114,8 @@ def _risks(review: Review) -> Section:
             f"Today's safety stock of {counted(by_rule, 'item')} is a stand-in. Enter the real "
             "ones before you quote the difference."
         )
-    if any(item.backorder_cost is item.lost_sale_cost is None for item in review.after.line.items):
+    given = review.comparison.before.line.items
+    if any(item.backorder_cost is None and item.lost_sale_cost is None for item in given):
         points.append(
             "Where no shortage cost was given, it is the one that the fill-rate goal implies. "
             "That part of the cost is a valuation, and not money spent."
@@ -135,6 +136,11 @@ def _decision(review: Review) -> Section:
         points.append(
             f"Approve the new safety stocks of {counted(moved, 'item')}, as listed in the "
             "appendix, and load them into the planning system."
+        )
+    if moved and changes and comparison.annual_targets_effect < 0:
+        worth = wording.money(-comparison.annual_targets_effect)
+        points.append(
+            f"Under those conditions, leaving them as they are costs {worth} a year more."
         )
     cost, stock, _ = story.headline_figures(comparison)
     if stock.change:

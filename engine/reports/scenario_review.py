@@ -173,7 +173,7 @@ class Review:
         try:
             return Entry(named, self._plans(scenario))
         except InputError as error:
-            return Entry(named, None, " ".join(error.problems))
+            return Entry(named, None, self.wording.localized(" ".join(error.problems)))
 
     def _plans(self, scenario: Scenario) -> PlantPlan:
         if scenario.line_name is None and len(plant_items(self.line, scenario).line_names) > 1:

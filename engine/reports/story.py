@@ -8,7 +8,7 @@ from ..files.findings import counted
 from ..planning.comparison import BeforeAndAfter, Outcome
 from ..planning.plan import Plan
 from .wording import Wording
-from .words import COST_PARTS, TERMS
+from .words import COST_PARTS, TERMS, cycle_range_words
 
 AnyComparison = BeforeAndAfter[Any]
 """Of one line, or of a plant."""
@@ -52,13 +52,20 @@ def today_words(comparison: AnyComparison) -> str:
     """What the reference is."""
     if comparison.pinned:
         return f"The pinned scenario “{comparison.pinned}” takes the place of today."
-    missing = len(comparison.by_rule)
-    if missing == len(comparison.before.items):
-        return f"Today is the line as loaded. No safety stocks were given, so {_RULE} stands in."
-    own = "Today is the line as loaded, with your own safety stocks."
-    if missing:
-        return f"{own} For {counted(missing, 'item')} without one, {_RULE} stands in."
-    return own
+    missing, before = len(comparison.by_rule), comparison.before
+    if missing == len(before.items):
+        words = f"Today is the line as loaded. No safety stocks were given, so {_RULE} stands in."
+    else:
+        words = "Today is the line as loaded, with your own safety stocks."
+        if missing:
+            words += f" For {counted(missing, 'item')} without one, {_RULE} stands in."
+    first = _plans(before)[0]
+    if first.scenario.min_cycle is None and first.scenario.max_cycle is None:
+        policy, wording = first.wheel.policy, Wording.of(before.line)
+        cycle = cycle_range_words(policy.min_cycle, policy.max_cycle, wording)
+        cycle = cycle if len(_plans(before)) == 1 else "one for each line"
+        words += f" No cycle was given, so {cycle} is assumed."
+    return words
 
 
 def headline(comparison: AnyComparison) -> str:
@@ -70,13 +77,13 @@ def recommendation(comparison: AnyComparison) -> str:
     """What to do, and what it is worth a year."""
     wording, reference = Wording.of(comparison.after.line), reference_words(comparison)
     cost = wording.money(comparison.after.annual_cost)
-    if not comparison.differs:
+    if comparison.pinned and not comparison.differs:
         return f"This is {reference}, at {cost} a year."
     action = _action(comparison)
     action = f"With these changes, {action}" if comparison.conditions_differ else action
     action = action[0].upper() + action[1:]
     if comparison.by_rule and len(comparison.by_rule) == len(comparison.before.items):
-        reference = f"{reference}, by {RULE_NAME}"
+        reference = f"{reference} (taken as {RULE_NAME})"
     if abs(comparison.cost_change) < _NO_CHANGE:
         return f"{action}: the cost stays at {cost} a year."
     worth = wording.money(abs(comparison.annual_saving))
@@ -220,8 +227,7 @@ def days_of_demand(outcome: Outcome) -> float:
 
 def warning_words(outcome: Plan | PlantPlan) -> tuple[str, ...]:
     """The plan's warnings, with items by their descriptions and numbers in the local format."""
-    plans = outcome.plans if isinstance(outcome, PlantPlan) else (outcome,)
-    wording, warnings = Wording.of(outcome.line), []
+    plans, wording, warnings = _plans(outcome), Wording.of(outcome.line), []
     for plan in plans:
         line = f"Line {plan.line.line_names[0]}: " if len(plans) > 1 else ""
         warnings += [line + wording.localized(text) for text in plan.line_warnings]
@@ -240,6 +246,10 @@ def safety_stock_moves(comparison: AnyComparison) -> tuple[int, int]:
             up += item.safety_stock > old
             down += item.safety_stock < old
     return up, down
+
+
+def _plans(outcome: Plan | PlantPlan) -> tuple[Plan, ...]:
+    return outcome.plans if isinstance(outcome, PlantPlan) else (outcome,)
 
 
 def _action(comparison: AnyComparison) -> str:

@@ -6,20 +6,22 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.analysis.calibration import planning_line
+from engine.analysis.today import compare
 from engine.files.examples import EXAMPLES, example
 from engine.line.scenario import CycleLimit, Scenario
 from engine.operate.limits import UnstableLine
 from engine.operate.policy import POLICIES
 from engine.planning.comparison import Comparison
 from engine.planning.plan import plan
-from engine.reports import tables, words
+from engine.reports import story, tables
 from engine.reports.charts import before_after, curves
-from engine.reports.charts.targets import targets_figure
+from engine.reports.charts.safety_stocks import safety_stock_figure, service_figure
 from pages.shared import stops
 from tests.lines import equal_line, limits, reference_line
+from tests.reports.workspaces import changed
 
 LINE = reference_line("steady")
-COMPARISON = Comparison(plan(LINE), plan(LINE, Scenario(vtmr=4 * LINE.vtmr)))
+COMPARISON = compare(plan(LINE), plan(LINE, Scenario(vtmr=4 * LINE.vtmr)))
 
 
 def stop_of(values):
@@ -48,7 +50,7 @@ def check_everything_shown(name, scenario):
         after = plan(line, scenario)
     except UnstableLine as error:
         after = plan(line, error.fix)
-    comparison = Comparison(plan(line, example(name).scenario), after)
+    comparison = compare(plan(line, example(name).scenario), after)
     table = tables.rounded(tables.targets_table(after, comparison.before))
     figures = [
         curves.shortfall_figure(comparison),
@@ -56,11 +58,12 @@ def check_everything_shown(name, scenario):
         curves.cost_by_shortfall_figure(comparison, after.target_inventory),
         before_after.waterfall_figure(comparison),
         before_after.cost_parts_figure(tables.stages(comparison)),
-        targets_figure(table, "units"),
     ]
     assert all(np.isfinite(trace.y).all() for figure in figures for trace in figure.data)
+    for flat in (safety_stock_figure(comparison), service_figure(comparison)):
+        assert all(np.isfinite(trace.x).all() for trace in flat.data)
     assert np.isfinite(table.select_dtypes("float")).all(axis=None)
-    texts = [words.headline(comparison), words.bridge_words(comparison), *after.warnings]
+    texts = [story.headline(comparison), story.bridge_words(comparison), *after.warnings]
     texts += [*tables.figures_table(tables.stages(comparison)).to_numpy().ravel()]
     assert not {"nan", "inf"} & set(" ".join(texts).replace("$", " ").replace("%", " ").split())
     grid = curves.target_inventory_grid(after)
@@ -86,7 +89,7 @@ def test_the_cost_curve_marks_zero_and_its_lowest_point():
     *_, line, marks = curves.cost_curve_figure(COMPARISON).data
     after = COMPARISON.after
     assert list(marks.x) == [0, after.target_inventory]
-    assert marks.y[1] == pytest.approx(after.expected_cost.total)
+    assert marks.y[1] == pytest.approx(after.annual_cost)
     assert marks.y[1] == pytest.approx(min(line.y), rel=1e-4)
 
 
@@ -100,17 +103,31 @@ def test_each_step_of_the_waterfall_joins_the_totals_beside_it():
     bars = before_after.waterfall_figure(COMPARISON).data
     spans = [(bar.base[0], bar.base[0] + bar.y[0]) for bar in bars]
     plans = (COMPARISON.before, COMPARISON.with_old_targets, COMPARISON.after)
-    first, middle, last = (plan.expected_cost.total for plan in plans)
-    assert np.allclose(spans, [(0, first), (first, middle), (0, middle), (last, middle), (0, last)])
+    first, middle, last = (plan.annual_cost for plan in plans)
+    assert np.allclose(spans, [(0, first), (first, middle), (last, middle), (0, last)])
 
 
 def test_the_stacked_parts_add_up_to_each_total():
     plans = tables.stages(COMPARISON)
     bars = [trace.y for trace in before_after.cost_parts_figure(plans).data if trace.type == "bar"]
-    assert np.allclose(np.sum(bars, axis=0), [plan.expected_cost.total for plan in plans.values()])
+    assert np.allclose(np.sum(bars, axis=0), [plan.annual_cost for plan in plans.values()])
 
 
 def test_item_codes_stay_plain_text():
     line = replace(LINE, items=(replace(LINE.items[0], code="<b>$5$</b>"),))
-    figure = targets_figure(tables.targets_table(plan(line)), "units")
-    assert not {"<", "$"} & set(figure.layout.title.text + figure.data[0].x[0])
+    figure = safety_stock_figure(compare(plan(line), plan(line)))
+    assert not {"<", "$"} & set(figure.layout.title.text + figure.data[0].y[0])
+
+
+def test_long_names_that_differ_only_in_the_middle_keep_a_bar_each():
+    names = [f"{'Long name ' * 4}{place} {'and more ' * 4}" for place in range(len(LINE.items))]
+    line = changed(LINE, description=names)
+    labels = safety_stock_figure(compare(plan(line), plan(line))).data[0].y
+    assert len(set(labels)) == len(names)
+    assert max(map(len, labels)) < 55
+
+
+def test_unlike_units_share_no_axis():
+    line = changed(replace(LINE, currency="EUR"), unit=["kg", "l"] * 3)
+    figure = safety_stock_figure(compare(plan(line), plan(line)), "units")
+    assert figure.layout.xaxis.tickprefix == "€"

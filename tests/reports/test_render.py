@@ -10,11 +10,16 @@ from pptx import Presentation
 
 from engine.errors import InputError
 from engine.files.examples import EXAMPLES, example
+from engine.files.load import load_case
+from engine.files.options import ReadOptions
+from engine.files.source import Upload
 from engine.line.scenario import Change
 from engine.planning.plan import plan
+from engine.reports.formats.csv_file import csv_bytes
 from engine.reports.render import export_notices, render_report, render_table
 from engine.reports.scenario_review import Review
-from engine.reports.words import money
+from engine.reports.wording import Wording
+from engine.workspace.case import Case
 from engine.workspace.workspace import Workspace
 from tests.reports.workspaces import AWKWARD, BASE, awkward_line, changed, meeting, two_lines
 
@@ -78,15 +83,35 @@ def test_the_workbook_has_every_scenario_as_numbers_and_says_which_cannot_run():
 
 def test_a_plant_has_one_export_and_a_moved_item_keeps_its_baseline():
     line = changed(two_lines(), extra=[(("change", "mine"),)] * 6)
+    line = changed(line, current_safety_stock=[20100, *[None] * 5])
     moved = replace(BASE, changes=(Change("line", "B", item="00123"),))
     table = sheets(replace(meeting(line), current=moved))["Targets"].set_index("item")
     assert sorted(table.index) == sorted(AWKWARD)
     assert table.loc["00123", ["line", "change (file)"]].tolist() == ["B", "mine"]
-    new, old = (
-        plan(line, replace(scenario, line_name=name)).targets_by_item["00123"]
-        for scenario, name in ((moved, "B"), (BASE, "A"))
+    new = plan(line, replace(moved, line_name="B")).targets_by_item["00123"]
+    assert table.loc["00123", "target"] == pytest.approx(new)
+    assert table.loc["00123", "baseline_safety_stock"] == 20100
+
+
+def test_the_workbooks_inputs_give_the_same_plan_with_the_facts_of_the_floor():
+    line = changed(
+        replace(awkward_line(), availability=0.95, repair_hours=2),
+        release_days=[0, 1, 2, 0, 0, 3],
+        min_lot=[None, 4000, None, None, None, None],
+        lot_multiple=[1000, None, None, None, None, None],
+        backorder_cost=[None, 0.1, 0.8, 17, 975, 0.04],
+        lost_sale_cost=[0.05, *[None] * 5],
+        availability=[None, 0.8, *[None] * 4],
     )
-    assert table.loc["00123", ["target", "baseline_target"]].tolist() == pytest.approx([new, old])
+    work = Workspace(Case("Floor", line, scenario=BASE), replace(BASE, lots_fixed="changeover"))
+    book = sheets(work)
+    facts = book["Lines by scenario"].iloc[-1]
+    options = ReadOptions(lots_fixed=facts["lots_fixed"], lost_sales=facts["lost_sales"] == "Yes")
+    again = load_case(Upload("items.csv", csv_bytes(book["Inputs"])), options=options).line
+    assert plan(again, BASE).targets == pytest.approx(list(book["Targets"]["target"]), rel=1e-3)
+    notes = " ".join(book["Notes"]["note"])
+    for fact in ("1 to 3 days", "80% to 95%", "2 h", "each changeover", "lost for 1 item"):
+        assert fact in notes
 
 
 def test_the_report_needs_no_network_and_keeps_text_as_text():
@@ -101,7 +126,9 @@ def test_the_report_needs_no_network_and_keeps_text_as_text():
     assert all(link.startswith(("#", "data:")) for link in links)
     assert not {"b", "i", "line"} & {tag for tag, _ in page.tags}
     assert {*AWKWARD, "<Line> 1", "=A note <i>here</i>"} <= set(page.texts)
-    assert money(plan(work.case.line, work.current).stock_value) in page.texts
+    assert (
+        Wording("EUR").money(plan(work.case.line, work.current).average_stock_value) in page.texts
+    )
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
@@ -113,8 +140,8 @@ def test_an_unstable_scenario_is_refused_with_its_reason(suffix):
 def test_an_unstable_baseline_is_named_and_the_rest_is_reported():
     work = replace(meeting(), pinned="Overload")
     texts = Page(render_report(work, ".html")).texts
-    assert any(text.startswith("The baseline, “Overload”, cannot run.") for text in texts)
-    assert "baseline_target" not in targets(work)
+    said = next(text for text in texts if text.startswith("The pinned scenario “Overload” cannot"))
+    assert "It is shown with: Utilization 99%" in said
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

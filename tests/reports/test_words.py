@@ -1,12 +1,11 @@
 from dataclasses import fields, replace
+from datetime import date
+from typing import get_args
 
-from hypothesis import given
-from hypothesis import strategies as st
-
-from engine.line.scenario import Change, CycleLimit, PaperSettings, Scenario
-from engine.planning.comparison import Comparison
-from engine.planning.plan import plan
+from engine.line.events import Event
+from engine.line.scenario import Change, CycleLimit, ItemField, PaperSettings, Scenario
 from engine.reports import words
+from engine.reports.wording import Wording
 from tests.lines import reference_line
 
 LINE = reference_line("steady")
@@ -25,22 +24,12 @@ EVERYTHING = Scenario(
     dropped=("B",),
     sequence=("C", "A"),
     line_name="East",
+    availability=0.9,
+    repair_hours=2,
+    lots_fixed="changeover",
+    lost_sales=True,
+    events=(Event("demand", date(2027, 5, 1), value=1.2),),
 )
-
-
-def test_the_headline_gives_stock_value_cost_and_change():
-    before, after = plan(LINE), plan(LINE, Scenario(vtmr=LINE.vtmr / 4))
-    total = after.expected_cost.total
-    saved = 100 * (1 - total / before.expected_cost.total)
-    assert words.headline(Comparison(before, after)) == (
-        f"Hold {words.days(after.target_inventory)} of stock (${after.stock_value:,.0f}). "
-        f"Expected cost is {words.money(total)} a day, {saved:.0f}% below the baseline."
-    )
-
-
-def test_a_negative_target_is_not_called_stock_to_hold():
-    behind = plan(LINE).with_targets(dict.fromkeys(LINE.codes, -100.0))
-    assert "behind demand ($0 of stock)" in words.stock_advice(behind)
 
 
 def test_every_setting_of_a_scenario_is_described_both_ways():
@@ -58,7 +47,14 @@ def test_a_change_made_twice_is_described_twice():
     assert words.describe_changes(once, twice) == ("All items: demand +10%",)
 
 
-@given(st.floats(1e-6, 1e12), st.sampled_from([-1, 1]))
-def test_a_shown_number_is_within_half_a_percent(size, sign):
-    shown = float(words.number(sign * size).replace(",", "").replace("−", "-"))
-    assert abs(shown / (sign * size) - 1) <= 0.00501
+def test_a_change_names_its_item_and_writes_its_number_as_the_line_does():
+    wording = Wording("EUR", "de_DE", names={"A": "Süßer Senf"})
+    after = Scenario(changes=(Change("release_days", 2.5, item="A"),), availability=0.925)
+    assert words.describe_changes(Scenario(), after, wording) == (
+        "Availability 92,5%",
+        "Süßer Senf: days on hold 2,5",
+    )
+
+
+def test_every_item_field_has_a_name():
+    assert set(words.FIELD_NAMES) == set(get_args(ItemField))

@@ -30,7 +30,7 @@ def awkward_line():
         )
         for place, (code, mean) in enumerate(zip(AWKWARD, means, strict=True))
     )
-    return Line(tuple(items))
+    return Line(tuple(items), currency="EUR")
 
 
 def changed(line, /, **by_place):
@@ -59,3 +59,33 @@ def rota_line():
 
 def two_lines():
     return changed(awkward_line(), line="ABABAB")
+
+
+def long_winded():
+    """A German line with long descriptions and codes, unlike units, warnings and many changes."""
+    items = [
+        replace(
+            item,
+            code=f"00000000004001{copy}{place:03}",
+            description=f"Süßer Senf nach Münchner Art im Gastro-Eimer, Sorte {place}, {copy}0 kg",
+            unit="kg" if place % 2 else "Stück",
+            production_rate=4 * item.production_rate,
+            setup_hours=0.75,
+            holding_cost=100 * item.holding_cost,
+            backorder_cost=100 * item.backorder_cost,
+            current_safety_stock=2 * item.mean_demand if place % 3 else None,
+            shelf_life=5,
+        )
+        for copy in range(1, 5)
+        for place, item in enumerate(awkward_line().items)
+    ]
+    line = Line(tuple(items), currency="EUR", locale="de_DE", days_a_year=261)
+    changes = tuple(Change("mean_demand", 1.1, True, item=item.code) for item in items[:9])
+    growth = NamedScenario(
+        "Wachstum laut Vertriebsplan vom Oktober mit allen Aktionen",
+        replace(BASE, changes=changes),
+        "Eine lange Notiz. " * 40,
+    )
+    overload = NamedScenario("Overload", replace(BASE, utilization=1.1))
+    name = "Abfüllanlage Nummer 3, Werk Süd in Garmisch-Partenkirchen (Feinkost und Saucen)"
+    return Workspace(Case(name, line, scenario=BASE), growth.scenario, (growth, overload))

@@ -46,7 +46,7 @@ def deck_bytes(document: Document) -> bytes:
 
 def _add_cover(deck: Any, title: str, subtitle: str) -> None:
     cover = deck.slides.add_slide(deck.slide_layouts[0])
-    _set_title(cover, title, 44)
+    _set_title(cover, title, 44, 2300)
     cover.placeholders[1].text = printable(subtitle)
 
 
@@ -77,7 +77,7 @@ def _add_section(deck: Any, section: Section, wording: Wording) -> None:
 def _add_slide(deck: Any, section: Section, title: str) -> Any:
     layout = deck.slide_layouts[1]
     slide = deck.slides.add_slide(layout)
-    _set_title(slide, title, 26)
+    _set_title(slide, title, 26, 3100)
     for placeholder in layout.placeholders:
         if placeholder.placeholder_format.type == PP_PLACEHOLDER.SLIDE_NUMBER:
             slide.shapes.clone_placeholder(placeholder)
@@ -89,13 +89,16 @@ def _add_slide(deck: Any, section: Section, title: str) -> Any:
     return slide
 
 
-def _set_title(slide: Any, text: str, size: float) -> None:
-    """A title has room for two lines; a longer one gets smaller type, and at last a third line."""
+def _set_title(slide: Any, text: str, size: float, room: float) -> None:
+    """`room` is the letters of two lines, times the size of type in points.
+
+    A longer title gets smaller type, and at last a third line.
+    """
     slide.shapes.title.text = printable(text)
-    if (shrink := 3000 / size / max(len(text), 1)) < 1:
+    if (shrink := room / size / max(len(text), 1)) < 1:
         for paragraph in slide.shapes.title.text_frame.paragraphs:
             for run in paragraph.runs:
-                run.font.size = Pt(max(int(size * max(shrink, min(1.5 * shrink, 0.75))), 12))
+                run.font.size = Pt(max(int(size * max(shrink, min(1.5 * shrink, 0.7))), 12))
 
 
 def _add_key_figures(slide: Any, figures: Sequence[KeyFigure], top: float) -> None:
@@ -110,11 +113,13 @@ def _add_key_figures(slide: Any, figures: Sequence[KeyFigure], top: float) -> No
         card.line.fill.background()
         card.element.remove(card.element.xpath("p:style")[0])  # It would add a shadow.
         frame = card.text_frame
-        frame.word_wrap, frame.margin_left = True, Inches(0.2)
+        frame.word_wrap, frame.vertical_anchor = True, MSO_ANCHOR.TOP
+        frame.margin_left, frame.margin_top = Inches(0.2), Inches(0.16)
         _write(frame.paragraphs[0], figure.label, 14, MUTED)
         size = min(34, int(115 * (width - 0.3) / longest))
         _write(frame.add_paragraph(), figure.value, size, Theme.ACCENT_1, bold=True)
-        _write(frame.add_paragraph(), figure.remark or " ", 14, MUTED)
+        for remark in figure.remark.splitlines():
+            _write(frame.add_paragraph(), remark, 14, MUTED)
 
 
 def _add_points(slide: Any, points: Sequence[str], box: Box) -> None:

@@ -1,0 +1,59 @@
+"""One question has one answer in the terminal, the JSON, the deck, the report and the workbook."""
+
+import io
+import json
+
+import pandas as pd
+import pytest
+from pptx import Presentation
+
+from engine.commands.main import main
+from engine.reports.wording import Wording
+from tests.lines import ROOT
+
+FOLDER = ROOT / "tests" / "inputs" / "european-plant"
+FIGURES = ("annual_cost", "average_stock_value", "fill_rate")
+
+
+def deck_words(content):
+    """All text of a deck, with that of its tables and charts."""
+    slides = Presentation(io.BytesIO(content)).slides
+    parts = [slide.element for slide in slides]
+    parts += [shape.chart.element for slide in slides for shape in slide.shapes if shape.has_chart]
+    texts = ".//a:t/text() | .//c:v/text() | .//c:numFmt/@formatCode"
+    return "\n".join(text for part in parts for text in part.xpath(texts))
+
+
+@pytest.mark.parametrize("what_if", [(), ("--fill-rate", "0.99")])
+def test_the_headline_figures_agree_in_every_export(what_if, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(FOLDER)
+    words = json.loads((FOLDER / "expected.json").read_text())["args"]
+    words = [*(word for word in words if word != "--json"), *what_if]
+
+    def run(suffix, *more):
+        path = tmp_path / f"plan{suffix}"
+        assert main([*words, "--out", str(path), *more]) == 0
+        return capsys.readouterr().out, path.read_bytes()
+
+    printed, workbook = run(".xlsx", "--json")
+    data, wording = json.loads(printed), Wording("EUR", json.loads(printed)["locale"])
+    assert data["annual_cost"] == pytest.approx(data["expected_cost"]["total"] * 365 * 5 / 7, 0.01)
+    assert data["items"][0]["todays_safety_stock"] == 20100
+    assert data["today"]["annual_conditions_effect"] == pytest.approx(0, abs=1)
+
+    summary = pd.read_excel(io.BytesIO(workbook), "Summary", index_col="plan", engine="openpyxl")
+    for row, figures in (("Today", data["today"]), ("Proposal", data)):
+        assert [summary[name][row] for name in FIGURES] == pytest.approx(
+            [figures[name] for name in FIGURES]
+        )
+    targets = pd.read_excel(io.BytesIO(workbook), engine="openpyxl")
+    assert targets["average_stock_value"].sum() == pytest.approx(data["average_stock_value"])
+
+    (text, deck), (_, report) = run(".pptx"), run(".html")
+    page = report.decode().partition("<body>")[2]
+    said = [wording.money(abs(data["annual_saving"])), wording.money(data["annual_cost"])]
+    for figures in (data, data["today"]):
+        said += [wording.money(figures["average_stock_value"]), wording.share(figures["fill_rate"])]
+    for shown in (text, deck_words(deck), page):
+        assert [each for each in (*said, "Süßer Senf", "kg") if each not in shown] == []
+        assert "$" not in shown
