@@ -55,7 +55,7 @@ _ADDED_IN_FORMAT_2: dict[type, dict[str, str]] = {
     LeftOut: _keys("item", **_DATES),
     Line: _keys("availability repair_hours lots_fixed lost_sales days_a_year currency locale"),
     Item: _keys("release_days lost_sale_cost availability repair_hours description unit successor"),
-    Scenario: _keys("availability repair_hours lots_fixed lost_sales events"),
+    Scenario: _keys("availability repair_hours lots_fixed lost_sales events max_stock_value"),
     LineCalendar: _keys("spans working_week holidays"),
     Span: _keys("hours weekdays line note", **_DATES),
     Event: _keys("kind value weekdays item family line note", **_DATES),

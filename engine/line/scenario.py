@@ -156,7 +156,8 @@ class Scenario:
     rates, `utilization` scales every mean at a constant item VTMR, `vtmr` scales every variance
     by one factor, and `fill_rate` becomes every item's goal. `availability`, `repair_hours`,
     `lots_fixed` and `lost_sales` replace the line's own, and those of its items. `events` are
-    dated, so `apply` leaves them to the plans that have dates.
+    dated, so `apply` leaves them to the plans that have dates. `max_stock_value` bounds the
+    expected value of the stock in the year ahead.
     """
 
     utilization: float | None = None
@@ -178,6 +179,7 @@ class Scenario:
     lots_fixed: LotsFixed | None = None
     lost_sales: bool | None = None
     events: tuple[Event, ...] = ()
+    max_stock_value: float | None = None
 
     def __post_init__(self) -> None:
         problems = []
@@ -189,6 +191,8 @@ class Scenario:
             problems.append(f"The fill rate is {self.fill_rate:g}; give a share such as 0.95.")
         if self.line_hours is not None and not 0 < self.line_hours <= 24:
             problems.append(f"Line hours are {self.line_hours:g}; give more than 0, up to 24.")
+        if self.max_stock_value is not None and not 0 < self.max_stock_value < math.inf:
+            problems.append(f"The stock budget is {self.max_stock_value:g}; it must be above 0.")
         for text in breakdown_problems(self.availability, self.repair_hours):
             problems.append(f"The scenario's {text}")
         if self.lots_fixed not in (None, *get_args(LotsFixed)):
