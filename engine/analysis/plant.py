@@ -1,6 +1,6 @@
 """A plant: several lines, each planned on its own, and their sum."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
@@ -10,6 +10,8 @@ from ..line.scenario import Change, Scenario
 from ..planning.plan import ItemPlan, Plan, plan
 from ..pricing.costs import Cost
 
+Planner = Callable[[Line, Scenario], Plan]
+"""`plan`, or a cache in front of it."""
 _LINE_SETTINGS = (
     "utilization",
     "vtmr",
@@ -18,6 +20,9 @@ _LINE_SETTINGS = (
     "policy",
     "min_cycle",
     "max_cycle",
+    "availability",
+    "repair_hours",
+    "lots_fixed",
 )
 
 
@@ -98,27 +103,44 @@ class PlantPlan:
 
 
 def plan_plant(
-    line: Line, scenario: Scenario, *, others: Scenario | None = None, partly: bool = False
+    line: Line,
+    scenario: Scenario,
+    *,
+    others: Scenario | None = None,
+    partly: bool = False,
+    planner: Planner = plan,
 ) -> PlantPlan:
-    """Plan each line named in the items' `line` column, under the scenario.
+    """Plan each line named in the items' `line` column, as `line_scenarios` has them.
 
-    Its utilization, VTMR, fill rate, hours, policy and limits apply to each line in turn; or,
-    given `others`, to its own `line_name` only, and the other lines take them from there. A line
-    that cannot be planned raises `InputError`, unless `partly` allows totals without it.
+    A line that cannot be planned raises `InputError`, unless `partly` allows totals without it.
     """
-    rest = replace(scenario, **{name: getattr(others or scenario, name) for name in _LINE_SETTINGS})
     plans, failures = [], []
-    in_use = plant_items(line, scenario).line_names
-    # In the file's order, which a move of its first item must not upset.
-    for name in dict.fromkeys(name for name in (*line.line_names, *in_use) if name in in_use):
-        settings = scenario if name == scenario.line_name else rest
+    for name, settings in line_scenarios(line, scenario, others).items():
         try:
-            plans.append(plan(line, replace(settings, line_name=name)))
+            plans.append(planner(line, settings))
         except InputError as error:
             failures.append((name, " ".join(error.problems)))
     if failures and not partly:
         raise InputError(*(f"Line '{name}': {reason}" for name, reason in failures))
     return PlantPlan(tuple(plans), tuple(failures))
+
+
+def line_scenarios(
+    line: Line, scenario: Scenario, others: Scenario | None = None
+) -> dict[str, Scenario]:
+    """The scenario of each line in use, by the line's name.
+
+    Its utilization, VTMR, fill rate, hours, breakdowns, policy and limits apply to each line in
+    turn; or, given `others`, to its own `line_name` only, and the other lines take them from there.
+    """
+    rest = replace(scenario, **{name: getattr(others or scenario, name) for name in _LINE_SETTINGS})
+    in_use = plant_items(line, scenario).line_names
+    # In the file's order, which a move of its first item must not upset.
+    return {
+        name: replace(scenario if name == scenario.line_name else rest, line_name=name)
+        for name in (*line.line_names, *in_use)
+        if name in in_use
+    }
 
 
 def plant_items(line: Line, scenario: Scenario) -> Line:

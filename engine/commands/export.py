@@ -50,16 +50,14 @@ def run(arguments: argparse.Namespace) -> None:
     review = Review.of(workspace, arguments.scenario, arguments.line)
     if not arguments.layout:
         content = render_review(review, suffix, locale=arguments.locale)
-        notify(
-            *review.warnings, *(export_notices(review, ".csv", None) if suffix == ".csv" else ())
-        )
+        notify(*review.warnings, *(export_notices(review) if suffix == ".csv" else ()))
         write_out(arguments, content)
         return
     export = ErpExport(
         review.after.plans, arguments.layout, arguments.lead_time, arguments.whole_units
     )
     content = export.content(suffix, arguments.locale)
-    notify(*review.warnings, *export_notices(review, ".csv", None), *export.notices)
+    notify(*review.warnings, *export_notices(review), *export.notices)
     if suffix == ".csv":
         notify(*export.formula_notice())
     write_out(arguments, content)

@@ -11,7 +11,7 @@ slots to the next: the longest that an order waits.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -229,14 +229,6 @@ class ErpExport:
                 f"{system.title} will serve {listed(codes)} better than planned, with more stock: "
                 "a minimum cannot go below 0, or between two whole units."
             )
-
-
-def erp_table(plans: Sequence[Plan], layout: str, whole_units: bool = False) -> pd.DataFrame:
-    return ErpExport(tuple(plans), layout, whole_units=whole_units).table
-
-
-def erp_notices(plans: Sequence[Plan], layout: str) -> tuple[str, ...]:
-    return ErpExport(tuple(plans), layout).notices
 
 
 def _lot(item: Item, planned: float, step: float) -> float:

@@ -9,8 +9,7 @@ from ..files.findings import listed
 from ..planning.plan import Plan
 from ..workspace.workspace import Workspace
 from .briefing import briefing
-from .erp import LAYOUTS, erp_notices, erp_table
-from .formats.csv_file import csv_bytes, looks_like_formula
+from .formats.csv_file import csv_bytes
 from .formats.document import Document, Section
 from .scenario_review import Review
 from .tables import rounded
@@ -47,20 +46,8 @@ def render_report(
     return render_review(Review(workspace, plan), suffix, locale=locale)
 
 
-def render_review(
-    review: Review,
-    suffix: str,
-    *,
-    layout: str | None = None,
-    locale: str = "en",
-    whole_units: bool = False,
-) -> bytes:
-    """As `render_report`; or, with one of `LAYOUTS`, the ERP file."""
-    if layout is not None:
-        if suffix not in (".csv", ".xlsx"):
-            raise InputError(f"The {LAYOUTS[layout].title} layout is a .csv or .xlsx file.")
-        table = erp_table(review.after.plans, layout, whole_units)
-        return render_table(table, suffix, LAYOUTS[layout].title, locale=locale)
+def render_review(review: Review, suffix: str, *, locale: str = "en") -> bytes:
+    """As `render_report`, for plans that may have been worked out already."""
     if suffix == ".csv":
         return csv_bytes(rounded(review.targets), locale)
     if suffix == ".xlsx":
@@ -68,24 +55,14 @@ def render_review(
     return _document(briefing(review), suffix)
 
 
-def export_notices(review: Review, suffix: str, layout: str | None) -> Iterator[str]:
+def export_notices(review: Review) -> Iterator[str]:
     """What to know before loading these targets into another system."""
-    if suffix != ".csv" and layout is None:
-        return
     scenario = review.workspace.current
     if scenario.utilization is not None or any(c.field == "mean_demand" for c in scenario.changes):
         yield "This scenario changes demand. Its targets are for that demand, not the loaded one."
     if dropped := scenario.dropped:
-        yield f"This scenario drops {listed(dropped)}, for which the file has no target."
-    if layout is None:
-        return
-    yield from erp_notices(review.after.plans, layout)
-    codes = [c for plan in review.after.plans for c in plan.line.codes if looks_like_formula(c)]
-    if suffix == ".csv" and codes:
-        yield (
-            f"In a CSV file, an apostrophe keeps the code of {listed(codes)} from running as a "
-            "formula, and the ERP will not match it. Use the Excel file."
-        )
+        names = listed([review.wording.item(code) for code in dropped])
+        yield f"This scenario drops {names}, for which the file has no target."
 
 
 def _workbook(sheets: dict[str, pd.DataFrame]) -> bytes:

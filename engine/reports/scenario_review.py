@@ -1,7 +1,6 @@
 """The plans behind every export: one scenario of a workspace, Today, and the others."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,7 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 from ..analysis.calibration import planning_line
-from ..analysis.plant import PlantPlan, plan_plant, plant_items
+from ..analysis.plant import Planner, PlantPlan, plan_plant, plant_items
 from ..analysis.today import PlantComparison, compare_plant
 from ..errors import InputError
 from ..line.line import Line
@@ -21,9 +20,6 @@ from .story import reference_name, warning_words
 from .tables import targets_table
 from .wording import Wording
 from .words import describe_changes
-
-Planner = Callable[[Line, Scenario], Plan]
-"""`plan`, or a cache in front of it."""
 
 
 @dataclass(frozen=True)
@@ -177,5 +173,5 @@ class Review:
 
     def _plans(self, scenario: Scenario) -> PlantPlan:
         if scenario.line_name is None and len(plant_items(self.line, scenario).line_names) > 1:
-            return plan_plant(self.line, scenario)
+            return plan_plant(self.line, scenario, planner=self.planner)
         return PlantPlan((self.planner(self.line, scenario),))

@@ -211,10 +211,11 @@ def parts_change_words(comparison: AnyComparison) -> str:
     """Which parts of the cost a year make up the difference from today."""
     wording = Wording.of(comparison.after.line)
     old, new = annual_parts(comparison.before), annual_parts(comparison.after)
+    steps = {name.lower(): new[part] - old[part] for part, name in COST_PARTS.items()}
     changes = ", ".join(
-        f"{name.lower()} {wording.money(new[part] - old[part], signed=True)}"
-        for part, name in COST_PARTS.items()
-        if abs(new[part] - old[part]) > _NO_CHANGE * comparison.before.annual_cost
+        f"{name} {wording.money(abs(step))} {'more' if step > 0 else 'less'}"
+        for name, step in steps.items()
+        if abs(step) > _NO_CHANGE * comparison.before.annual_cost
     )
     return changes and f"In all: {changes}."
 

@@ -1,5 +1,7 @@
 """Present: the briefing for a projector, one message a screen."""
 
+from collections.abc import Sequence
+
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -8,7 +10,7 @@ from engine.reports.formats.document import Document, Section
 from engine.reports.formats.html_report import table_html
 from engine.reports.scenario_review import Review
 from engine.reports.wording import Wording
-from pages.shared import state
+from pages.shared import state, tabs
 from pages.shared.widgets import answer, plain
 
 # Type scales with the screen. The navigation bar and the buttons fade until they are pointed at.
@@ -43,9 +45,7 @@ def show() -> None:
     with st.container(key="screen"):
         _screen(sections[place], document.wording)
     with st.container(key="steps", horizontal=True, vertical_alignment="center"):
-        st.caption(
-            plain(f"{sections[place].topic}: {place + 1} of {len(sections)}"), width="content"
-        )
+        st.caption(plain(_whereabouts(sections, place)), width="content")
         for label, key, to in (("Back", "Left", place - 1), ("Next", "Right", place + 1)):
             st.button(
                 label,
@@ -57,8 +57,7 @@ def show() -> None:
             )
         if st.button("Exit"):
             st.session_state["screen_place"] = 0
-            # A page is known by its address, and the opening page has the empty one.
-            st.switch_page(st.Page(show, default=True))
+            tabs.switch(tabs.HOME.address)
 
 
 def _document() -> Document:
@@ -71,6 +70,13 @@ def _document() -> Document:
     return document
 
 
+def _whereabouts(sections: Sequence[Section], place: int) -> str:
+    """The story and its appendix are counted apart."""
+    here = sections[place]
+    part = [section for section in sections if section.appendix == here.appendix]
+    return f"{'Appendix, ' * here.appendix}{here.topic}: {part.index(here) + 1} of {len(part)}"
+
+
 def _screen(section: Section, wording: Wording) -> None:
     answer(section.message)
     if section.key_figures:
@@ -79,7 +85,7 @@ def _screen(section: Section, wording: Wording) -> None:
         ):
             with column.container(border=True, gap=None):
                 st.metric(figure.label, plain(figure.value))
-                st.caption(plain(figure.remark))
+                st.caption("  \n".join(map(plain, figure.remark.splitlines())))
     if section.points:
         st.markdown("\n".join(f"- {plain(' '.join(point.split()))}" for point in section.points))
     if section.chart is not None:

@@ -27,7 +27,7 @@ def deck_words(content):
 @pytest.mark.parametrize("what_if", [(), ("--fill-rate", "0.99")])
 def test_the_headline_figures_agree_in_every_export(what_if, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(FOLDER)
-    words = json.loads((FOLDER / "expected.json").read_text())["args"]
+    words = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))["args"]
     words = [*(word for word in words if word != "--json"), *what_if]
 
     def run(suffix, *more):

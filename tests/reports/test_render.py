@@ -151,13 +151,11 @@ def test_each_sample_makes_a_deck_and_a_report_without_nan(name):
     assert len(Presentation(io.BytesIO(render_report(work, ".pptx"))).slides) >= 10
 
 
-def test_a_planner_is_told_of_changed_demand_dropped_items_and_guarded_codes():
+def test_a_planner_is_told_of_changed_demand_and_dropped_items():
     work = replace(meeting(awkward_line()), current=replace(BASE, utilization=0.7, dropped=("-A",)))
-    notices = " ".join(export_notices(Review(work), ".csv", "sap"))
+    notices = " ".join(export_notices(Review(work)))
     assert "changes demand" in notices
     assert "drops -A" in notices
-    assert "=SUM(A1) and +B from running" in notices
-    assert "apostrophe" not in " ".join(export_notices(Review(work), ".xlsx", "sap"))
 
 
 def test_any_table_renders_in_each_format():

@@ -8,7 +8,7 @@ from ..story import AnyComparison, reference_name, service_words
 from ..wording import Wording
 from .style import AFTER, BEFORE, base_figure, item_labels, label, money_axis
 
-MOST_ITEMS = 10
+MOST_ITEMS = 12
 
 
 def safety_stock_figure(

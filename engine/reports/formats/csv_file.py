@@ -57,12 +57,12 @@ def csv_bytes(frame: pd.DataFrame, locale: str = "en") -> bytes:
 
 
 def locale_for(language: str | None) -> str:
-    """The locale for a browser's language.
+    """The locale for a browser's language, or a line's number format.
 
     >>> locale_for("de-AT"), locale_for("de-CH"), locale_for("ja"), locale_for(None)
     ('de', 'ch', 'en', 'en')
     """
-    tag = (language or "").lower()
+    tag = (language or "").lower().replace("_", "-")
     guess = "ch" if tag.endswith("-ch") else tag[:2]
     return guess if guess in LOCALES else "en"
 
