@@ -10,13 +10,15 @@ from dataclasses import replace
 import streamlit as st
 
 from engine.files.autosave import Autosave
-from engine.files.examples import EXAMPLES, example
+from engine.files.examples import EXAMPLES, OPENING_EXAMPLE, example
 from engine.workspace.workspace import MOST_SCENARIOS, NamedScenario, Workspace
 
 from . import links, tabs, visitor
 from .keeper import Keeper
 
-FIRST_EXAMPLE = "plant"
+FIRST_EXAMPLE = OPENING_EXAMPLE
+_EXAMPLE_OF_A_BARE_LINK = "plant"
+"""A link with settings and no line has always meant this sample."""
 _MOST_NOTICES = 6
 
 
@@ -85,7 +87,7 @@ def _open(keeper: Keeper, parameters: dict[str, str]) -> None:
         keeper.notices.append(f"The link names a sample, '{sample[:40]}', that does not exist.")
         sample = None
     if sample is None and slot is None and parameters:
-        sample = FIRST_EXAMPLE
+        sample = _EXAMPLE_OF_A_BARE_LINK
     named = _sample(keeper, sample) if sample else keeper.saved(slot) if slot else None
     slots = keeper.autosave.slots() if keeper.autosave else []
     if named is None and slot is not None and slot not in slots:
