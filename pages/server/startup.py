@@ -1,6 +1,9 @@
 """What the web server does as it starts: it warms up, and opens a browser."""
 
+import gc
 import importlib
+import os
+import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
@@ -11,6 +14,8 @@ import streamlit as st
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
+    # The matrices are small. More threads would only spin while NumPy and SciPy load.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     threading.Thread(target=_warm_up, daemon=True).start()
     if not st.get_option("server.headless"):
         threading.Thread(target=webbrowser.open, args=(_address(),), daemon=True).start()
@@ -19,7 +24,17 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
 def _warm_up() -> None:
     """Load the engine and plan the first view while the browser is still fetching the page."""
-    importlib.import_module("pages.frame").warm_up()
+    # The browser asks for a hundred files, and each would wait for this thread several times.
+    usual_turn = sys.getswitchinterval()
+    sys.setswitchinterval(usual_turn / 20)
+    # Modules live for ever, so searching them for garbage is wasted, now and later.
+    gc.disable()
+    try:
+        importlib.import_module("pages.frame").warm_up()
+    finally:
+        gc.freeze()
+        gc.enable()
+        sys.setswitchinterval(usual_turn)
 
 
 def _address() -> str:
