@@ -1,21 +1,20 @@
-"""The most ambitious setting whose targets are worth no more than a stock budget.
+"""The most ambitious setting whose average stock is worth no more than a budget.
 
 Stock need not rise steadily with ambition, and a line is stable only in a range. So quick plans
 scan the settings from the most ambitious down, and full plans then bisect the first step that
 comes within the budget. The answer is a full plan within it, and the next setting up is not.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...line.line import Line
-from ...line.scenario import Scenario
-from ...operate.limits import HIGHEST_UTILIZATION, default_limits
+from ...operate.limits import HIGHEST_UTILIZATION
 from ...planning.plan import Plan
-from .sweeps import Outcome, Progress, outcome, quietly, round_limit
+from .edits import edited
+from .sweeps import PlanBrief, Progress, outcome, quietly, round_limit
 
 _SCANNED = 14
 
@@ -28,8 +27,8 @@ class Goal:
 
     budget: float
     met: bool
-    best: Outcome | None
-    beyond: Outcome | None = None
+    best: PlanBrief | None
+    beyond: PlanBrief | None = None
 
 
 def highest_utilization(
@@ -37,44 +36,47 @@ def highest_utilization(
 ) -> Goal:
     """The most demand that the budget carries, in steps of 0.1 points of utilization."""
     loads = np.arange(round(1000 * HIGHEST_UTILIZATION), 49, -1) / 1000
-    scenarios = [replace(current.scenario, utilization=load) for load in loads.tolist()]
+    settings = [{"utilization": load} for load in loads.tolist()]
     now = int(np.abs(loads - current.line.utilization).argmin())
-    return _seek(line, scenarios, budget, progress, also=now)
+    return _seek(line, current, settings, budget, progress, also=now)
 
 
 def tightest_limits(line: Line, current: Plan, budget: float, progress: Progress = quietly) -> Goal:
     """The narrowest band around the plan's mean cycle, in steps of ±1%, up to ±90%."""
-    wheel, own = current.wheel, current.line
-    # A line that never stops has the natural cycle as its mean.
-    centre = current.cycle.mean if wheel.policy.may_stop else own.natural_cycle
-    unit = default_limits(own, current.scenario)[1].unit
+    wheel = current.wheel
+    # Where the shortest cycle has a bound, that is the cycle which the line keeps on average.
+    centre = current.cycle.mean if wheel.policy.may_stop else current.line.natural_cycle
     setups = float(wheel.turn_setups.max())
     floor = min(1.05 * setups, (setups + centre) / 2)
-    scenarios = (
-        replace(
-            current.scenario,
-            min_cycle=round_limit(max(centre * (1 - width), floor), unit, own),
-            max_cycle=round_limit(centre * (1 + width), unit, own),
+    bands = dict.fromkeys(
+        (
+            round_limit(max(centre * (1 - width), floor), current),
+            round_limit(centre * (1 + width), current),
         )
         for width in (percent / 100 for percent in range(91))
     )
-    return _seek(line, list(dict.fromkeys(scenarios)), budget, progress)
+    settings = [{"min_cycle": low, "max_cycle": high} for low, high in bands]
+    return _seek(line, current, settings, budget, progress)
 
 
 def _seek(
-    line: Line, scenarios: Sequence[Scenario], budget: float, progress: Progress, also: int = 0
+    line: Line,
+    current: Plan,
+    settings: Sequence[Mapping[str, object]],
+    budget: float,
+    progress: Progress,
+    also: int = 0,
 ) -> Goal:
-    """`scenarios` begin with the most ambitious. The one at `also` is sure to be scanned."""
+    """`settings` begin with the most ambitious. The one at `also` is sure to be scanned."""
 
-    @cache
-    def planned(index: int, quick: bool = False) -> Outcome | None:
-        return outcome(line, scenarios[index], quick=quick)
+    def planned(index: int, quick: bool = False) -> PlanBrief | None:
+        return outcome(line, edited(line, current.scenario, **settings[index]), quick=quick)
 
     def within(index: int, quick: bool = False, slack: float = 1.0) -> bool:
-        found = planned(index, quick) if quick else planned(index)
-        return found is not None and found.stock_value <= budget * slack
+        found = planned(index, quick)
+        return found is not None and found.average_stock <= budget * slack
 
-    marks = np.linspace(0, 1, _SCANNED) ** 2 * (len(scenarios) - 1)
+    marks = np.linspace(0, 1, _SCANNED) ** 2 * (len(settings) - 1)
     scan = sorted({*marks.round().astype(int).tolist(), also})
     for place, good in enumerate(scan):
         progress(0.7 * place / len(scan))
@@ -82,9 +84,9 @@ def _seek(
         if within(good, True, slack=1.15) and within(good):
             break
     else:
-        stocks = {at: found.stock_value for at in scan if (found := planned(at, True))}
+        stocks = {at: found.average_stock for at in scan if (found := planned(at, True))}
         least = planned(min(stocks, key=stocks.__getitem__)) if stocks else None
-        return Goal(budget, least is not None and least.stock_value <= budget, least)
+        return Goal(budget, least is not None and least.average_stock <= budget, least)
     bad = scan[place - 1] if place else -1
     while good - bad > 1:
         progress(0.7 + 0.3 / (good - bad))

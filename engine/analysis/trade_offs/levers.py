@@ -1,30 +1,80 @@
-"""What a manager can change, and what each change is worth: one more shift, and the tornado.
+"""What a manager can change, and what each change is worth.
 
-A change is made to the line as the scenario leaves it. Put into the scenario itself, a faster
-line would be undone by the utilization slider, which scales demand to hold its value.
+A move of a lever is an ordinary scenario, made by `edited` and planned in full. So its figure is
+exactly what every other page shows once that scenario is applied.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
-import numpy as np
-
-from ...line.scenario import Change, CycleLimit, Scenario
-from ...operate.limits import default_limits
+from ...errors import InputError
+from ...line.line import Line
+from ...line.scenario import Change, CycleLimit, ItemField, Scenario
 from ...planning.plan import Plan
-from .sweeps import Outcome, Progress, at_fill_rates, outcome, quietly
+from .edits import edited
+from .sweeps import Measure, PlanBrief, Progress, limit_unit, outcome, quietly
 
-Measure = Literal["cost", "stock_value"]
 SHIFT_HOURS = 8.0
+LeverName = Literal[
+    "setup_hours",
+    "vtmr",
+    "production_rate",
+    "release_days",
+    "min_lot",
+    "lot_multiple",
+    "lost_sale_cost",
+    "downtime",
+    "repair_hours",
+    "min_cycle",
+    "max_cycle",
+    "fill_rate",
+    "lots_fixed",
+    "lost_sales",
+]
+_ITEM_LEVERS: tuple[LeverName, ...] = (
+    "setup_hours",
+    "vtmr",
+    "production_rate",
+    "release_days",
+    "min_lot",
+    "lot_multiple",
+    "lost_sale_cost",
+)
 
-_Field = Literal["setup_hours", "vtmr", "production_rate", "min_cycle", "max_cycle"]
-_LEVERS: dict[str, tuple[_Field, str, str]] = {
-    "Setup time": ("setup_hours", "shorter", "longer"),
-    "Demand variance": ("vtmr", "lower", "higher"),
-    "Production rate": ("production_rate", "lower", "higher"),
-    "Shortest cycle": ("min_cycle", "shorter", "longer"),
-    "Longest cycle": ("max_cycle", "shorter", "longer"),
-}
+
+@dataclass(frozen=True)
+class Move:
+    """A lever moved one way. `outcome` is None where the line would not be stable.
+
+    `step` is the share by which it moves, below 0 for less. A switch has only its sign: it is
+    above 0 towards lots fixed at each changeover, and towards lost sales.
+    """
+
+    lever: LeverName
+    step: float
+    outcome: PlanBrief | None
+
+
+@dataclass(frozen=True)
+class Tornado:
+    base: PlanBrief
+    moves: tuple[Move, ...]
+
+    def effect(self, move: Move, measure: Measure) -> float | None:
+        """How much the move adds to the measure."""
+        if move.outcome is None:
+            return None
+        effect: float = getattr(move.outcome, measure) - getattr(self.base, measure)
+        return effect
+
+    def ranked(self, measure: Measure) -> dict[LeverName, list[Move]]:
+        """Each lever's moves, the lever with the longest bar first."""
+        by_lever: dict[LeverName, list[Move]] = {}
+        for move in sorted(self.moves, key=lambda move: -abs(self.effect(move, measure) or 0)):
+            by_lever.setdefault(move.lever, []).append(move)
+        return {name: sorted(moves, key=lambda m: m.step) for name, moves in by_lever.items()}
 
 
 @dataclass(frozen=True)
@@ -38,135 +88,141 @@ class Shift:
     hours: float
     added_hours: float
     fits: bool
-    before: Outcome
-    after: Outcome | None
+    before: PlanBrief
+    after: PlanBrief | None
 
 
-@dataclass(frozen=True)
-class Move:
-    """A lever moved one way, such as "10% shorter". Without an `outcome`, that is not stable."""
-
-    words: str
-    outcome: Outcome | None
-
-
-@dataclass(frozen=True)
-class Lever:
-    name: str
-    down: Move
-    up: Move
-
-
-@dataclass(frozen=True)
-class Tornado:
-    base: Outcome
-    levers: tuple[Lever, ...]
-
-    def effect(self, move: Move, measure: Measure) -> float | None:
-        """How much the move adds to the measure."""
-        if move.outcome is None:
-            return None
-        return getattr(move.outcome, measure) - getattr(self.base, measure)
-
-    def ranked(self, measure: Measure) -> list[Lever]:
-        """The levers, the one with the longest bar first."""
-
-        def reach(lever: Lever) -> float:
-            return max(abs(self.effect(move, measure) or 0) for move in (lever.down, lever.up))
-
-        return sorted(self.levers, key=reach, reverse=True)
-
-
-def one_more_shift(current: Plan) -> Shift:
+def one_more_shift(line: Line, current: Plan) -> Shift:
     """The line with 8 more hours a day, or with the 4 to 8 that are left."""
-    hours, rules = current.line.hours_per_day, _rules(current)
+    hours = current.line.hours_per_day
     fits = 24 - hours >= SHIFT_HOURS / 2
     added = min(SHIFT_HOURS, 24 - hours) if fits else SHIFT_HOURS
     if fits:
-        rules = replace(rules, line_hours=min(hours + added, 24))
+        scenario = edited(line, current.scenario, line_hours=hours + added)
     else:
         gain = 1 + added / hours
-        faster = (Change("production_rate", gain, True), Change("setup_hours", 1 / gain, True))
-        rules = replace(rules, changes=faster)
-    return Shift(hours, added, fits, Outcome.of(current), _improved(current, rules))
+        faster = _scalings(current, "production_rate", gain)
+        shorter = _scalings(current, "setup_hours", 1 / gain)
+        scenario = edited(line, current.scenario, *faster, *shorter)
+    return Shift(hours, added, fits, PlanBrief.of(current), outcome(line, scenario))
 
 
-def tornado(current: Plan, step: float = 0.1, progress: Progress = quietly) -> Tornado:
-    """Each lever moved down and up by the share `step`, with the targets planned anew.
+def tornado(line: Line, current: Plan, step: float = 0.1, progress: Progress = quietly) -> Tornado:
+    """Each lever that the line has, moved down and up by the share `step`."""
+    wanted = [
+        (lever, direction * step)
+        for lever in levers_of(current)
+        for direction in _directions(current, lever)
+    ]
+    moves = []
+    for done, (lever, signed_step) in enumerate(wanted, 1):
+        moves.append(moved(line, current, lever, signed_step))
+        progress(done / len(wanted))
+    return Tornado(PlanBrief.of(current), tuple(moves))
 
-    Service moves by one point, or by half of the demand that is missed if that is less.
+
+def levers_of(current: Plan) -> Iterator[LeverName]:
+    """Those that have something to act on: no lever for a quality hold on a line without one."""
+    line = current.line
+    yield from (name for name in _ITEM_LEVERS if any(getattr(i, name) for i in line.items))
+    if min(_by_item(line, "availability").values()) < 1:
+        yield "downtime"
+        if any(_by_item(line, "repair_hours").values()):
+            yield "repair_hours"
+    yield from ("min_cycle", "max_cycle", "fill_rate", "lots_fixed")
+    if any(item.fill_rate is not None and item.lost_sale_cost is None for item in line.items):
+        yield "lost_sales"
+
+
+def moved(line: Line, current: Plan, lever: LeverName, step: float) -> Move:
+    """One lever moved by the share `step`, with the targets planned anew.
+
+    The fill rate moves by one point, or by half of the demand that is missed if that is less.
     """
-    levers = []
-    for done, (name, (field, *words)) in enumerate(_LEVERS.items(), 1):
-        down, up = (
-            Move(f"{step:.0%} {word}", _moved(current, field, factor))
-            for word, factor in zip(words, (1 - step, 1 + step), strict=True)
-        )
-        levers.append(Lever(name, down, up))
-        progress(done / len(_LEVERS))
-    return Tornado(Outcome.of(current), (*levers, _service(current)))
+    try:
+        scenario = _scenario(line, current, lever, step)
+    except InputError:
+        return Move(lever, step, None)
+    return Move(lever, step, outcome(line, scenario))
 
 
-def _rules(current: Plan) -> Scenario:
-    """The plan's scenario without what its line already shows, and with its limits spelled out."""
-    scenario = current.scenario
-    low, high = default_limits(current.line, scenario)
-    return Scenario(
-        min_cycle=low,
-        max_cycle=high,
-        policy=scenario.policy,
-        cost_model=scenario.cost_model,
-        paper=scenario.paper,
-    )
+def _directions(current: Plan, lever: LeverName) -> tuple[int, ...]:
+    if lever == "lots_fixed":
+        return (-1,) if current.line.lots_fixed == "changeover" else (1,)
+    if lever == "lost_sales":
+        return (-1,) if current.line.lost_sales else (1,)
+    return -1, 1
 
 
-def _moved(current: Plan, field: _Field, factor: float) -> Outcome | None:
-    line, rules = current.line, _rules(current)
-    if field != "min_cycle" and field != "max_cycle":
-        changed = replace(rules, changes=(Change(field, factor, relative=True),))
-        improves = (factor > 1) == (field == "production_rate")
-        return _improved(current, changed) if improves else outcome(line, changed)
+def _scenario(line: Line, current: Plan, lever: LeverName, step: float) -> Scenario:
+    edit: Callable[..., Scenario] = partial(edited, line, current.scenario)
+    factor = 1 + step
+    match lever:
+        case "lots_fixed":
+            return edit(lots_fixed="changeover" if step > 0 else "cycle-start")
+        case "lost_sales":
+            return edit(lost_sales=step > 0)
+        case "min_cycle" | "max_cycle":
+            return edit(**_scaled_limits(current, lever, factor))
+        case "fill_rate":
+            goals = {item.item: _next_goal(item.fill_rate, step) for item in current.items}
+            if current.scenario.fill_rate is not None:
+                return edit(fill_rate=_next_goal(current.scenario.fill_rate, step))
+            return edit(*_settings("fill_rate", goals))
+        case "downtime":
+            running = _by_item(current.line, "availability")
+            shares = {code: round(1 - factor * (1 - x), 10) for code, x in running.items()}
+            return _with_breakdowns(edit, current, "availability", shares)
+        case "repair_hours":
+            hours = _by_item(current.line, "repair_hours")
+            hours = {code: round(factor * x, 10) for code, x in hours.items()}
+            return _with_breakdowns(edit, current, "repair_hours", hours)
+    return edit(*_scalings(current, lever, factor))
 
-    def days(limit: CycleLimit) -> float:
-        return limit.days(line.natural_cycle)
 
-    # A limit that would cross the other takes it along, as on a fixed wheel.
-    low, high = default_limits(line, rules)
-    if field == "min_cycle":
-        low = replace(low, value=low.value * factor)
-        high = max(high, low, key=days)
+def _scalings(current: Plan, field: ItemField, factor: float) -> list[Change]:
+    """For every item of the plan's line. In a plant, the other lines' items are left alone."""
+    if current.scenario.line_name is None:
+        return [Change(field, factor, relative=True)]
+    items = (item for item in current.line.items if getattr(item, field))
+    return [Change(field, factor, relative=True, item=item.code) for item in items]
+
+
+def _settings(field: ItemField, values: Mapping[str, float]) -> list[Change]:
+    return [Change(field, value, item=code) for code, value in values.items()]
+
+
+def _by_item(line: Line, fact: str) -> dict[str, float]:
+    """A breakdown figure of each item: its own, or else the line's."""
+    own = {item.code: getattr(item, fact) for item in line.items}
+    return {code: getattr(line, fact) if value is None else value for code, value in own.items()}
+
+
+def _with_breakdowns(
+    edit: Callable[..., Scenario], current: Plan, fact: ItemField, values: Mapping[str, float]
+) -> Scenario:
+    """As one figure for the line where one will do, and otherwise item by item."""
+    distinct, scenario = set(values.values()), current.scenario
+    if getattr(scenario, fact) is not None or (len(distinct) == 1 and scenario.line_name is None):
+        return edit(**{fact: distinct.pop()})
+    return edit(*_settings(fact, values))
+
+
+def _next_goal(fill_rate: float, direction: float) -> float:
+    step = min(0.01, (1 - fill_rate) / 2)
+    return round(fill_rate + (step if direction > 0 else -step), 6)
+
+
+def _scaled_limits(current: Plan, name: str, factor: float) -> dict[str, CycleLimit]:
+    """A limit that would cross the other takes it along, as on a fixed wheel."""
+    low, high = current.wheel.policy.min_cycle, current.wheel.policy.max_cycle
+    if name == "min_cycle":
+        low, high = factor * low, max(high, factor * low)
     else:
-        high = replace(high, value=high.value * factor)
-        low = min(low, high, key=days)
-    return outcome(line, replace(rules, min_cycle=low, max_cycle=high))
-
-
-def _improved(current: Plan, changed: Scenario) -> Outcome | None:
-    """The outcome of a change for the better, which may shorten the natural cycle.
-
-    The limits behave as the scenario says, with two exceptions. Multiples stay put in days where
-    following the natural cycle would add cost: nobody buys a faster line to spend the gain on
-    changeovers. And days follow it where the line would not be stable without that.
-    """
-    line, policy = current.line, current.wheel.policy
-    own = outcome(line, changed)
-    if not line.natural_cycle or (own and own.cost <= current.expected_cost.total):
-        return own
-    low, high = (
-        CycleLimit(days, "d") if own else CycleLimit(days / line.natural_cycle)
-        for days in (policy.min_cycle, policy.max_cycle)
-    )
-    other = outcome(line, replace(changed, min_cycle=low, max_cycle=high))
-    return min(filter(None, (own, other)), key=lambda each: each.cost, default=None)
-
-
-def _service(current: Plan) -> Lever:
-    fill_rates = np.array([item.fill_rate for item in current.items])
-    step = np.minimum(0.01, (1 - fill_rates) / 2)
-
-    def move(words: str, goals: np.ndarray) -> Move:
-        result = at_fill_rates(current, goals)
-        points = f"{100 * abs(result.fill_rate - current.fill_rate):.2g}"
-        return Move(f"{points} point{'s' * (points != '1')} {words}", result)
-
-    return Lever("Fill rate", move("lower", fill_rates - step), move("higher", fill_rates + step))
+        low, high = min(low, factor * high), factor * high
+    if limit_unit(current) == "x":
+        natural = current.line.natural_cycle
+        limits = [CycleLimit(float(f"{days / natural:.4g}")) for days in (low, high)]
+    else:
+        limits = [CycleLimit(float(f"{days:.4g}"), "d") for days in (low, high)]
+    return dict(zip(("min_cycle", "max_cycle"), limits, strict=True))

@@ -5,41 +5,47 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from ...analysis.trade_offs.levers import Measure, Tornado
-from ...analysis.trade_offs.sweeps import LimitMap, Outcome
+from ...analysis.trade_offs.levers import Move, Tornado
+from ...analysis.trade_offs.sweeps import LimitMap, Measure, PlanBrief
 from ...line.scenario import CycleLimit
-from ..words import money, number, share
-from .style import AFTER, BEFORE, BETTER, MONEY_AXIS, TODAY, WORSE, base_figure
+from ..trade_off_words import LEVERS, MEASURE_NOUNS, limits_words, move_words
+from ..wording import Wording
+from .style import AFTER, BEFORE, BETTER, WORSE, base_figure, label, money_axis
 
 MEASURE_TITLES: dict[Measure, str] = {
-    "cost": "Expected cost ($ a day)",
-    "stock_value": "Value of the targets ($)",
+    "annual_cost": "Cost a year",
+    "average_stock": "Average stock",
 }
-_NOUNS: dict[Measure, str] = {"cost": "cost", "stock_value": "stock"}
 _HIGHEST_SHOWN = 4
 """A curve is followed up to this multiple of today's value. Beyond, it would flatten the rest."""
 
 
-def utilization_figure(outcomes: Sequence[Outcome], now: Outcome, measure: Measure) -> go.Figure:
-    value, noun = getattr(now, measure), _NOUNS[measure].capitalize()
+def utilization_figure(
+    outcomes: Sequence[PlanBrief], now: PlanBrief, measure: Measure, wording: Wording
+) -> go.Figure:
+    value, noun = getattr(now, measure), MEASURE_NOUNS[measure].capitalize()
     points = sorted((*outcomes, now), key=lambda each: each.utilization)
     values = [getattr(each, measure) for each in points]
     ahead = [each for each in points if each.utilization >= now.utilization]
     doubled = next((each for each in ahead if getattr(each, measure) >= 2 * value > 0), None)
     title = (
-        f"{noun} has doubled by {share(doubled.utilization)} utilization"
+        f"{noun} has doubled by {wording.share(doubled.utilization)} utilization"
         if doubled
-        else f"{noun} is {money(getattr(ahead[-1], measure))} at {share(ahead[-1].utilization)}"
+        else f"{noun} is {wording.money(values[-1])} at {wording.share(points[-1].utilization)}"
     )
-    figure = base_figure(title, "Utilization", MEASURE_TITLES[measure], height=340)
-    _add_curve(figure, "As demand grows", [each.utilization for each in points], values, points)
-    _add_mark(figure, "Now", now.utilization, value, now)
+    figure = base_figure(title, "Utilization", MEASURE_TITLES[measure], height=340, wording=wording)
+    _add_curve(
+        figure, "As demand grows", [each.utilization for each in points], values, points, wording
+    )
+    _add_mark(figure, "Now", now.utilization, value, now, wording)
     top = min(max(values), _HIGHEST_SHOWN * value) or max(values) or 1
-    figure.update_yaxes(MONEY_AXIS, range=[0, 1.08 * top])
+    figure.update_yaxes(money_axis(wording), range=[0, 1.08 * top])
     return figure.update_xaxes(tickformat=".0%")
 
 
-def limit_map_figure(limits: LimitMap, now: Outcome, measure: Measure) -> go.Figure:
+def limit_map_figure(
+    limits: LimitMap, now: PlanBrief, measure: Measure, wording: Wording
+) -> go.Figure:
     """The heat map. Its second trace has a point for each of `limits.outcomes`, in their order,
     because Plotly cannot select the cells of a heat map."""
     lows, highs = limits.grid.min_cycles, limits.grid.max_cycles
@@ -51,19 +57,20 @@ def limit_map_figure(limits: LimitMap, now: Outcome, measure: Measure) -> go.Fig
     best, top = int(values.argmin()), float(np.quantile(values, 0.85))
     unit = "× the natural cycle" if highs[0].unit == "x" else "days"
     figure = base_figure(
-        f"The lighter the cell, the lower the {_NOUNS[measure]}",
-        f"Longest cycle, C_U ({unit})",
-        f"Shortest cycle, C_L ({unit})",
-        height=470,
+        f"The lighter the cell, the lower the {MEASURE_NOUNS[measure]}",
+        f"Longest cycle ({unit})",
+        f"Shortest cycle ({unit})",
+        height=450,
+        wording=wording,
     )
     marks = np.linspace(values[best], top, 5)
-    labels = [*map(money, marks[:-1]), f"{money(top)} or more"]
+    labels = [*map(wording.money, marks[:-1]), f"{wording.money(top)} or more"]
     figure.add_heatmap(
         z=cells,
         zmin=values[best],
         zmax=top,
         colorscale="Viridis_r",
-        colorbar={"tickvals": marks, "ticktext": labels, "thickness": 12},
+        colorbar={"tickvals": marks, "ticktext": list(map(label, labels)), "thickness": 12},
         xgap=1,
         ygap=1,
         hoverinfo="skip",
@@ -73,7 +80,7 @@ def limit_map_figure(limits: LimitMap, now: Outcome, measure: Measure) -> go.Fig
         y=rows,
         mode="markers",
         marker={"symbol": "square", "size": 20, "color": "rgba(0,0,0,0)"},
-        hovertext=[f"{_hover(each)}<br><b>Click to adopt</b>" for each in limits.outcomes],
+        hovertext=[f"{_hover(each, wording)}<br><b>Click to apply</b>" for each in limits.outcomes],
         hoverinfo="text",
         showlegend=False,
     )
@@ -95,7 +102,7 @@ def limit_map_figure(limits: LimitMap, now: Outcome, measure: Measure) -> go.Fig
     for update, axis in ((figure.update_xaxes, highs), (figure.update_yaxes, lows)):
         update(
             tickvals=list(range(len(axis))),
-            ticktext=[number(limit.value) for limit in axis],
+            ticktext=[wording.number(limit.value) for limit in axis],
             range=[-0.5, len(axis) - 0.5],
             showgrid=False,
             zeroline=False,
@@ -105,74 +112,99 @@ def limit_map_figure(limits: LimitMap, now: Outcome, measure: Measure) -> go.Fig
     return figure.update_layout(hovermode="closest", hoverdistance=20)
 
 
-def stability_figure(limits: LimitMap, now: Outcome) -> go.Figure:
+def stability_figure(limits: LimitMap, now: PlanBrief, wording: Wording) -> go.Figure:
     """Cost against the spread of the cycle's length. The first trace is `limits.frontier`."""
     frontier = limits.frontier
     figure = base_figure(
         "The cheapest limits for each degree of steadiness",
         "Spread of the cycle's length (standard deviation over mean)",
-        MEASURE_TITLES["cost"],
+        MEASURE_TITLES["annual_cost"],
+        wording=wording,
     )
-    spreads, costs = [each.cycle_spread for each in frontier], [each.cost for each in frontier]
-    _add_curve(figure, "Best trade-offs", spreads, costs, frontier, markers=True)
+    spreads, costs = (
+        [each.cycle_spread for each in frontier],
+        [each.annual_cost for each in frontier],
+    )
+    _add_curve(figure, "Best trade-offs", spreads, costs, frontier, wording, markers=True)
     figure.add_scatter(
         x=[each.cycle_spread for each in limits.outcomes],
-        y=[each.cost for each in limits.outcomes],
+        y=[each.annual_cost for each in limits.outcomes],
         name="Other limits",
         mode="markers",
         marker={"color": BEFORE, "size": 5, "opacity": 0.5},
         hoverinfo="skip",
         zorder=-1,
     )
-    _add_mark(figure, "Now", now.cycle_spread, now.cost, now)
-    top = max(min(max(costs), _HIGHEST_SHOWN * now.cost), now.cost)
-    figure.update_yaxes(MONEY_AXIS, range=[0.93 * min(*costs, now.cost), 1.12 * top])
+    _add_mark(figure, "Now", now.cycle_spread, now.annual_cost, now, wording)
+    top = max(min(max(costs), _HIGHEST_SHOWN * now.annual_cost), now.annual_cost)
+    figure.update_yaxes(
+        money_axis(wording), range=[0.93 * min(*costs, now.annual_cost), 1.12 * top]
+    )
     return figure.update_xaxes(tickformat=".0%")
 
 
-def service_figure(frontier: Sequence[Outcome], now: Outcome) -> go.Figure:
+def service_figure(frontier: Sequence[PlanBrief], now: PlanBrief, wording: Wording) -> go.Figure:
     """Stock against fill rate. The first trace is `frontier`."""
     figure = base_figure(
-        "The stock that each fill rate needs", "Fill rate", MEASURE_TITLES["stock_value"]
+        "The stock that each fill rate needs",
+        "Fill rate",
+        MEASURE_TITLES["average_stock"],
+        wording=wording,
     )
-    fill_rates, stocks = [o.fill_rate for o in frontier], [o.stock_value for o in frontier]
-    _add_curve(figure, "Every item at this fill rate", fill_rates, stocks, frontier, markers=True)
-    _add_mark(figure, "Now", now.fill_rate, now.stock_value, now)
-    figure.update_yaxes(MONEY_AXIS, rangemode="tozero")
+    fill_rates, stocks = [o.fill_rate for o in frontier], [o.average_stock for o in frontier]
+    _add_curve(
+        figure, "Every item at this fill rate", fill_rates, stocks, frontier, wording, markers=True
+    )
+    _add_mark(figure, "Now", now.fill_rate, now.average_stock, now, wording)
+    figure.update_yaxes(money_axis(wording), rangemode="tozero")
     return figure.update_xaxes(tickformat=".0%", range=[min(0.79, now.fill_rate - 0.01), 1.003])
 
 
-def tornado_figure(tornado: Tornado, measure: Measure) -> go.Figure:
-    levers, noun = tornado.ranked(measure), _NOUNS[measure]
+def tornado_figure(tornado: Tornado, measure: Measure, wording: Wording) -> go.Figure:
+    """A row a lever. Its one trace has a bar for each of `tornado.moves`, in their order."""
+    ranked = tornado.ranked(measure)
+    rows = {lever: row for row, lever in enumerate(ranked)}
     figure = base_figure(
-        f"{levers[0].name} moves {noun} the most",
+        f"{LEVERS[next(iter(ranked))][0]} moves {MEASURE_NOUNS[measure]} the most",
         f"Change in {MEASURE_TITLES[measure].lower()}",
-        height=420,
+        height=110 + 36 * len(rows),
+        wording=wording,
     )
-    for name, colour, moves in (
-        ("Lever down", AFTER, [lever.down for lever in levers]),
-        ("Lever up", TODAY, [lever.up for lever in levers]),
-    ):
-        effects = [tornado.effect(move, measure) for move in moves]
-        figure.add_bar(
-            name=name,
-            y=[lever.name for lever in levers],
-            x=[effect or 0.0 for effect in effects],
-            text=[
-                f"{move.words}: {'not stable' if effect is None else money(effect, signed=True)}"
-                for move, effect in zip(moves, effects, strict=True)
-            ],
-            orientation="h",
-            marker_color=colour,
-            textposition="outside",
-            constraintext="none",
-            cliponaxis=False,
-            hoverinfo="skip",
-        )
-    ends = [0.0, *(effect for trace in figure.data for effect in trace.x)]
-    room = 0.4 * float(np.ptp(ends)) or 1
-    figure.update_xaxes(range=[min(ends) - room, max(ends) + room], zeroline=True)
-    return figure.update_yaxes(autorange="reversed").update_layout(bargap=0.25)
+
+    def height(move: Move) -> float:
+        moves = ranked[move.lever]
+        return rows[move.lever] + 0.42 * (moves.index(move) - (len(moves) - 1) / 2)
+
+    def text(move: Move, effect: float | None) -> str:
+        amount = "not stable" if effect is None else wording.money(effect, signed=True)
+        return label(f"{move_words(tornado, move, wording)}: {amount}")
+
+    effects = [tornado.effect(move, measure) for move in tornado.moves]
+    sizes = [effect or 0.0 for effect in effects]
+    figure.add_bar(
+        y=list(map(height, tornado.moves)),
+        x=sizes,
+        text=list(map(text, tornado.moves, effects)),
+        width=0.38,
+        orientation="h",
+        marker_color=[WORSE if size > 0 else BETTER for size in sizes],
+        textposition="outside",
+        textfont_size=12,
+        constraintext="none",
+        cliponaxis=False,
+        hovertemplate="%{text}<br><b>Click to apply</b><extra></extra>",
+    )
+    low, high = min(0.0, *sizes), max(0.0, *sizes)
+    room = 0.55 * (high - low) or 1
+    figure.update_xaxes(money_axis(wording), range=[low - room, high + room], zeroline=True)
+    figure.update_yaxes(
+        tickvals=list(rows.values()),
+        ticktext=[LEVERS[lever][0] for lever in rows],
+        range=[len(rows) - 0.5, -0.5],
+        showgrid=False,
+        zeroline=False,
+    )
+    return figure.update_layout(margin_t=36)
 
 
 def _position(value: float, axis: Sequence[CycleLimit]) -> float:
@@ -184,7 +216,8 @@ def _add_curve(
     name: str,
     x: Sequence[float],
     y: Sequence[float],
-    outcomes: Sequence[Outcome],
+    outcomes: Sequence[PlanBrief],
+    wording: Wording,
     markers: bool = False,
 ) -> None:
     figure.add_scatter(
@@ -194,12 +227,14 @@ def _add_curve(
         mode="lines+markers" if markers else "lines",
         line={"color": AFTER, "width": 3},
         marker={"size": 9},
-        hovertext=list(map(_hover, outcomes)),
+        hovertext=[_hover(each, wording) for each in outcomes],
         hoverinfo="text",
     )
 
 
-def _add_mark(figure: go.Figure, name: str, x: float, y: float, at: Outcome) -> None:
+def _add_mark(
+    figure: go.Figure, name: str, x: float, y: float, at: PlanBrief, wording: Wording
+) -> None:
     marker = {"color": BETTER, "size": 14, "symbol": "diamond"}
     figure.add_scatter(
         x=[x],
@@ -207,14 +242,16 @@ def _add_mark(figure: go.Figure, name: str, x: float, y: float, at: Outcome) -> 
         name=name,
         mode="markers",
         marker=marker,
-        hovertext=_hover(at),
+        hovertext=_hover(at, wording),
         hoverinfo="text",
     )
 
 
-def _hover(at: Outcome) -> str:
-    return (
-        f"Utilization {share(at.utilization)}, cycles of {number(at.min_cycle)} to "
-        f"{number(at.max_cycle)} days<br>Cost {money(at.cost)} a day<br>"
-        f"Stock {money(at.stock_value)}<br>Fill rate {share(at.fill_rate)}"
+def _hover(at: PlanBrief, wording: Wording) -> str:
+    lines = (
+        f"Utilization {wording.share(at.utilization)}, {limits_words(at, wording)}",
+        f"Cost {wording.money(at.annual_cost)} a year",
+        f"Average stock {wording.money(at.average_stock)}",
+        f"Fill rate {wording.share(at.fill_rate)}",
     )
+    return "<br>".join(map(label, lines))

@@ -1,89 +1,127 @@
 from dataclasses import replace
+from typing import get_args
 
 import pytest
 
-from engine.analysis.trade_offs.levers import one_more_shift, tornado
+from engine.analysis.trade_offs.edits import edited
+from engine.analysis.trade_offs.levers import LeverName, moved, one_more_shift, tornado
 from engine.line.item import Item
 from engine.line.line import Line
-from engine.line.scenario import Change, Scenario
+from engine.line.scenario import Change, CycleLimit, Scenario
 from engine.planning.plan import plan
+from engine.reports.charts.trade_offs import tornado_figure
 from engine.reports.trade_off_words import shift_words, tornado_words
+from engine.reports.wording import Wording
 from tests.lines import equal_line, limits
 
 LINE = equal_line(0.8, 0.3, items=3)
+FLOOR = Line(
+    (
+        Item("A", 100, 40, 400, 4, 0.01, fill_rate=0.95, setup_cost=20, release_days=2),
+        Item("B", 60, 30, 300, 3, 0.02, lost_sale_cost=1.5, min_lot=300, lot_multiple=100),
+    ),
+    hours_per_day=16,
+    availability=0.9,
+    repair_hours=4,
+)
+EUROS = Wording("EUR")
 
 
-def steady(hours, setup_cost=0):
-    items = (Item(code, 100, 0, 250, 4, 0.01, 0.09, setup_cost=setup_cost) for code in "AB")
+def steady(hours):
+    items = (Item(code, 100, 0, 250, 4, 0.01, 0.09) for code in "AB")
     return Line(tuple(items), hours_per_day=hours)
 
 
-def steady_cost(hours, gain):
-    """At the natural cycle, with `gain` times the hours."""
-    load = 0.4 / gain
-    return 2 * 100 * (1 - load) * 0.009 / 2 * (8 / hours / gain) / (1 - 2 * load)
+def steady_cost(load, cycle):
+    """A year, with planned backorders."""
+    return 365 * 2 * 100 * (1 - load) * 0.009 / 2 * cycle
 
 
 @pytest.mark.parametrize(
     ("hours", "added", "fits"), [(8, 8, True), (20, 4, True), (22, 8, False), (24, 8, False)]
 )
 def test_a_shift_is_worth_what_the_closed_form_says(hours, added, fits):
-    shift = one_more_shift(plan(steady(hours)))
+    line, gain = steady(hours), 1 + added / hours
+    shift = one_more_shift(line, plan(line, limits("idle", "1x", "2x")))
     assert (shift.added_hours, shift.fits) == (added, fits)
-    assert shift.before.cost == pytest.approx(steady_cost(hours, 1), rel=0.002)
-    assert shift.after.cost == pytest.approx(steady_cost(hours, 1 + added / hours), rel=0.002)
-    assert ("already runs" in shift_words(shift)) != fits
+    for brief, factor in ((shift.before, 1), (shift.after, gain)):
+        load = 0.4 / factor
+        natural = 8 / hours / factor / (1 - 2 * load)
+        assert brief.annual_cost == pytest.approx(steady_cost(load, natural), rel=0.002)
+    assert ("already runs" in shift_words(shift, EUROS)) != fits
 
 
 def test_the_utilization_slider_does_not_undo_the_shift():
-    shift = one_more_shift(plan(LINE, Scenario(utilization=0.9, vtmr=1)))
+    shift = one_more_shift(LINE, plan(LINE, Scenario(utilization=0.9, vtmr=1)))
     assert shift.after.utilization == pytest.approx(0.45)
 
 
-def test_a_shift_is_not_spent_on_changeovers_that_do_not_pay():
-    shift = one_more_shift(plan(steady(16, setup_cost=500)))
-    assert shift.after.min_cycle == pytest.approx(shift.before.min_cycle)
+@pytest.mark.parametrize("scenario", [Scenario(), Scenario(utilization=0.5, vtmr=0.2)])
+def test_each_levers_figure_is_exactly_that_of_the_scenario_that_it_applies(scenario):
+    current = plan(FLOOR, scenario)
+    result = tornado(FLOOR, current)
+    assert {move.lever for move in result.moves} == set(get_args(LeverName))
+    for move in result.moves:
+        applied = plan(FLOOR, move.outcome.scenario)
+        assert applied.scenario != scenario
+        assert result.effect(move, "annual_cost") == applied.annual_cost - current.annual_cost
+        assert move.outcome.average_stock == applied.average_stock_value
+        assert move.outcome.fill_rate == applied.fill_rate
 
 
-def test_limits_in_days_follow_the_natural_cycle_if_a_shift_would_leave_them_unstable():
-    shift = one_more_shift(plan(LINE, limits("stretch", "2.5d", "4d")))
-    assert shift.after.min_cycle / shift.after.max_cycle == pytest.approx(2.5 / 4)
+def test_a_lever_makes_the_scenario_that_the_same_change_makes_in_the_editor():
+    current = plan(FLOOR)
+    for field in ("setup_hours", "vtmr", "production_rate", "release_days", "min_lot"):
+        typed = edited(FLOOR, Scenario(), Change(field, 1 + -10 / 100, relative=True))
+        assert moved(FLOOR, current, field, -0.1).outcome.scenario == typed
+    assert moved(FLOOR, current, "downtime", -0.1).outcome.scenario == edited(
+        FLOOR, Scenario(), availability=0.91
+    )
+    assert one_more_shift(FLOOR, current).after.scenario == edited(FLOOR, Scenario(), line_hours=24)
 
 
-def test_each_bar_is_what_the_same_change_gives_in_a_scenario():
-    scenario = limits("idle", "1x", "1.5x")
-    result = tornado(plan(LINE, scenario), step=0.1)
-    levers = {lever.name: lever for lever in result.levers}
-    expected = {
-        "Setup time": replace(scenario, changes=(Change("setup_hours", 1.1, True),)),
-        "Demand variance": replace(scenario, vtmr=1.1 * LINE.vtmr),
-        "Production rate": replace(scenario, changes=(Change("production_rate", 1.1, True),)),
-        "Shortest cycle": limits("idle", "1.1x", "1.5x"),
-        "Longest cycle": limits("idle", "1x", "1.65x"),
-    }
-    for name, moved in expected.items():
-        assert levers[name].up.outcome.cost == pytest.approx(
-            plan(LINE, moved).expected_cost.total, rel=1e-3
-        )
-    assert levers["Fill rate"].up.outcome.fill_rate == pytest.approx(result.base.fill_rate + 0.01)
-    assert result.ranked("cost")[0].name == "Production rate"
-    assert "is the production rate: 10% lower adds $" in tornado_words(result, "cost")
+def test_a_plain_line_has_no_levers_for_what_it_lacks():
+    result = tornado(LINE, plan(LINE))
+    assert not {"release_days", "min_lot", "downtime", "lost_sales"} & set(
+        result.ranked("annual_cost")
+    )
+    words = tornado_words(result, "annual_cost", EUROS)
+    assert "is the production rate: 10% lower adds €" in words
+    bars = tornado_figure(result, "annual_cost", EUROS).data[0]
+    assert list(bars.x) == [result.effect(move, "annual_cost") for move in result.moves]
+
+
+def test_the_service_lever_moves_the_fill_rate_by_a_point():
+    current = plan(LINE)
+    higher = moved(LINE, current, "fill_rate", 0.1).outcome
+    assert higher.fill_rate == pytest.approx(current.fill_rate + 0.01, abs=1e-4)
+
+
+def test_items_with_breakdowns_of_their_own_each_lose_the_same_share_less():
+    line = replace(FLOOR, items=(replace(FLOOR.items[0], availability=0.8), FLOOR.items[1]))
+    scenario = moved(line, plan(line), "downtime", -0.5).outcome.scenario
+    assert list(scenario.apply(line).column("availability")) == [0.9, 0.95]
+
+
+def test_in_a_plant_a_lever_leaves_the_other_lines_alone():
+    plant = replace(FLOOR, items=tuple(replace(item, line=item.code) for item in FLOOR.items))
+    current = plan(plant, Scenario(line_name="A"))
+    for move in tornado(plant, current).moves:
+        if move.lever not in ("lots_fixed", "lost_sales") and move.outcome:
+            other = replace(move.outcome.scenario, line_name="B").apply(plant)
+            assert other == Scenario(line_name="B").apply(plant), move.lever
 
 
 def test_a_move_that_overloads_the_line_is_called_unstable():
-    result = tornado(plan(LINE, Scenario(utilization=0.95)))
-    assert "10% lower is not stable" in tornado_words(result, "stock_value")
-
-
-def test_a_worse_line_keeps_its_limits_as_multiples_even_where_that_lowers_the_cost():
-    line = steady(16, setup_cost=500)
-    longer = tornado(plan(line)).levers[0].up.outcome
-    assert longer.min_cycle == pytest.approx(1.1 * line.natural_cycle)
-    assert longer.cost < plan(line).expected_cost.total
+    result = tornado(LINE, plan(LINE, Scenario(utilization=0.95)))
+    slower, _ = result.ranked("annual_cost")["production_rate"]
+    assert slower.outcome is None
+    assert "not stable" in tornado_words(result, "annual_cost", EUROS).lower()
 
 
 def test_a_fixed_wheel_moves_both_of_its_limits():
-    levers = {lever.name: lever for lever in tornado(plan(LINE, limits("idle", "8d", "8d"))).levers}
-    longer, shorter = levers["Shortest cycle"].up.outcome, levers["Longest cycle"].down.outcome
-    assert (longer.min_cycle, longer.max_cycle) == pytest.approx((8.8, 8.8))
-    assert (shorter.min_cycle, shorter.max_cycle) == pytest.approx((7.2, 7.2))
+    current = plan(LINE, limits("idle", "8d", "8d"))
+    longer = moved(LINE, current, "min_cycle", 0.1).outcome.scenario
+    shorter = moved(LINE, current, "max_cycle", -0.1).outcome.scenario
+    assert longer.min_cycle == longer.max_cycle == CycleLimit(8.8, "d")
+    assert shorter.min_cycle == shorter.max_cycle == CycleLimit(7.2, "d")

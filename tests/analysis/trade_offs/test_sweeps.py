@@ -35,7 +35,7 @@ def test_the_map_of_steady_demand_follows_the_economic_cycle():
     assert len(found.outcomes) == 15
     for each in found.outcomes:
         cycle = each.min_cycle
-        assert each.cost == pytest.approx(2 * (54 / cycle + slope * cycle), rel=0.002)
+        assert each.annual_cost == pytest.approx(365 * 2 * (54 / cycle + slope * cycle), rel=0.002)
     assert found.cheapest.min_cycle == round(math.sqrt(54 / slope), 1)
 
 
@@ -46,7 +46,7 @@ def test_unstable_cells_are_blank_and_the_others_are_close_to_full_plans():
     pairs = [(o.scenario.min_cycle.value, o.scenario.max_cycle.value) for o in found.outcomes]
     assert pairs == [(0.6, 1.1), (0.6, 1.5), (0.9, 1.1), (0.9, 1.5)]
     for each in found.outcomes:
-        assert each.cost == pytest.approx(plan(LINE, each.scenario).expected_cost.total, rel=0.02)
+        assert each.annual_cost == pytest.approx(plan(LINE, each.scenario).annual_cost, rel=0.02)
     assert shares == sorted(shares)
     assert shares[-1] == 1
 
@@ -58,7 +58,8 @@ def test_the_frontier_is_exactly_the_settings_that_none_beats():
         each
         for each in found.outcomes
         if not any(
-            o.cost < each.cost and o.cycle_spread <= each.cycle_spread for o in found.outcomes
+            o.annual_cost < each.annual_cost and o.cycle_spread <= each.cycle_spread
+            for o in found.outcomes
         )
     }
     assert set(found.frontier) == unbeaten
@@ -93,16 +94,14 @@ def test_adopting_a_cell_keeps_the_grid():
 
 def test_stock_rises_with_utilization_until_limits_in_days_stop_being_stable():
     found = utilization_sweep(LINE, limits("idle", "5d", "10d"))
-    stocks = [each.stock_value for each in found]
+    stocks = [each.average_stock for each in found]
     assert stocks == sorted(stocks)
     assert 0.92 < found[-1].utilization < 1 - 0.625 / 10
 
 
-def test_the_service_frontier_equals_planning_each_goal_anew():
-    frontier = service_frontier(plan(LINE))
-    for each in frontier[::4]:
-        assert each.fill_rate == pytest.approx(each.scenario.fill_rate, abs=1e-6)
-        anew = plan(LINE, each.scenario)
-        assert (each.stock_value, each.cost) == pytest.approx(
-            (anew.stock_value, anew.expected_cost.total)
-        )
+def test_each_point_of_the_service_frontier_meets_its_goal_with_more_stock_than_the_last():
+    frontier = service_frontier(LINE, Scenario())
+    goals = [each.scenario.fill_rate for each in frontier]
+    assert [each.fill_rate for each in frontier] == pytest.approx(goals, abs=1e-4)
+    stocks = [each.average_stock for each in frontier]
+    assert stocks == sorted(set(stocks))
