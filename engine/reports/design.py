@@ -1,6 +1,7 @@
-"""A design in words, as tables and as JSON. Times are in days, and costs are per day."""
+"""A design in words, as tables and as JSON. Costs are a year in words, and a day in JSON."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,9 +9,11 @@ import pandas as pd
 from ..analysis.design.proposal import Decision, Design, Priced, Step
 from ..analysis.design.timetable import timetable
 from ..planning.plan import Plan
+from .average_cycle import average_turns
 from .summary import plan_json, summary_text
 from .tables import targets_table
-from .words import POLICY_NAMES, against, days, money, number, share
+from .wording import Wording
+from .words import POLICY_NAMES
 
 DECISIONS: dict[Decision, str] = {
     "cycle_limits": "Cycle limits and policy",
@@ -20,9 +23,21 @@ DECISIONS: dict[Decision, str] = {
 
 
 def design_headline(design: Design) -> str:
-    before, after = design.today.expected_cost.total, design.proposal.expected_cost.total
+    wording, cost = Wording.of(design.today.line), design.today.annual_cost
     if not design.whole.changed:
-        return f"Keep today's wheel, at {money(before)} a day. No clearly cheaper one was found."
+        return (
+            f"Keep the present wheel, at {wording.money(cost)} a year. No clearly cheaper one "
+            "was found."
+        )
+    saving = cost - design.proposal.annual_cost
+    return (
+        f"{design_advice(design)} It costs {wording.money(abs(saving))} a year "
+        f"{'less' if saving >= 0 else 'more'} than the present wheel."
+    )
+
+
+def design_advice(design: Design) -> str:
+    """What to change."""
     advice = f"Run cycles of {cycle_words(design.proposal)}"
     if design.steps["sequence"].changed:
         advice += " in a new sequence"
@@ -30,42 +45,44 @@ def design_headline(design: Design) -> str:
         advice += f", and let {skipping} of the items skip cycles"
     if (policy := design.proposal.scenario.policy) != design.today.scenario.policy:
         advice += f". Change the policy to “{POLICY_NAMES[policy]}”"
-    change = against(after / before - 1 if before else 0, "today")
-    return f"{advice}. Expected cost is {money(after)} a day, {change}."
+    return f"{advice}."
 
 
 def cycle_words(plan: Plan) -> str:
-    low, high = (number(x, 4) for x in (plan.wheel.policy.min_cycle, plan.wheel.policy.max_cycle))
+    wording, policy = Wording.of(plan.line), plan.wheel.policy
+    low, high = (wording.number(days, 4) for days in (policy.min_cycle, policy.max_cycle))
     return f"{low} days" if low == high else f"{low} to {high} days"
 
 
 def evidence(design: Design) -> tuple[str, ...]:
     """What the simulation and the sequence solver say."""
     whole, rotation = design.whole, design.rotation
+    wording, yearly = Wording.of(design.today.line), partial(_yearly, design.today)
     simulated, (saving, margin) = whole.after.simulated, whole.simulated_saving
-    found = f"A simulation of this wheel costs {money(simulated.cost.total)} a day"
+    found = f"A simulation of this wheel costs {yearly(simulated.cost.total)} a year"
     if whole.confirmed:
-        points = [f"{found}, and confirms a saving of {money(saving)} ± {money(margin)}."]
+        points = [f"{found}, and confirms a saving of {yearly(saving)} ± {yearly(margin)}."]
     elif whole.saving > 0:
-        points = [f"{found}. The saving is too small for it to confirm (± {money(margin)})."]
+        points = [f"{found}. The saving is too small for it to confirm (± {yearly(margin)})."]
     else:
-        points = [f"{found}, ± {money(simulated.margin)}."]
+        points = [f"{found}, ± {yearly(simulated.margin)}."]
     if rotation:
+        gap = wording.share(rotation.gap, 2)
         quality = (
             "is proven to be the best"
             if rotation.proven
-            else f"is within {share(rotation.gap, 2)} of the best (the time limit ended the search)"
+            else f"is within {gap} of the best (the time limit ended the search)"
         )
         order = design.proposal.line
         if order.intervals.max() > 1:
             use = " It was then adapted to the items that skip cycles."
         elif order.codes != tuple(design.today.line.codes[index] for index in rotation.order):
-            use = " It does not clearly lower total cost, so today's sequence stays."
+            use = " It does not clearly lower total cost, so the present sequence stays."
         else:
             use = ""
         points.append(
             f"The solver's rotation of all items {quality}, counting changeover costs and "
-            f"{money(rotation.hour_price)} more for each changeover hour.{use}"
+            f"{wording.money(rotation.hour_price)} more for each changeover hour.{use}"
         )
     return tuple(points)
 
@@ -73,19 +90,20 @@ def evidence(design: Design) -> tuple[str, ...]:
 def savings_table(design: Design) -> pd.DataFrame:
     """A row a decision, then the total, as text."""
     steps = {DECISIONS[name]: step for name, step in design.steps.items()}
+    yearly = partial(_yearly, design.today)
     return pd.DataFrame(
         {
             "Decision": name,
-            "Saving a day": money(step.saving) if step.changed else "No change",
-            "In simulation": " ± ".join(map(money, step.simulated_saving)) if step.changed else "",
+            "Saving a year": yearly(step.saving) if step.changed else "No change",
+            "In simulation": " ± ".join(map(yearly, step.simulated_saving)) if step.changed else "",
         }
         for name, step in (steps | {"All together": design.whole}).items()
     )
 
 
 def wheels_table(design: Design) -> pd.DataFrame:
-    """Today's wheel beside the proposal, as text."""
-    columns = {"Today": _figures(design.today), "Proposal": _figures(design.proposal)}
+    """The present wheel beside the designed one, as text."""
+    columns = {"Present": _figures(design.today), "Designed": _figures(design.proposal)}
     return pd.DataFrame(columns).rename_axis("Figure").reset_index()
 
 
@@ -105,8 +123,8 @@ def items_table(design: Design) -> pd.DataFrame:
 
 
 def schedule_table(plan: Plan) -> pd.DataFrame:
-    """A row a run, at mean demand. Times are days from the start of its cycle."""
-    turns = enumerate(timetable(plan.wheel), 1)
+    """A row a run, in the average cycle. Times are days from the start of its cycle."""
+    turns = enumerate(average_turns(plan), 1)
     return pd.DataFrame({"cycle": at, **asdict(run)} for at, turn in turns for run in turn.runs)
 
 
@@ -144,19 +162,23 @@ def design_text(design: Design) -> str:
     )
 
 
+def _yearly(plan: Plan, daily: float) -> str:
+    return Wording.of(plan.line).money(daily * plan.line.days_a_year)
+
+
 def _figures(plan: Plan) -> dict[str, str]:
-    cost, line = plan.expected_cost, plan.line
+    cost, line, wording = plan.expected_cost, plan.line, Wording.of(plan.line)
     hours = line.setup_time * line.hours_per_day / plan.cycle.mean_elapsed
     return {
         "Policy": POLICY_NAMES[plan.scenario.policy],
         "Cycle limits": cycle_words(plan),
-        "Average cycle": days(plan.cycle.mean_elapsed),
-        "Changeover hours a day": number(hours),
-        "Stock on hand": money(sum(item.mean_on_hand * item.unit_value for item in plan.items)),
-        "Fill rate": share(plan.fill_rate),
-        "Holding and backorders a day": money(cost.holding + cost.backorder),
-        "Changeovers and overtime a day": money(cost.changeover + cost.overtime),
-        "Expected cost a day": money(cost.total),
+        "Average cycle": wording.days(plan.cycle.mean_elapsed),
+        "Changeover hours a day": wording.number(hours),
+        "Average stock": wording.money(plan.average_stock_value),
+        "Fill rate": wording.share(plan.fill_rate),
+        "Holding and shortages a year": _yearly(plan, cost.holding + cost.backorder),
+        "Changeovers and overtime a year": _yearly(plan, cost.changeover + cost.overtime),
+        "Cost a year": wording.money(plan.annual_cost),
     }
 
 

@@ -74,7 +74,7 @@ def _sections(design: Design) -> Iterator[Section]:
     )
     yield Section(f"{line}Checks", f"{line}Checks and warnings", points=tuple(notes))
     for title, plan in (("Today's wheel", design.today), ("The proposed wheel", design.proposal)):
-        chart = wheel_figure(plan.wheel, title)
+        chart = wheel_figure(plan, title)
         yield Section(line + title, line + title, chart=chart, caption=READING)
     items = rounded(items_table(design))[list(ITEM_HEADINGS)].rename(columns=ITEM_HEADINGS)
     yield Section(f"{line}Items", f"{line}The items, in their new order", table=items)

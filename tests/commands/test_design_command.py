@@ -42,7 +42,7 @@ def test_the_json_has_the_plans_keys_and_the_designs(capsys):
 
 
 def test_the_text_opens_with_the_answer(capsys):
-    assert run(capsys, *STEADY).startswith("Run cycles of 42.76 days. Expected cost is $41.16")
+    assert run(capsys, *STEADY).startswith("Run cycles of 42.76 days. It costs $651 a year less")
 
 
 def test_each_line_of_a_plant_is_designed(capsys, plant):

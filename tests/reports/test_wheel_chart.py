@@ -4,8 +4,11 @@ import pytest
 
 from engine.analysis.design.timetable import timetable
 from engine.operate.wheel import Wheel
+from engine.planning.plan import plan
 from engine.reports.charts.wheel import wheel_figure
-from tests.lines import limits, reference_line
+from engine.reports.design import schedule_table
+from engine.reports.wording import Wording
+from tests.lines import equal_line, limits, reference_line
 
 LINE = reference_line("steady")
 
@@ -20,9 +23,22 @@ def test_at_mean_demand_a_cycle_is_the_natural_one(policy):
 
 def test_each_ring_is_one_whole_cycle_of_the_items_that_are_due():
     last = replace(LINE.items[-1], code="<b>x</b>", interval=2, phase=1)
-    wheel = Wheel.build(replace(LINE, items=(*LINE.items[:-1], last)), limits("idle", "40d", "40d"))
-    rings = [trace for trace in wheel_figure(wheel).data if trace.type == "pie"]
+    fixed = plan(replace(LINE, items=(*LINE.items[:-1], last)), limits("idle", "40d", "40d"))
+    rings = [trace for trace in wheel_figure(fixed).data if trace.type == "pie"]
     assert [sum(ring.values) for ring in rings] == pytest.approx([40, 40])
     runs = [dict(zip(ring.text, ring.values, strict=True)) for ring in rings]
     assert "&lt;b&gt;x&lt;/b&gt;" not in runs[0]
     assert runs[1]["&lt;b&gt;x&lt;/b&gt;"] == pytest.approx(80 * LINE.loads[-1])
+
+
+def test_the_wheel_and_its_schedule_show_the_average_cycle_that_tables_report():
+    result = plan(equal_line(0.8, 0.5, items=3), limits("idle", "1x", "4x"))
+    mean, figure = result.cycle.mean_elapsed, wheel_figure(result)
+    assert mean > 1.1 * result.wheel.nominal_cycle
+    assert sum(figure.data[0].values) == pytest.approx(mean)
+    assert Wording().days(mean) in figure.layout.annotations[0].text
+    runs = schedule_table(result)
+    assert list(runs["lot_size"]) == pytest.approx(result.line.mean_demands * mean)
+    assert list(runs["start"][1:]) == pytest.approx(
+        (runs["end"] + runs["setup_time"])[:-1].tolist()
+    )

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from ...analysis.design.timetable import Turn, timetable
-from ...operate.wheel import Wheel
-from ..words import days, number, share
+from ...analysis.design.timetable import Turn
+from ...planning.plan import Plan
+from ..average_cycle import average_turns
+from ..wording import Wording
 from .style import BEFORE, GUIDE, SERIES, base_figure, faint, label
 
 READING = (
-    "Read clockwise from the top, at mean demand. Each ring is one cycle, and the outer one comes "
+    "Read clockwise from the top. Each ring is one average cycle, and the outer one comes "
     "first. Runs are in colour, with their setups in slate between them. Faint is idle."
 )
 _SETUP = "#5B6575"
@@ -27,19 +28,20 @@ class _Slice(NamedTuple):
     hover: str
 
 
-def wheel_figure(wheel: Wheel, name: str = "The wheel") -> go.Figure:
-    """At mean demand. The first cycle is the outer ring. An item keeps its colour in any order."""
-    turns = timetable(wheel)
+def wheel_figure(plan: Plan, name: str = "The wheel") -> go.Figure:
+    """The average cycle. The outer ring comes first. An item keeps its colour in any order."""
+    turns, wording = average_turns(plan), Wording.of(plan.line)
     length = sum(turn.length for turn in turns)
     setups = sum(turn.setup_time for turn in turns) / length
     idle = sum(turn.idle_time for turn in turns) / length
-    figure = base_figure(f"{name}: {share(setups, 0)} setups, {share(idle, 0)} idle", height=440)
-    groups = {item.code: item.family or item.code for item in wheel.line.items}
+    title = f"{name}: {wording.share(setups, 0)} setups, {wording.share(idle, 0)} idle"
+    figure = base_figure(title, height=420, wording=wording)
+    groups = {item.code: item.family or item.code for item in plan.line.items}
     places = {group: place for place, group in enumerate(sorted(set(groups.values())))}
     colours = {code: _RUNS[places[group] % len(_RUNS)] for code, group in groups.items()}
     width = min(0.45, 0.72 / len(turns))
     for index, turn in enumerate(turns):
-        slices = list(_slices(turn, colours, wheel.line.hours_per_day))
+        slices = list(_slices(turn, colours, plan.line.hours_per_day, wording))
         radius = 1 - index * width
         span = [0.5 - radius / 2, 0.5 + radius / 2]
         figure.add_pie(
@@ -65,7 +67,7 @@ def wheel_figure(wheel: Wheel, name: str = "The wheel") -> go.Figure:
         figure.add_scatter(x=[None], y=[None], name=text, mode="markers", marker=marker)
     count = f"{len(turns)} cycles of<br>" if len(turns) > 1 else ""
     figure.add_annotation(
-        text=f"{count}<b>{days(length / len(turns))}</b>",
+        text=f"{count}<b>{wording.days(plan.cycle.mean_elapsed)}</b><br>on average",
         showarrow=False,
         xref="paper",
         yref="paper",
@@ -80,13 +82,15 @@ def wheel_figure(wheel: Wheel, name: str = "The wheel") -> go.Figure:
     )
 
 
-def _slices(turn: Turn, colours: dict[str, str], hours_per_day: float) -> Iterator[_Slice]:
+def _slices(
+    turn: Turn, colours: dict[str, str], hours_per_day: float, wording: Wording
+) -> Iterator[_Slice]:
     parts = []
     for run in turn.runs:
-        hours = number(run.setup_time * hours_per_day)
-        setup = _Slice(run.setup_time, _SETUP, "", f"Setup for {run.item}: {hours} hours")
+        name, hours = wording.item(run.item), wording.number(run.setup_time * hours_per_day)
+        setup = _Slice(run.setup_time, _SETUP, "", f"Setup for {name}: {hours} hours")
         length = run.end - run.start
-        made = f"{run.item}: {number(run.lot_size)} units in {days(length)}"
+        made = f"{name}: {wording.quantity(run.lot_size, run.item)} in {wording.days(length)}"
         parts += [setup, _Slice(length, colours[run.item], run.item, made)]
-    yield from (*parts[1:], parts[0])
-    yield _Slice(turn.idle_time, _IDLE, "", f"Idle for {days(turn.idle_time)}")
+    yield from (*parts[1:], *parts[:1])
+    yield _Slice(turn.idle_time, _IDLE, "", f"Idle for {wording.days(turn.idle_time)}")
