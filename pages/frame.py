@@ -10,10 +10,10 @@ import streamlit as st
 from threadpoolctl import threadpool_limits
 
 from engine.errors import InputError
-from engine.files.examples import example
+from engine.files.examples import OPENING_EXAMPLE, example
 from engine.reports.charts.style import base_figure
 from pages import sidebar
-from pages.shared import plans, session, tabs, widgets
+from pages.shared import plans, session, tabs, unsaved, widgets
 from pages.shared.tabs import Tab, View
 
 _IMPORTING = threading.Lock()
@@ -21,7 +21,9 @@ _IMPORTING = threading.Lock()
 # Streamlit's own spacing would push the last sliders and the charts off a laptop's screen. Its
 # own table download is hidden, because a spreadsheet would run an item called =SUM(A1) in it.
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 4.2rem 2.2rem 3rem; }
+[data-testid="stMainBlockContainer"] { padding: 4rem 2.2rem 3rem; }
+[data-testid="stMain"] h3 { padding: 0.2rem 0 0.6rem; }
+[data-testid="stAlertContainer"] { padding: 0.6rem 1rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
 [data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.8rem; }
@@ -29,6 +31,8 @@ _STYLE = """<style>
 [data-testid="stTopNavLink"][aria-current="page"] {
   background: none; border-radius: 0; box-shadow: 0 3px 0 #2587D4; }
 [data-testid="stTopNavLink"][href$="/evidence"] { margin-left: 2rem; opacity: 0.75; }
+.st-key-swing [data-testid="stCaptionContainer"] { margin-top: -1rem; padding-bottom: 0.9rem; }
+[class*="st-key-action_"] { border-top: 1px solid #8A94A355; padding-top: 0.45rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 [data-testid="stSlider"] [data-testid="stWidgetLabel"] { margin-bottom: 0.5rem; }
 [data-testid="stTable"] :is(th, td) { padding-left: 0.5rem !important; }
@@ -57,7 +61,7 @@ threadpool_limits(1, "blas")
 def show() -> None:
     st.set_page_config("steadywheel", _ICON, layout="wide", initial_sidebar_state=320)
     st.html(_STYLE)
-    work = session.latest()
+    work, was_unsaved = session.latest(), session.unsaved()
     tab = _navigation()
     view = _chosen_view(tab)
     session.write_link({} if view == tab.views[0] else {tabs.VIEW_PARAMETER: view.name})
@@ -70,6 +74,7 @@ def show() -> None:
         st.html(_ONE_HISTORY_ENTRY_A_TAB, unsafe_allow_javascript=True)
         for notice in session.take_notices():
             st.warning(widgets.plain(notice), icon=":material/info:")
+        unsaved.show()
         if len(tab.views) > 1 and view != tabs.PRESENT:
             _view_switch(tab, view)
     try:
@@ -77,14 +82,15 @@ def show() -> None:
     except InputError as error:
         widgets.problems(error)
     now = session.workspace()
-    if (now.case, now.current) != (work.case, work.current):
+    changed = (now.case, now.current) != (work.case, work.current)
+    if changed or (session.unsaved() and not was_unsaved):
         st.rerun()
 
 
 def warm_up() -> None:
     """Do the slow first steps of the opening page, without a visitor."""
     _imported(tabs.HOME.views[0].module)
-    case = example(session.FIRST_EXAMPLE)
+    case = example(OPENING_EXAMPLE)
     plans.cached_plan(plans.cached_line(case), case.scenario)
     base_figure("").add_scatter().add_bar().to_json()
 

@@ -1,4 +1,4 @@
-"""The sidebar: the sliders that all pages share.
+"""The sidebar: the sliders that all tabs share.
 
 The workspace is the one source of truth. A widget is set from it before it is drawn, and writes
 back only when it is moved, so a slider that nobody touched leaves the line exactly as loaded.
@@ -7,24 +7,29 @@ back only when it is moved, so a slider that nobody touched leaves the line exac
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from engine.analysis.trade_offs.edits import holds_open_limits
+from engine.analysis.trade_offs.swing import weekly_load, weekly_swing
 from engine.errors import InputError
 from engine.line.line import Line
 from engine.line.scenario import CycleLimit, Scenario
 from engine.operate.limits import default_limits
 from engine.reports import words
-from pages.shared import state, stops, widgets
+from engine.reports.wording import Wording
+from pages.shared import links, state, stops, widgets
 from pages.shared.widgets import plain
 
-_UNITS = {"x": "× natural cycle", "d": "Days"}
+_UNITS = {"d": "In days", "x": "× natural cycle"}
+_LIMIT_TITLES = {"min_cycle": "Shortest cycle", "max_cycle": "Longest cycle"}
 
 
 def show() -> None:
-    work = state.workspace()
-    scenario = work.current
+    work, wording = state.workspace(), state.wording()
+    scenario, applied = work.current, None
     st.markdown(f"**{plain(work.case.name)}**")
     try:
         loaded = state.line()
@@ -34,25 +39,27 @@ def show() -> None:
     except InputError:
         st.caption("The sliders need a line that can be planned. The page says what is wrong.")
     else:
-        _demand(scenario, untouched)
-        _limits(scenario, applied)
-        _service(scenario, untouched)
-        _choice("Cycle policy", "policy", words.POLICY_NAMES, scenario, words.TERMS["policy"])
+        _demand(scenario, untouched, applied, wording)
+        for name in _LIMIT_TITLES:
+            _limit(name, scenario, applied, wording)
+        _service(scenario, untouched, wording)
     with st.container(horizontal=True):
-        with st.popover("Cost model", width="stretch"):
-            _cost_model(scenario)
+        with st.popover("Advanced", width="stretch"):
+            _advanced(scenario, applied)
         st.button(
             "Reset",
-            help="Back to the line as loaded, without any item changes.",
+            help="Back to the line as loaded, without any item changes or dated events.",
             disabled=scenario == work.as_loaded.scenario,
             on_click=state.adopt,
             args=(work.as_loaded.scenario,),
             width="stretch",
         )
-
-
-def _set(**settings: Any) -> None:
-    state.change(lambda work: replace(work, current=replace(work.current, **settings)))
+    with st.container():
+        if not links.carries_edits(scenario):
+            st.caption(
+                "These item changes are too many for a link. To share them, download the "
+                "workspace on Scenarios."
+            )
 
 
 def _bound(name: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
@@ -62,12 +69,12 @@ def _bound(name: str, value: object, on_change: Callable[[Any], None]) -> dict[s
 def _slider(name: str, label: str, options: Mapping[str, Any], value: object, tip: str) -> None:
     """`options` has the scenario's setting for each stop's label."""
     shown = next(text for text, setting in options.items() if setting == value)
-    bound = _bound(name, shown, lambda text: _set(**{name: options[text]}))
+    bound = _bound(name, shown, lambda text: state.edit(**{name: options[text]}))
     st.select_slider(label, list(options), shown, help=tip, **bound)
 
 
 def _choice(label: str, name: str, names: Mapping[Any, str], scenario: Scenario, tip: str) -> None:
-    bound = _bound(name, getattr(scenario, name), lambda value: _set(**{name: value}))
+    bound = _bound(name, getattr(scenario, name), lambda value: state.edit(**{name: value}))
     index = list(names).index(getattr(scenario, name))
     st.selectbox(label, list(names), index, format_func=names.__getitem__, help=tip, **bound)
 
@@ -79,7 +86,7 @@ def _line_choice(line: Line, scenario: Scenario) -> None:
     names = {
         name: name or "(no name)" for name in (*line.line_names, *moved_to, scenario.line_name)
     }
-    _choice("Line", "line_name", names, scenario, "The plant's line that the pages show.")
+    _choice("Line", "line_name", names, scenario, "The plant's line that the tabs show.")
 
 
 def _options(
@@ -101,103 +108,127 @@ def _options(
     return options
 
 
-def _demand(scenario: Scenario, untouched: Line) -> None:
+def _demand(scenario: Scenario, untouched: Line, applied: Line, wording: Wording) -> None:
     edited = scenario.changes or scenario.added or scenario.dropped or scenario.line_hours
     mark = "as changed" if edited else "as loaded"
-    for name, label, values, text in (
-        ("utilization", "Utilization (ρ)", stops.UTILIZATIONS, words.share),
-        ("vtmr", "Demand variability (VTMR)", stops.VTMRS, words.number),
-    ):
-        chosen = getattr(scenario, name)
-        options = _options(values, getattr(untouched, name), chosen, text, mark)
-        _slider(name, label, options, chosen, words.TERMS[name])
+    options = _options(
+        stops.UTILIZATIONS, untouched.utilization, scenario.utilization, wording.share, mark
+    )
+    tip = f"{words.TERMS['utilization']} The slider scales every item's demand."
+    _slider("utilization", "Utilization", options, scenario.utilization, tip)
+    values = stops.vtmrs(untouched.vtmr, weekly_load(untouched))
+    options = _options(values, untouched.vtmr, scenario.vtmr, wording.number, mark)
+    tip = (
+        f"{words.TERMS['vtmr']} The swing is one standard deviation of a week's demand on the "
+        "whole line, around what is expected. A single item swings more."
+    )
+    with st.container(gap=None, key="swing"):
+        _slider("vtmr", "Demand variability (VTMR)", options, scenario.vtmr, tip)
+        st.caption(f"A week's demand swings ±{wording.share(weekly_swing(applied), 0)}.")
 
 
-def _service(scenario: Scenario, untouched: Line) -> None:
-    # The items have goals or backorder costs of their own. That stop has no one fill rate, so it
-    # stands near the share of time in stock that they imply.
-    in_stock = untouched.critical_ratios
-    own = float(untouched.mean_demands @ in_stock / untouched.mean_demands.sum())
+def _service(scenario: Scenario, untouched: Line, wording: Wording) -> None:
+    # The items have goals or shortage costs of their own. That stop has no one fill rate, so it
+    # stands near the service that they imply.
+    own = float(untouched.loads @ untouched.service_levels / untouched.loads.sum())
     chosen = scenario.fill_rate
-    goals = stops.labelled((*stops.FILL_RATES, chosen or 0.95), lambda goal: words.share(goal, 2))
+    goals = stops.labelled((*stops.FILL_RATES, chosen or 0.95), partial(wording.share, places=2))
     options = sorted([*goals.items(), ("As loaded", None)], key=lambda stop: stop[1] or own)
     tip = (
         f"{words.TERMS['fill_rate']} A goal here replaces every item's own. As loaded, each item "
-        "keeps the goal in its file, or gets the cheapest target for its backorder cost."
+        "keeps the goal in its file, or gets the cheapest target for its shortage cost."
     )
     _slider("fill_rate", "Service level (fill-rate goal)", dict(options), chosen, tip)
 
 
-def _limits(scenario: Scenario, line: Line) -> None:
-    natural = line.natural_cycle
-    low, high = default_limits(line, scenario)
+def _unit(scenario: Scenario, name: str) -> str:
+    """That in which the limit stays put when the line changes."""
+    chosen: CycleLimit | None = getattr(scenario, name)
+    return chosen.unit if chosen else "d" if holds_open_limits(state.line(), scenario) else "x"
+
+
+def _limit(name: str, scenario: Scenario, line: Line, wording: Wording) -> None:
+    """A slider in the limit's own unit. One of multiples has the days in its label."""
+    natural, title, side = line.natural_cycle, _LIMIT_TITLES[name], name == "max_cycle"
     known = 0 < natural < math.inf
-    unit = low.unit if low.unit == high.unit else None
+    chosen: CycleLimit | None = getattr(scenario, name)
+    unit = _unit(scenario, name) if known or chosen else "x"
+    opened: dict[str, Any] = {name: None}
+    usual = default_limits(line, replace(scenario, **opened))[side]
+    loaded: CycleLimit | None = getattr(state.workspace().case.scenario, name)
+
+    def value(limit: CycleLimit) -> float:
+        if limit.unit == unit:
+            return limit.value
+        return limit.days(natural) / (1 if unit == "d" else natural)
+
+    def text(amount: float) -> str:
+        return f"{wording.number(amount)} days" if unit == "d" else f"{wording.fixed(amount, 2)}×"
+
+    settings: dict[float, CycleLimit | None] = {
+        stop: CycleLimit(stop, "d" if unit == "d" else "x")
+        for stop in (stops.cycle_days(natural) if unit == "d" else stops.MULTIPLES)
+    }
+    # Back at its default, a limit is left open again, so that it follows a change of policy.
+    specials: list[tuple[CycleLimit, CycleLimit | None]] = []
+    specials += [(usual, None)] if loaded is None and (known or usual.unit == unit) else []
+    specials += [(loaded, loaded)] if loaded and loaded.unit == unit else []
+    for limit, setting in (*specials, (chosen or usual, chosen)):
+        settings.pop(value(limit), None)
+        settings[value(limit)] = setting
+    options = {label: settings[stop] for label, stop in stops.labelled(settings, text).items()}
+    tip = words.TERMS["limits"]
+    if known:
+        title += f": {wording.days((chosen or usual).days(natural))}" if unit == "x" else ""
+        tip += f" Setups and average demand just fill a cycle of {wording.days(natural)}."
+    _slider(name, title, options, chosen, tip)
+
+
+def _advanced(scenario: Scenario, line: Line | None) -> None:
+    if line is not None:
+        _limit_units(scenario, line)
+    _choice("Cycle policy", "policy", words.POLICY_NAMES, scenario, words.TERMS["policy"])
+    _choice("Cost model", "cost_model", words.COST_MODEL_NAMES, scenario, words.TERMS["cost_model"])
+    if scenario.cost_model == "paper":
+        _paper_settings(scenario)
+
+
+def _limit_units(scenario: Scenario, line: Line) -> None:
+    natural = line.natural_cycle
+    known = 0 < natural < math.inf
+    units = {_unit(scenario, name) for name in _LIMIT_TITLES}
+    unit = units.pop() if len(units) == 1 else None
 
     def convert(unit: Any) -> None:
         scale = 1 if unit == "d" else natural
         try:
-            limits = [CycleLimit(limit.days(natural) / scale, unit) for limit in (low, high)]
+            low, high = (
+                CycleLimit(limit.days(natural) / scale, unit)
+                for limit in default_limits(line, scenario)
+            )
         except InputError as error:
             st.toast(plain(str(error)))
         else:
-            _set(min_cycle=limits[0], max_cycle=limits[1])
+            state.edit(min_cycle=low, max_cycle=high)
 
     st.segmented_control(
-        f"Cycle limits (natural cycle: {words.days(natural) if known else 'none'})",
+        f"Hold the cycle limits (natural cycle: {state.wording().days(natural) if known else '–'})",
         list(_UNITS),
         format_func=_UNITS.__getitem__,
         required=True,
         disabled=not known,
         width="stretch",
-        help=f"{words.TERMS['natural_cycle']} Limits set as multiples of it move with "
-        "utilization. Limits set in days stay put.",
+        help=f"{words.TERMS['natural_cycle']} Limits in days stay put. Multiples of it move with "
+        "utilization and setups.",
         default=unit,
         **_bound("limit_unit", unit, convert),
     )
-    usual_low = default_limits(line, replace(scenario, min_cycle=None))[0]
-    usual_high = default_limits(line, replace(scenario, max_cycle=None))[1]
-    _limit("min_cycle", "Shortest (C_L)", scenario.min_cycle, usual_low, natural)
-    _limit("max_cycle", "Longest (C_U)", scenario.max_cycle, usual_high, natural)
 
 
-def _limit(
-    name: str, title: str, chosen: CycleLimit | None, usual: CycleLimit, natural: float
-) -> None:
-    """A slider in the limit's own unit, with the other unit in its label."""
-    limit = chosen or usual
-    in_days = limit.unit == "d"
-    values = (*(stops.cycle_days(natural) if in_days else stops.MULTIPLES), limit.value)
-    options: dict[str, CycleLimit | None] = {
-        label: CycleLimit(value, limit.unit)
-        for label, value in stops.labelled(values, _days if in_days else _multiple).items()
-    }
-    # Back at its default, a limit is left open again, so that it follows a change of policy.
-    opens_open = getattr(state.workspace().case.scenario, name) is None
-    if chosen is None or (opens_open and chosen != usual):
-        options = {label: None if stop == usual else stop for label, stop in options.items()}
-    if 0 < natural < math.inf:
-        days = limit.days(natural)
-        title += f": {_multiple(days / natural)} natural" if in_days else f": {words.days(days)}"
-    _slider(name, title, options, chosen, words.TERMS["limits"])
-
-
-def _days(value: float) -> str:
-    return f"{words.number(value)} days"
-
-
-def _multiple(value: float) -> str:
-    return f"{value:.2f}×"
-
-
-def _cost_model(scenario: Scenario) -> None:
-    _choice("Cost model", "cost_model", words.COST_MODEL_NAMES, scenario, words.TERMS["cost_model"])
-    if scenario.cost_model != "paper":
-        return
-
+def _paper_settings(scenario: Scenario) -> None:
     def bound(name: str) -> dict[str, Any]:
         def moved(value: Any) -> None:
-            _set(paper=replace(state.workspace().current.paper, **{name: value}))
+            state.edit(paper=replace(state.workspace().current.paper, **{name: value}))
 
         value = getattr(scenario.paper, name)
         return {"value": value, **_bound(name, value, moved)}

@@ -1,4 +1,4 @@
-"""How it works: the idea and its terms, on one screen."""
+"""How it works: the method and its terms, in plain words."""
 
 import streamlit as st
 
@@ -7,23 +7,31 @@ from engine.reports.charts.wheel import wheel_figure
 from pages.shared import state, widgets
 
 _STEPS = """
-1. **The line turns like a wheel.** It makes its items in a fixed order, with a setup before each.
-2. **Demand is uneven,** so a cycle starts with more or less stock than planned. The gap is the
-   *shortfall*.
-3. **The line can catch up only so fast,** because its hours are shared and its cycle has limits.
-   One item's busy week makes every item wait.
-4. **steadywheel works out how often each shortfall occurs,** and what it costs in stock held and
-   orders waiting. The targets are the stocks that cost least, or that meet your service goal.
+1. **The line turns like a wheel.** It makes its items in a fixed order, with a setup before each
+   run. Each lot brings its item back to a target. An item that needs nothing is skipped.
+2. **The line can catch up only so fast.** Its hours are shared and its cycle has limits, so one
+   item's busy week makes every item wait. When time is short, all lots are cut alike.
+3. **steadywheel runs your line through thousands of cycles,** with demand that varies as your
+   history or items file says, and with your batch sizes, breakdowns and days on hold.
+4. **It then sets each item's target** where holding stock and running short together cost least,
+   or where your fill-rate goal is met. The safety stock is what is left when the item's run starts.
+5. **Today's stocks go through the same cycles.** The difference is the saving that you see.
 """
+_LIMITS = (
+    "The figures are long-run averages for one line. They take in no shortage of materials or "
+    "labour. Seasons and shutdowns with dates are on Year ahead. Backtest replays your own "
+    "history, and Check runs the plan on fresh random demand."
+)
 _TERMS = (
-    "target_inventory",
     "safety_stock",
+    "average_stock",
+    "fill_rate",
     "utilization",
     "vtmr",
     "natural_cycle",
     "limits",
+    "target_inventory",
     "shortfall",
-    "fill_rate",
 )
 
 
@@ -32,15 +40,15 @@ def show() -> None:
     left, right = st.columns([2, 3], gap="medium")
     with right:
         st.markdown(_STEPS)
-        for column, names in zip(st.columns(2), (_TERMS[::2], _TERMS[1::2]), strict=True):
-            terms = (words.TERMS[name].split(": ", 1) for name in names)
-            column.caption(
-                "\n\n".join(f"**{term}:** {widgets.plain(text)}" for term, text in terms)
-            )
+        st.markdown(_LIMITS)
     with left:
         if plan := state.plan_or_reason():
-            widgets.chart(wheel_figure(plan.wheel, "Your wheel"))
+            widgets.chart(wheel_figure(plan, "Your wheel"))
         st.caption(
-            "The model is that of Rappold & Yoho (2014), “Setting safety stocks for stable "
-            "rotation cycle schedules”, Int. J. Production Economics 156."
+            "The method builds on Rappold & Yoho (2014), “Setting safety stocks for stable "
+            "rotation cycle schedules”, Int. J. Production Economics 156. Their two cycle policies "
+            "and their cost model are under Advanced."
         )
+    for place, column in enumerate(st.columns(3, gap="medium")):
+        terms = (words.TERMS[name].split(": ", 1) for name in _TERMS[3 * place : 3 * place + 3])
+        column.caption("\n\n".join(f"**{term}:** {widgets.plain(text)}" for term, text in terms))

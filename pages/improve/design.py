@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from engine.analysis.design.brief import Brief
-from engine.analysis.design.proposal import Design, design
+from engine.analysis.design.proposal import Design
 from engine.errors import InputError
 from engine.files.changeovers import template, with_changeovers
 from engine.files.source import Upload
@@ -16,38 +16,29 @@ from engine.reports import design as report
 from engine.reports.charts.wheel import READING, wheel_figure
 from engine.reports.design_file import ITEM_HEADINGS, design_bytes
 from engine.reports.formats.csv_file import csv_bytes, locale_for
-from engine.reports.tables import rounded
-from engine.workspace.workspace import NamedScenario, Workspace
 from pages.shared import state, widgets
-from pages.shared.progress import with_progress
 
-_MOST_ITEMS_UNASKED = 40
-"""A longer line takes too long to design again at every move of a slider."""
+from . import applying, designing
+
 _STABILITIES = (None, 0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.33, 0.5)
 _FORMATS = {".xlsx": "Excel", ".pptx": "PowerPoint", ".html": "Web page", ".csv": "CSV"}
 
 
 def show() -> None:
     answer = st.container()
-    brief, work = _brief(), state.workspace()
-    request = (state.line(), work.current, work.case.changeovers, brief)
-    size = len(work.current.apply(state.line()).items)
+    brief = _brief()
     with answer:
-        if size > _MOST_ITEMS_UNASKED and st.session_state.get("design_asked") != request:
+        if not designing.is_wanted(brief, "Design the wheel"):
             widgets.answer("Set the rules below, then design. A long line takes a minute or so.")
-            ask = partial(st.session_state.update, design_asked=request)
-            st.button("Design the wheel", type="primary", on_click=ask)
             return
-        try:
-            text = "Designing the wheel, and checking it by simulation…"
-            result = with_progress("design", request, partial(design, *request), text)
-        except InputError as error:
+        result = designing.run(brief)
+        if isinstance(result, InputError):
             widgets.answer("No wheel meets these rules.")
-            widgets.problems(error)
+            widgets.problems(result)
             return
         widgets.answer(report.design_headline(result))
         for notice in result.notices:
-            st.info(widgets.plain(notice), icon=":material/info:")
+            st.info(widgets.plain(state.wording().localized(notice)), icon=":material/info:")
     _evidence(result)
     _items(result)
 
@@ -59,13 +50,13 @@ def _brief() -> Brief:
             range(len(_STABILITIES)),
             format_func=lambda at: _stability_words(_STABILITIES[at]),
             width=170,
-            help="How far a cycle may be from the middle of the cycle limits. Today's wheel is "
+            help="How far a cycle may be from the middle of the cycle limits. The present wheel is "
             "the one that the sliders describe.",
         )
         interval = st.selectbox(
             "Slow movers run",
             (0, *INTERVALS),
-            format_func=lambda n: {0: "As today", 1: "Every cycle"}.get(n, f"Up to 1 cycle in {n}"),
+            format_func=lambda n: {0: "As now", 1: "Every cycle"}.get(n, f"Up to 1 cycle in {n}"),
             width=190,
             help="Items that skip cycles need fewer setups, so the others can run more often.",
         )
@@ -81,8 +72,8 @@ def _brief() -> Brief:
             "least that often, and its peak stock must sell within that time.",
         )
         with st.popover("More rules"):
-            keep_sequence = st.toggle("Keep today's sequence")
-            keep_policy = st.toggle("Keep today's cycle policy")
+            keep_sequence = st.toggle("Keep the present sequence")
+            keep_policy = st.toggle("Keep the present cycle policy")
             seconds = st.number_input(
                 "Seconds to search for the sequence",
                 1,
@@ -98,7 +89,7 @@ def _brief() -> Brief:
 
 
 def _stability_words(stability: float | None) -> str:
-    return "As today" if stability is None else f"±{stability:.0%}" if stability else "Fixed"
+    return "As now" if stability is None else f"±{stability:.0%}" if stability else "Fixed"
 
 
 def _matrix() -> None:
@@ -142,10 +133,10 @@ def _remove_matrix() -> None:
 
 
 def _evidence(result: Design) -> None:
-    plans = {"Today": result.today, "Proposal": result.proposal}
+    plans = {"Present wheel": result.today, "Designed wheel": result.proposal}
     for column, (name, plan) in zip(st.columns(2), plans.items(), strict=True):
         with column:
-            widgets.chart(wheel_figure(plan.wheel, name), key=name)
+            widgets.chart(wheel_figure(plan, name), key=name)
     st.caption(READING)
     _actions(result)
     left, right = st.columns(2)
@@ -158,23 +149,23 @@ def _evidence(result: Design) -> None:
 
 
 def _actions(result: Design) -> None:
-    name, note = "Designed wheel", report.design_headline(result)
+    named = applying.designed_wheel(result)
     case, locale = state.workspace().case, locale_for(st.context.locale)
     with st.container(horizontal=True):
         st.button(
-            "Use the proposal",
+            "Apply",
             type="primary",
             disabled=not result.whole.changed,
-            on_click=_use,
-            args=(result, NamedScenario(name, result.proposal.scenario, note)),
-            help="Saves both wheels as scenarios, pins today's as the baseline and moves the "
-            "sliders to the proposal, so every page shows before and after.",
+            on_click=applying.apply_design,
+            args=(result,),
+            help="Saves it as a scenario and moves the sliders to it. If a changeover matrix gives "
+            "the present wheel other setups, that wheel is pinned in place of today.",
         )
         st.button(
             "Save as a scenario",
             disabled=not result.whole.changed,
             on_click=state.save_scenario,
-            args=(name, result.proposal.scenario, note),
+            args=(named.name, named.scenario, named.note),
         )
         with st.popover("Download"):
             for suffix, title in _FORMATS.items():
@@ -182,22 +173,11 @@ def _actions(result: Design) -> None:
                 st.download_button(title, content, f"design{suffix}", on_click="ignore")
 
 
-def _use(result: Design, proposal: NamedScenario) -> None:
-    def used(work: Workspace) -> Workspace:
-        # The baseline must have the matrix's setups too, or before and after would not compare.
-        work = work.with_scenario(NamedScenario("Today's wheel", result.today.scenario))
-        pinned = work.names[-1]
-        return replace(work.with_scenario(proposal), pinned=pinned, current=proposal.scenario)
-
-    if state.change(used):
-        st.toast("The sliders now show the proposal. See it on **Before and after**.")
-
-
 def _items(result: Design) -> None:
     for warning in result.proposal.line_warnings:
-        st.warning(widgets.plain(warning))
+        st.warning(widgets.plain(state.wording().localized(warning)))
     items, schedule = st.tabs(["Items, in the proposed order", "Schedule of each cycle"])
-    table = rounded(report.items_table(result))
+    table = report.items_table(result)
     headings = ITEM_HEADINGS | ({"warnings": "Warnings"} if table["warnings"].any() else {})
     with items:
         _table(table, headings)
@@ -210,13 +190,11 @@ def _items(result: Design) -> None:
         "lot_size": "Lot size",
     }
     with schedule:
-        _table(rounded(report.schedule_table(result.proposal)), headings)
+        _table(report.schedule_table(result.proposal), headings)
 
 
 def _table(table: pd.DataFrame, headings: dict[str, str]) -> None:
-    numbers = table.select_dtypes("number").columns
-    columns = {
-        name: st.column_config.NumberColumn(text, format="localized") if name in numbers else text
-        for name, text in headings.items()
-    }
-    st.dataframe(table[list(headings)], hide_index=True, column_config=columns)
+    wording, shown = state.wording(), table[list(headings)].copy()
+    for name in shown.columns.intersection(["item", "follows"]):
+        shown[name] = shown[name].map(wording.item)
+    st.dataframe(widgets.in_local_numbers(shown, wording), hide_index=True, column_config=headings)

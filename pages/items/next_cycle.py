@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -16,6 +17,8 @@ from engine.reports import next_cycle as words
 from engine.reports.charts.gantt import gantt_figure
 from engine.reports.formats.csv_file import LOCALES, locale_for
 from engine.reports.render import render_table
+from engine.reports.tables import rounded
+from engine.reports.wording import Wording
 from pages.shared import session, state, widgets
 
 _RULES_HELP = (
@@ -28,19 +31,20 @@ _PENALTIES = (
     ("surplus_penalty", "Cost of ending above target (δ)"),
 )
 _NUMBERS = {
-    "on_hand": ("On hand", "%,.0f", "Stock less backorders, in units. Double-click to change."),
-    "lot_size": ("Lot", "%,.0f", "Units to make, after minimum lots and lot multiples."),
-    "start": ("Starts", "%.2f", "The day on which the run starts, from the start of the cycle."),
-    "end": ("Ends", "%.2f", "The day on which the run ends."),
-    "run_out_chance": ("Run-out risk", "percent", "The chance that stock is gone before its run."),
-    "target": ("Target", "%,.0f", "The stock to aim for at the start of a cycle."),
-    "closing_stock": ("Closing stock", "%,.0f", "The expected net stock when this cycle ends."),
-    "wanted_lot": ("Unrounded lot", "%,.0f", "The lot before minimum lots and lot multiples."),
+    "on_hand": ("On hand", "Stock less backorders, with what is on hold. Double-click to change."),
+    "lot_size": ("Lot", "What to make, after minimum lots and lot multiples."),
+    "start": ("Starts", "The day on which the run starts, from the start of the cycle."),
+    "end": ("Ends", "The day on which the run ends."),
+    "run_out_chance": ("Run-out risk", "The chance that stock is gone before the item's run."),
+    "target": ("Target", "The stock to aim for at the start of a cycle."),
+    "closing_stock": ("Closing stock", "The expected net stock when this cycle ends."),
+    "wanted_lot": ("Needed", "The lot before minimum lots and lot multiples."),
 }
 
 
 def show() -> None:
     plan = state.current_plan()
+    wording = Wording.of(plan.line)
     top, bar = st.container(), st.container(horizontal=True, vertical_alignment="center")
     with bar:
         rule, turn = _choices(plan)
@@ -56,12 +60,15 @@ def show() -> None:
     with bar:
         _downloads(cycle)
     for warning in cycle.line_warnings:
-        st.warning(widgets.plain(warning), icon=":material/warning:")
+        st.warning(widgets.plain(wording.localized(warning)), icon=":material/warning:")
     widgets.chart(gantt_figure(cycle))
-    _table(cycle)
-    if by_item := cycle.warnings[len(cycle.line_warnings) :]:
-        with st.expander("The warnings in full", expanded=len(by_item) <= 12):
-            st.markdown("\n".join(f"- {widgets.plain(text)}" for text in by_item))
+    _table(cycle, wording)
+    by_item = [
+        f"{wording.item(run.item)}: {wording.localized(text)}"
+        for run in cycle.items
+        for text in run.warnings
+    ]
+    widgets.warnings(by_item)
 
 
 def _choices(plan: Plan) -> tuple[LotRule, int]:
@@ -101,7 +108,7 @@ def _penalties(plan: Plan) -> None:
                 title,
                 min_value=0.0,
                 step=100.0,
-                help="Dollars for each day of line time by which the cycle ends off its target.",
+                help="The cost of each day of line time by which the cycle ends off its target.",
                 width=240,
                 key=f"next_cycle_{name}",
                 on_change=moved,
@@ -147,7 +154,7 @@ def _downloads(cycle: NextCycle) -> None:
             st.download_button(title, content, f"next-cycle{suffix}", on_click="ignore")
 
 
-def _table(cycle: NextCycle) -> None:
+def _table(cycle: NextCycle, wording: Wording) -> None:
     table = words.next_cycle_table(cycle, line_warnings=False)
     codes = tuple(table["item"])
     key = f"stock_table_{hash(codes)}_{_uploads()}"
@@ -157,22 +164,23 @@ def _table(cycle: NextCycle) -> None:
         stock = {codes[int(row)]: cells["on_hand"] for row, cells in rows}
         state.change(partial(with_stock, on_hand=stock))
 
-    config = {"item": st.column_config.TextColumn("Item", pinned=True)}
-    # Small quantities, such as tonnes, need their decimals.
-    small = table["lot_size"].between(0, 20, "neither").any() or table["target"].abs().max() < 20
-    for name, (title, style, tip) in _NUMBERS.items():
-        style = "%,.2f" if small and style == "%,.0f" else style
-        config[name] = st.column_config.NumberColumn(title, help=tip, format=style)
-    config["warnings"] = st.column_config.TextColumn(
-        "Warnings", help="They are given in full below the table.", width="large"
-    )
-    names, warned = list(_NUMBERS), bool(table["warnings"].any())
+    config: dict[str, Any] = {
+        "name": st.column_config.TextColumn("Item", pinned=True),
+        "unit": st.column_config.TextColumn("Unit", width=52),
+    }
+    for name, (title, tip) in _NUMBERS.items():
+        # A column that can be edited takes no format from the table, so the browser's own serves.
+        style = "localized" if name == "on_hand" else None
+        config[name] = st.column_config.NumberColumn(title, help=tip, width=88, format=style)
+    table["name"] = widgets.flagged(table["item"].map(wording.item), table["warnings"])
+    table["unit"] = table["item"].map(wording.unit)
+    table["on_hand"] = rounded(table[["on_hand"]])
+    shown = widgets.in_local_numbers(table[list(config)], wording, ["run_out_chance"])
     st.data_editor(
-        table.round({"run_out_chance": 2}),
+        shown.format(partial(wording.fixed, places=2), ["start", "end"], na_rep=""),
         hide_index=True,
         column_config=config,
-        column_order=["item", *names[:5], *["warnings"] * warned, *names[5:]],
-        disabled=[name for name in table if name != "on_hand"],
+        disabled=[name for name in config if name != "on_hand"],
         placeholder="",
         row_height=28,
         height=28 * min(len(table), 20) + 38,

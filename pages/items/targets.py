@@ -1,39 +1,41 @@
-"""Item targets: the table that goes to the planner, and its chart."""
+"""Safety stocks: today's beside the proposed ones, by family, and the file for the planner."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from engine.planning.comparison import Comparison
-from engine.reports import tables, words
-from engine.reports.charts.targets import targets_figure
+from engine.reports import story, tables, words
+from engine.reports.charts.safety_stocks import safety_stock_figure, service_figure
+from engine.reports.family_table import family_table, safety_stock_words
 from engine.reports.formats.csv_file import LOCALES, csv_bytes, locale_for
+from engine.reports.item_table import Measure, items_table
+from engine.reports.render import render_review
+from engine.reports.scenario_review import Review
+from engine.reports.wording import Wording
 from pages.shared import state, widgets
 
-_MEASURES: dict[tables.Measure, str] = {"units": "Units", "days": "Days", "money": "Money"}
-_IN: dict[tables.Measure, str] = {"units": "", "days": " (days)", "money": " ($)"}
-_STOCKS = {
-    "target": ("Target", "Net stock to aim for at the start of a cycle in which the item runs."),
-    "baseline_target": ("Baseline", "The target under the baseline."),
-    "change": ("Change", "The target less the baseline's."),
-    "safety_stock": ("Safety stock", words.TERMS["safety_stock"]),
-    "baseline_safety_stock": ("Baseline safety", "The safety stock under the baseline."),
-    "cycle_stock": ("Cycle stock", "The average stock that comes from making the item in lots."),
-    "lot_size": ("Lot size", "What an average run makes."),
-    "todays_target": ("Today's target", "The target that the items file gives or implies."),
+_MEASURES: dict[Measure, str] = {"units": "Units", "days": "Days of demand", "money": "Money"}
+_NUMBERS = {
+    "todays_safety_stock": ("Today", "Today's safety stock, exactly as it was entered."),
+    "safety_stock": ("Proposed", words.TERMS["safety_stock"]),
+    "change": ("Change", "The proposed safety stock less today's."),
+    "todays_fill_rate": ("Fill today", "The fill rate that today's stock gives."),
+    "fill_rate": ("Fill new", words.TERMS["fill_rate"]),
+    "average_stock": ("Avg. stock", words.TERMS["average_stock"]),
+    "lot_size": ("Lot", "What an average run makes."),
+    "target": ("Target", "The stock to aim for at the start of a cycle in which the item runs."),
 }
-_OTHERS = {
-    "lead_time": ("Lead time (days)", "The mean time from one run of the item to the next."),
-    "days_of_cover": ("Days of cover", "The target in days of the item's own demand."),
-    "stock_value": ("Stock value ($)", "The value of the target."),
-    "mean_demand": ("Demand a day", "The mean demand that the plan assumes, in units."),
-}
+_NUMBER_WIDTH = 72
+_ALL = "All families"
 
 
 def show() -> None:
     comparison = state.comparison()
-    widgets.answer(_answer(comparison))
+    wording = Wording.of(comparison.after.line)
+    widgets.answer(safety_stock_words(comparison))
     with st.container(horizontal=True, vertical_alignment="center"):
         measure = st.segmented_control(
             "Show stocks in",
@@ -45,42 +47,58 @@ def show() -> None:
             key="targets_measure",
             persist_state="session",
         )
+        table = _of_chosen_family(items_table(comparison, measure))
         st.space("stretch")
-        before = comparison.before if comparison.differs else None
-        table = tables.rounded(tables.targets_table(comparison.after, before, measure))
-        _download(table, measure)
-    widgets.chart(targets_figure(table, measure))
-    _table(table, measure)
-    for warning in comparison.after.line_warnings:
-        st.warning(widgets.plain(warning), icon=":material/warning:")
+        _download(comparison, measure)
+    _table(table, measure, comparison, wording)
+    st.caption(widgets.plain(f"{story.today_words(comparison)} Tick a row to see its demand."))
+    widgets.warnings(story.warning_words(comparison.after))
+    _families(comparison, wording)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        widgets.chart(safety_stock_figure(comparison, measure))
+    with right:
+        widgets.chart(service_figure(comparison))
 
 
-def _answer(comparison: Comparison) -> str:
-    before, after = comparison.before, comparison.after
-    count = len(after.items)
-    total = f"{count:,} {'targets are' if count > 1 else 'target is'} worth "
-    total += words.money(after.stock_value)
-    movers = tables.movers_table({"before": before, "after": after}, "before", count=1).fillna(0)
-    if movers.empty:
-        return f"The {total}, and fill {words.share(after.fill_rate)} of demand from stock."
-    old, new = map(words.number, movers.iloc[0])
-    return f"The {total}. {movers.index[0]} moves most, from {old} to {new} units."
+def _of_chosen_family(table: pd.DataFrame) -> pd.DataFrame:
+    families = sorted(set(table["family"]))
+    if len(families) < 2:
+        return table
+    family = st.selectbox(
+        "Family",
+        (None, *families),
+        format_func=lambda name: _ALL if name is None else name or "(no family)",
+        placeholder=_ALL,
+        label_visibility="collapsed",
+        width=190,
+    )
+    if family is not None:
+        return table[table["family"] == family]
+    return table.sort_values("family", kind="stable")
 
 
-def _download(table: pd.DataFrame, measure: tables.Measure) -> None:
+def _download(comparison: Comparison, measure: Measure) -> None:
     locale = st.selectbox(
         "Spreadsheet language",
         list(LOCALES),
         index=list(LOCALES).index(locale_for(st.context.locale)),
         format_func=lambda code: f"For {LOCALES[code].title} Excel",
         label_visibility="collapsed",
-        width=200,
+        width=190,
         key="targets_locale",
         persist_state="session",
     )
+    review = Review(state.workspace(), planner=state.cached_plan)
+
+    def in_other_measure() -> bytes:
+        table = tables.targets_table(comparison.after, comparison.before, measure)
+        return csv_bytes(tables.rounded(table), locale)
+
+    in_units = partial(render_review, review, ".csv", locale=locale)
     st.download_button(
         "Download CSV",
-        csv_bytes(table, locale),
+        in_units if measure == "units" else in_other_measure,
         f"item-targets-{measure}.csv",
         "text/csv",
         on_click="ignore",
@@ -89,31 +107,49 @@ def _download(table: pd.DataFrame, measure: tables.Measure) -> None:
     )
 
 
-def _table(table: pd.DataFrame, measure: tables.Measure) -> None:
-    suffix = tables.SUFFIXES[measure]
-    titles = {name + suffix: (title + _IN[measure], tip) for name, (title, tip) in _STOCKS.items()}
-    config: dict[str, Any] = {}
-    for name, (title, tip) in (titles | _OTHERS).items():
-        if name in table:
-            # The format with thousands separators stops at three decimals.
-            style = "localized" if table[name].round(3).equals(table[name]) else "plain"
-            config[name] = st.column_config.NumberColumn(title, help=tip, format=style)
-    config["item"] = st.column_config.TextColumn("Item", pinned=True)
-    config["fill_rate"] = st.column_config.NumberColumn(
-        "Fill rate", help=words.TERMS["fill_rate"], format="percent"
-    )
-    warned = bool(table["warnings"].any())
-    config["warnings"] = st.column_config.TextColumn(
-        "Warnings", help="Double-click a cell to read it all.", width="medium" if warned else None
-    )
-    # A warning stands beside its item, not at the far end of a wide table.
-    order = list(dict.fromkeys(["item", f"target{suffix}", *["warnings"] * warned, *table]))
-    st.dataframe(
-        table,
+def _table(table: pd.DataFrame, measure: Measure, comparison: Comparison, wording: Wording) -> str:
+    """Show the items, and return the code of the one that is ticked, or else of the first."""
+    shown = table.assign(name=widgets.flagged(table["name"], table["warnings"]))
+    if measure != "units":
+        shown["unit"] = "days" if measure == "days" else wording.symbol
+    config: dict[str, Any] = {"name": st.column_config.TextColumn("Item", pinned=True)}
+    if table["family"].nunique() > 1:
+        config["family"] = st.column_config.TextColumn("Family")
+    config["unit"] = st.column_config.TextColumn("Unit", width=52)
+    for name, (title, tip) in _NUMBERS.items():
+        if name == "todays_safety_stock" and (comparison.pinned or comparison.by_rule):
+            title, tip = "Pinned" if comparison.pinned else title, story.today_words(comparison)
+        config[name] = st.column_config.NumberColumn(title, help=tip, width=_NUMBER_WIDTH)
+    picked = st.dataframe(
+        widgets.in_local_numbers(shown[list(config)], wording, ("todays_fill_rate", "fill_rate")),
         hide_index=True,
         column_config=config,
-        column_order=order,
         placeholder="",
         row_height=28,
-        height=28 * min(len(table), 20) + 38,
+        height=28 * min(len(table), 14) + 38,
+        on_select="rerun",
+        selection_mode="single-row",
+        key=f"items_{hash(tuple(table['item']))}",
     )
+    return str(table["item"].iloc[next(iter(picked["selection"]["rows"]), 0)])
+
+
+def _families(comparison: Comparison, wording: Wording) -> None:
+    families = family_table(comparison)
+    if len(families) < 2:
+        return
+    names = [
+        f"{name or '(no family)'} ({count})"
+        for name, count in zip(families["family"], families["items"], strict=True)
+    ]
+    exact = partial(wording.money, exact=True)
+    texts = {
+        f"Safety stock, {story.reference_words(comparison)}": map(
+            exact, families["todays_safety_stock"]
+        ),
+        "Proposed": map(exact, families["safety_stock"]),
+        "Change": (exact(change, signed=True) for change in families["change"]),
+        "Average stock": map(exact, families["average_stock"]),
+    }
+    st.markdown("##### By family", anchors=False)
+    widgets.table(pd.DataFrame({title: list(cells) for title, cells in texts.items()}, names))

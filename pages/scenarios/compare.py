@@ -1,57 +1,67 @@
-"""Compare: up to six scenarios side by side."""
+"""Compare: today and up to five scenarios side by side, on cost, stock and service."""
 
 import pandas as pd
 import streamlit as st
 
+from engine.analysis.today import compare
 from engine.errors import InputError
 from engine.line.scenario import Scenario
 from engine.planning.plan import Plan
-from engine.reports import tables, words
+from engine.reports import story, tables, words
 from engine.reports.charts.before_after import cost_parts_figure
+from engine.reports.wording import Wording
 from engine.workspace.workspace import Workspace
 from pages.shared import state, widgets
 
-_MOST = 6
+_MOST = 5
 
 
 def show() -> None:
-    work = state.workspace()
-    answer = st.empty()
+    work, wording = state.workspace(), state.wording()
+    answer = st.container()
     scenarios = _chosen(work)
     plans = _plans(scenarios)
     if not plans:
         with answer:
             widgets.answer("Choose a scenario that can run, to see its figures.")
         return
-    reference = work.baseline.name if work.baseline.name in plans else next(iter(plans))
+    if baseline := state.plan_or_none(work.baseline.scenario):
+        comparison = compare(baseline, baseline, work.pinned)
+        reference = story.reference_name(comparison)
+        # A scenario that is called Today must not pass for the real one.
+        plans = {name + " (saved)" * (name == reference): plan for name, plan in plans.items()}
+        plans = {reference: comparison.before, **plans}
+        spoken, note = story.reference_words(comparison), story.today_words(comparison)
+    else:
+        reference = next(iter(plans))
+        spoken, note = f"“{reference}”", "Today's wheel cannot run, so it is left out."
     with answer:
-        widgets.answer(_answer(plans, reference))
+        widgets.answer(_answer(plans, reference, spoken, wording))
     if len({plan.scenario.cost_model for plan in plans.values()}) > 1:
         st.warning("These scenarios use different cost models, so their costs do not compare.")
     if len({plan.scenario.line_name for plan in plans.values()}) > 1:
         st.warning("These scenarios are for different lines of the plant.")
     table = tables.figures_table(plans)
     table.loc["What it changes"] = [
-        "; ".join(words.describe_changes(scenarios[reference], scenarios[name])) or "–"
-        for name in plans
+        "; ".join(words.describe_changes(plans[reference].scenario, plan.scenario, wording))
+        or ("–" if name == reference else "The safety stocks only")
+        for name, plan in plans.items()
     ]
     widgets.table(table)
+    st.caption(widgets.plain(f"{note} Each scenario has its own best safety stocks."))
     widgets.chart(cost_parts_figure(plans))
-    movers = tables.movers_table(plans, reference)
-    if not movers.empty:
-        st.markdown("**Items that moved most** (targets in units, ranked by the move's value)")
-        widgets.table(movers.map(lambda units: "–" if pd.isna(units) else words.number(units)))
+    _movers(plans, reference, wording)
 
 
 def _chosen(work: Workspace) -> dict[str, Scenario]:
-    offered = {named.name: named.scenario for named in (work.as_loaded, *work.scenarios)}
-    if work.current not in offered.values():
+    named = (work.as_loaded, *work.scenarios)
+    offered = {each.name: each.scenario for each in named if each.name != work.pinned}
+    if work.current not in (each.scenario for each in named):
         offered[work.free_name("Sliders now")] = work.current
-    newest = [name for name in offered if name != work.baseline.name][1 - _MOST :]
     names = st.multiselect(
         f"Scenarios to compare (up to {_MOST})",
         list(offered),
-        default=[work.baseline.name, *newest],
+        default=list(offered)[-_MOST:],
         max_selections=_MOST,
     )
     return {name: offered[name] for name in names}
@@ -67,13 +77,35 @@ def _plans(scenarios: dict[str, Scenario]) -> dict[str, Plan]:
     return plans
 
 
-def _answer(plans: dict[str, Plan], reference: str) -> str:
-    costs = {name: plan.expected_cost.total for name, plan in plans.items()}
-    best = min(costs, key=lambda name: (costs[name], name != reference))
-    cost = words.money(costs[best])
-    if len(plans) == 1:
-        return f"'{best}' costs {cost} a day. Move a slider or save a scenario to compare it with."
-    if best == reference:
-        return f"Nothing here costs less than '{reference}', at {cost} a day."
-    change = words.against(costs[best] / costs[reference] - 1, f"'{reference}'")
-    return f"'{best}' costs least: {cost} a day, {change}."
+def _answer(plans: dict[str, Plan], reference: str, spoken: str, wording: Wording) -> str:
+    """The best on cost, with its stock and service; and the best on those, if others are."""
+    name = min(plans, key=lambda name: (plans[name].annual_cost, name != reference))
+    best, saving = plans[name], plans[reference].annual_cost - plans[name].annual_cost
+    if name == reference:
+        sentence = (
+            f"Nothing here costs less than {spoken}, at {wording.money(best.annual_cost)} a year."
+        )
+    else:
+        sentence = f"“{name}” costs least: {wording.money(saving)} a year less than {spoken}."
+    leanest = min(plans, key=lambda name: plans[name].average_stock_value)
+    surest = max(plans, key=lambda name: plans[name].fill_rate)
+    return (
+        f"{sentence} “{leanest}” holds the least stock "
+        f"({wording.money(plans[leanest].average_stock_value)}), and “{surest}” has the best "
+        f"fill rate ({wording.share(plans[surest].fill_rate)})."
+    )
+
+
+def _movers(plans: dict[str, Plan], reference: str, wording: Wording) -> None:
+    movers = tables.movers_table(plans, reference)
+    if movers.empty:
+        return
+    st.markdown("**Items whose target moved most**, ranked by the move's value")
+    texts = pd.DataFrame(
+        {
+            wording.item(code): ["–" if pd.isna(x) else wording.quantity(x, code) for x in row]
+            for code, row in zip(movers.index, movers.to_numpy(), strict=True)
+        },
+        index=movers.columns,
+    )
+    widgets.table(texts.T)

@@ -8,40 +8,35 @@ from engine.errors import InputError
 from engine.files.autosave import slot_for
 from engine.files.examples import EXAMPLES
 from engine.files.workspace import SUFFIX, read_workspace, workspace_bytes
-from engine.reports import words
-from engine.workspace.workspace import LONGEST_NAME, Workspace
-from pages.shared import session, state, widgets
+from engine.reports import story
+from engine.workspace.workspace import Workspace
+from pages.shared import advice, saving, session, state, widgets
 
-from . import editor, saved
+from . import editor, edits, saved
 
 
 def show() -> None:
     work = state.workspace()
     with st.container():
-        if state.plan_or_reason():
-            widgets.answer(words.headline(state.comparison()))
+        if current := state.plan_or_reason():
+            widgets.answer(story.headline(state.comparison()))
+            advice.why_dearer(current)
     left, right = st.columns(2, gap="large")
     with left:
         st.markdown("#### On the sliders now", anchors=False)
+        # In a container, so that the editor's open tab stays open as the list grows.
+        with st.container():
+            edits.show()
         editor.show()
-        _save_form(work)
+        with st.container(border=True):
+            saving.form()
     with right:
         st.markdown("#### Saved scenarios", anchors=False)
         saved.show()
         st.markdown("#### Workspace file", anchors=False)
         _file(work)
-
-
-def _save_form(work: Workspace) -> None:
-    def save() -> None:
-        name = st.session_state["scenario_name"].strip() or f"Scenario {len(work.scenarios) + 1}"
-        state.save_scenario(name, state.workspace().current, st.session_state["scenario_note"])
-
-    with st.form("save_scenario", clear_on_submit=True):
-        name, note = st.columns([2, 3])
-        name.text_input("Name", max_chars=LONGEST_NAME, key="scenario_name")
-        note.text_input("Note", max_chars=saved.LONGEST_NOTE, key="scenario_note")
-        st.form_submit_button("Save scenario", type="primary", on_click=save)
+    if current and state.workspace().current == work.current:
+        advice.offer_better_limits(current)
 
 
 def _file(work: Workspace) -> None:

@@ -2,17 +2,18 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import streamlit as st
 
 from engine.analysis.plant import PlantPlan, moved, plan_plant, plant_items
+from engine.analysis.today import PlantComparison, compare_plant
 from engine.errors import InputError
-from engine.reports import words
+from engine.files.findings import counted
+from engine.reports import story
 from engine.reports.charts.plant import plant_figure
 from engine.reports.formats.workbook_file import workbook_bytes
-from engine.reports.plant import plant_headline, plant_table
-from engine.reports.scenario_review import all_targets
+from engine.reports.plant import plant_table
+from engine.reports.tables import targets_table
 from engine.workspace.workspace import Workspace
 from pages.shared import state, widgets
 
@@ -33,19 +34,24 @@ def show() -> None:
     )
     others = None if everywhere else work.case.scenario
     plant = _cached_plant(line, work.current, others=others, partly=True)
-    baseline = _baseline(plant)
+    comparison = _comparison(plant)
     with answer:
-        widgets.answer(plant_headline(plant, baseline))
+        widgets.answer(story.headline(comparison) if comparison else _partial_answer(plant))
         for warning in plant.warnings[: len(plant.failures)]:
             st.error(widgets.plain(warning), icon=":material/error:")
+    if comparison:
+        figures = story.headline_figures(comparison)
+        widgets.headline_figures(figures, story.reference_words(comparison))
+        widgets.chart(plant_figure(plant, comparison.before, story.reference_name(comparison)))
+    elif plant.plans:
+        widgets.chart(plant_figure(plant))
     if plant.plans:
-        widgets.chart(plant_figure(plant, baseline))
         _lines(plant)
     _move()
 
 
-def _baseline(plant: PlantPlan) -> PlantPlan | None:
-    """None where it is the same plan, or where either total leaves a line out."""
+def _comparison(plant: PlantPlan) -> PlantComparison | None:
+    """None where either total leaves a line out."""
     work = state.workspace()
     scenario = work.baseline.scenario
     others = None if scenario.line_name is None else work.case.scenario
@@ -53,31 +59,43 @@ def _baseline(plant: PlantPlan) -> PlantPlan | None:
         baseline = _cached_plant(state.line(), scenario, others=others, partly=True)
     except InputError:
         return None
-    same = baseline.expected_cost == plant.expected_cost
-    return None if same or baseline.failures or plant.failures else baseline
+    return (
+        None if baseline.failures or plant.failures else compare_plant(baseline, plant, work.pinned)
+    )
+
+
+def _partial_answer(plant: PlantPlan) -> str:
+    if not plant.plans:
+        return "No line of this plant can be planned."
+    wording = state.wording()
+    return (
+        f"The {counted(len(plant.plans), 'line')} that can be planned: "
+        f"{wording.money(plant.annual_cost)} a year, with an average stock of "
+        f"{wording.money(plant.average_stock_value)} and a fill rate of "
+        f"{wording.share(plant.fill_rate)}."
+    )
 
 
 def _lines(plant: PlantPlan) -> None:
-    table, number, terms = plant_table(plant), st.column_config.NumberColumn, words.TERMS
-    columns: dict[str, Any] = {
+    table, wording = plant_table(plant), state.wording()
+    columns = {
         "line": "Line",
         "items": "Items",
-        "utilization": number(
-            "Utilization", format="percent", step=0.001, help=terms["utilization"]
-        ),
-        "min_cycle": number("Shortest (days)", format="%.1f", help=terms["limits"]),
-        "max_cycle": number("Longest (days)", format="%.1f", help=terms["limits"]),
-        "stock_value": number("Target stock", format="dollar", step=1),
-        "fill_rate": number("Fill rate", format="percent", step=0.001, help=terms["fill_rate"]),
-        "expected_cost": number("Cost a day", format="dollar", help=terms["expected_cost"]),
+        "utilization": "Utilization",
+        "min_cycle": "Shortest cycle (days)",
+        "max_cycle": "Longest cycle (days)",
+        "annual_cost": wording.money_title("Cost", "a year"),
+        "average_stock_value": wording.money_title("Average stock"),
+        "fill_rate": "Fill rate",
     }
-    st.dataframe(table[list(columns)], hide_index=True, column_config=columns)
-    if warnings := plant.warnings[len(plant.failures) :]:
+    shown = widgets.in_local_numbers(table[list(columns)], wording, ("utilization", "fill_rate"))
+    st.dataframe(shown, hide_index=True, column_config=columns)
+    if warnings := story.warning_words(plant):
         with st.expander(f"Warnings ({len(warnings):,})"):
-            st.markdown("\n".join(f"- {widgets.plain(warning)}" for warning in warnings))
+            widgets.listed(warnings)
     st.download_button(
         "Download all lines (Excel)",
-        lambda: workbook_bytes({"Targets": all_targets(plant), "Lines": table}),
+        lambda: workbook_bytes({"Targets": targets_table(plant), "Lines": table}),
         "plant.xlsx",
         disabled=bool(plant.failures),
         help="Every item's target, and this table. It needs a plan for every line.",
@@ -89,9 +107,12 @@ def _move() -> None:
     line = state.line()
     now = plant_items(line, state.workspace().current)
     items = {item.code: item for item in now.items}
-    st.subheader("Move an item to another line", anchor=False)
+    st.markdown("##### Move an item to another line", anchors=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        code = st.selectbox("Item", items, format_func=lambda code: f"{code} ({items[code].line})")
+        wording = state.wording()
+        code = st.selectbox(
+            "Item", items, format_func=lambda code: f"{wording.item(code)} ({items[code].line})"
+        )
         item, names = items[code], dict.fromkeys((*line.line_names, *now.line_names))
         to_line = st.selectbox("To line", [name for name in names if name != item.line])
         rate, hours, cost = (
@@ -103,9 +124,7 @@ def _move() -> None:
             )
         )
         st.button("Move", type="primary", on_click=_moved, args=(code, to_line, rate, hours, cost))
-    st.caption(
-        "A move is part of the current scenario. Save it on Scenarios, or undo it with Reset."
-    )
+    st.caption("A move is part of the current scenario. Keep it or take it back on Edit and save.")
 
 
 def _moved(code: str, to_line: str, rate: float, hours: float, cost: float) -> None:

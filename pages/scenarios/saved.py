@@ -11,9 +11,9 @@ from engine.files.autosave import slot_for
 from engine.reports import words
 from engine.workspace.workspace import LONGEST_NAME, NamedScenario, Workspace
 from pages.shared import state
+from pages.shared.saving import LONGEST_NOTE
 from pages.shared.widgets import plain
 
-LONGEST_NOTE = 500
 _MOST_UNDOS = 20
 
 
@@ -53,17 +53,17 @@ def _undo(undo: _Undo) -> None:
 
 def _card(work: Workspace, named: NamedScenario) -> None:
     name, pinned = named.name, work.pinned == named.name
-    badges = " :gray-badge[baseline]" * pinned
+    badges = " :gray-badge[in place of today]" * pinned
     badges += " :blue-badge[on the sliders]" * (named.scenario == work.current)
     st.markdown(f"**{plain(name)}**{badges}" + (f"  \n{plain(named.note)}" if named.note else ""))
-    changes = words.describe_changes(work.as_loaded.scenario, named.scenario)
+    changes = words.describe_changes(work.as_loaded.scenario, named.scenario, state.wording())
     st.caption(plain("; ".join(changes) or "The line as loaded"))
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Load", key=f"load {name}", on_click=_load, args=(named,))
         st.button(
             "Unpin" if pinned else "Pin",
             key=f"pin {name}",
-            help="A pinned scenario is the baseline that every page compares with.",
+            help="A pinned scenario takes the place of today: every tab compares with it.",
             on_click=state.pin,
             args=(None if pinned else name,),
         )

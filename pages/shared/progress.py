@@ -1,7 +1,7 @@
 """Long work, done once for each request, behind a progress bar."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -12,14 +12,25 @@ def with_progress(
     name: str, request: object, work: Callable[[Callable[[float], None]], Result], text: str
 ) -> Result:
     """What `work` returns. The visitor keeps the last result of each `name`, for its `request`."""
-    kept: dict[str, tuple[object, Result]] = st.session_state.setdefault("long_work", {})
     place = st.empty()
-    if name not in kept or kept[name][0] != request:
+    if kept(name, request) is None:
 
         def progress(done: float) -> None:
             place.progress(min(done, 1.0), text)
 
         progress(0)
-        kept[name] = (request, work(progress))
+        _results()[name] = (request, work(progress))
         place.empty()
-    return kept[name][1]
+    result: Result = _results()[name][1]
+    return result
+
+
+def kept(name: str, request: object) -> Any:
+    """The result that `with_progress` has for this request, or None."""
+    last_request, result = _results().get(name, (None, None))
+    return result if last_request == request else None
+
+
+def _results() -> dict[str, tuple[object, Any]]:
+    results: dict[str, tuple[object, Any]] = st.session_state.setdefault("long_work", {})
+    return results

@@ -5,16 +5,20 @@ A change may be made in a widget's callback or in the body of a page. It is save
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
+from engine.analysis.today import compare
+from engine.analysis.trade_offs.edits import edited
 from engine.errors import InputError
 from engine.files.autosave import slot_for
 from engine.line.line import Line
-from engine.line.scenario import Scenario
+from engine.line.scenario import Change, Scenario
 from engine.operate.limits import UnstableLine
 from engine.planning.comparison import Comparison
 from engine.planning.plan import Plan
+from engine.reports.wording import Wording
 from engine.reports.words import describe_changes
 from engine.workspace.case import Case
 from engine.workspace.workspace import NamedScenario, Workspace
@@ -25,24 +29,26 @@ from .session import workspace
 
 __all__ = [
     "adopt",
-    "baseline_words",
     "cached_plan",
     "change",
     "comparison",
     "current_plan",
+    "edit",
     "line",
     "pin",
+    "plan_or_none",
     "plan_or_reason",
     "save_scenario",
     "set_case",
+    "wording",
     "workspace",
 ]
 
 
-def change(edit: Callable[[Workspace], Workspace]) -> bool:
+def change(revise: Callable[[Workspace], Workspace]) -> bool:
     """Make an edit and save it. One that raises `InputError` changes nothing, and says why."""
     try:
-        session.keep(edit(session.latest()))
+        session.keep(revise(session.latest()))
     except InputError as error:
         st.toast(widgets.plain(str(error)), icon=":material/error:", duration="long")
         return False
@@ -54,6 +60,11 @@ def adopt(scenario: Scenario) -> None:
     change(lambda work: replace(work, current=scenario))
 
 
+def edit(*changes: Change, **settings: Any) -> None:
+    """Change the sliders' scenario as a lever would: see `edited`."""
+    change(lambda work: replace(work, current=edited(line(), work.current, *changes, **settings)))
+
+
 def save_scenario(name: str, scenario: Scenario, note: str = "") -> None:
     """Add a named scenario. A name that is taken gets a number."""
     if change(lambda work: work.with_scenario(NamedScenario(name, scenario, note))):
@@ -62,7 +73,7 @@ def save_scenario(name: str, scenario: Scenario, note: str = "") -> None:
 
 
 def pin(name: str | None) -> None:
-    """Make this scenario the baseline; with None, the line as loaded."""
+    """Put this scenario in today's place; with None, the line as loaded has it again."""
     change(lambda work: replace(work, pinned=name))
 
 
@@ -97,9 +108,22 @@ def line() -> Line:
     return cached_line(workspace().case)
 
 
+def wording() -> Wording:
+    """The loaded line's currency, number format, units and item names."""
+    return Wording.of(workspace().case.line)
+
+
 def current_plan() -> Plan:
     """The plan for the sliders. If there is none, the page ends with the reason and a remedy."""
     return plan_or_reason() or st.stop()
+
+
+def plan_or_none(scenario: Scenario) -> Plan | None:
+    """Any scenario's plan, for a page that has no need to say why there is none."""
+    try:
+        return cached_plan(line(), scenario)
+    except InputError:
+        return None
 
 
 def plan_or_reason() -> Plan | None:
@@ -119,30 +143,20 @@ def plan_or_reason() -> Plan | None:
 
 
 def comparison() -> Comparison:
-    """The baseline against the sliders. A baseline that cannot run gives way to one that can."""
-    after, baseline = current_plan(), workspace().baseline
-    try:
-        return Comparison(cached_plan(line(), baseline.scenario), after)
-    except InputError as error:
-        reason = widgets.plain(f"The baseline, '{baseline.name}', cannot run. {error}")
-        fix = error.fix if isinstance(error, UnstableLine) else None
-    try:
-        before = cached_plan(line(), fix) if fix else after
-    except InputError:
-        before = after
-    st.warning(f"{reason} It is shown with: {_changes(baseline.scenario, before.scenario)}.")
-    return Comparison(before, after)
-
-
-def baseline_words() -> str:
-    """Which scenario is the baseline, and how the sliders differ from it."""
+    """Today against the sliders. A Today that cannot run gives way to the nearest that can."""
     work = workspace()
-    name = "the line as loaded" if work.pinned is None else f"'{work.baseline.name}'"
-    changes = "; ".join(describe_changes(work.baseline.scenario, work.current))
-    return f"The baseline is {name}. " + (
-        f"Changed: {changes}." if changes else "Move a slider to compare."
-    )
+    after, baseline = current_plan(), work.baseline
+    try:
+        return compare(cached_plan(line(), baseline.scenario), after, work.pinned)
+    except InputError as error:
+        name = f"The pinned scenario, '{baseline.name}'," if work.pinned else "Today's wheel"
+        reason = widgets.plain(f"{name} cannot run. {wording().localized(str(error))}")
+        fix = error.fix if isinstance(error, UnstableLine) else None
+    nearest = plan_or_none(fix) if fix else None
+    before = nearest or after
+    st.warning(f"{reason} It is shown with: {_changes(baseline.scenario, before.scenario)}.")
+    return compare(before, after, work.pinned if nearest else None)
 
 
 def _changes(before: Scenario, after: Scenario) -> str:
-    return widgets.plain("; ".join(describe_changes(before, after)))
+    return widgets.plain("; ".join(describe_changes(before, after, wording())))

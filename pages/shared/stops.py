@@ -17,9 +17,6 @@ def _steps(*spans: tuple[float, float, float]) -> tuple[float, ...]:
 
 
 UTILIZATIONS = _steps((0.3, 0.99, 0.01))
-VTMRS = _steps(
-    (0, 0.1, 0.01), (0.12, 0.3, 0.02), (0.35, 1, 0.05), (1.2, 2, 0.2), (2.5, 5, 0.5), (6, 10, 1)
-)
 FILL_RATES = _steps(
     (0.5, 0.75, 0.05), (0.8, 0.94, 0.01), (0.95, 0.99, 0.005), (0.991, 0.999, 0.002)
 )
@@ -27,6 +24,18 @@ MULTIPLES = _steps((0.1, 0.4, 0.1), (0.5, 1.5, 0.05), (1.6, 3, 0.1), (3.5, 5, 0.
 _DAYS = _steps(
     (0.25, 1.75, 0.25), (2, 9.5, 0.5), (10, 30, 1), (32, 60, 2), (65, 120, 5), (130, 360, 10)
 ) + _steps((400, 2000, 50))
+
+
+def vtmrs(own: float, weekly_load: float) -> tuple[float, ...]:
+    """In even steps of demand's swing: from none to three times the line's `own`.
+
+    A line with steady demand gets swings of up to 60% of its `weekly_load`, in days of line time.
+
+    >>> vtmrs(0.5, 4.0)[::10]
+    (0.0, 0.5, 2.0, 4.5)
+    """
+    usual = own or 0.2**2 * weekly_load
+    return tuple(float(f"{usual * (step / 10) ** 2:.3g}") for step in range(31))
 
 
 def cycle_days(natural_cycle: float) -> tuple[float, ...]:

@@ -54,6 +54,7 @@ TABS = (
         "improve",
         "Improve",
         (
+            View("actions", "Actions", "improve.actions"),
             View("trade-offs", "Trade-offs", "improve.trade_offs"),
             View("design", "Wheel design", "improve.design"),
         ),

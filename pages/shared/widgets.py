@@ -1,7 +1,7 @@
 """Pieces that many pages show."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,8 +9,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine.errors import InputError
+from engine.reports.story import HeadlineFigure
+from engine.reports.wording import Wording
 
 CHART_CONFIG = {"displayModeBar": "hover", "displaylogo": False}
+_WARNED = "⚠"
 
 
 def plain(text: str) -> str:
@@ -40,6 +43,13 @@ def table(texts: pd.DataFrame) -> None:
     st.table(texts.map(plain).rename(index=plain, columns=plain), border="horizontal")
 
 
+def in_local_numbers(frame: pd.DataFrame, wording: Wording, shares: Sequence[str] = ()) -> Any:
+    """For `st.dataframe`: it shows the line's number format, and still sorts by the numbers."""
+    numbers = [name for name in frame.select_dtypes("number") if name not in shares]
+    styled = frame.style.format(wording.number, numbers, na_rep="")
+    return styled.format(wording.share, [name for name in shares if name in frame], na_rep="")
+
+
 def problems(error: InputError) -> None:
     texts = [plain(problem) for problem in error.problems]
     listed = "\n".join(f"- {text}" for text in texts)
@@ -55,3 +65,37 @@ def bound(key: str, value: object, on_change: Callable[[Any], object]) -> dict[s
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def headline_figures(figures: Sequence[HeadlineFigure], reference: str) -> None:
+    """A card for each figure, with its change against the `reference`."""
+    for column, figure in zip(st.columns(len(figures)), figures, strict=True):
+        note = f"{figure.change} from {figure.today}" if figure.change else f"as {reference}"
+        column.metric(
+            figure.label,
+            plain(figure.value),
+            plain(note),
+            delta_color="off" if figure.better is None else "green" if figure.better else "orange",
+            delta_arrow="off",
+            help=plain(figure.tip),
+            border=True,
+        )
+
+
+def listed(texts: Sequence[str], most: int = 30) -> None:
+    """Plain texts as bullet points."""
+    more = [f"And {len(texts) - most:,} more."] if len(texts) > most else []
+    st.markdown("\n".join(f"- {plain(text)}" for text in (*texts[:most], *more)))
+
+
+def flagged(names: pd.Series, warnings: pd.Series) -> pd.Series:
+    """A table's item names, with a mark on each that has a warning. A cell would cut that off."""
+    return names.where(warnings == "", f"{_WARNED} " + names)
+
+
+def warnings(texts: Sequence[str]) -> None:
+    """In full, under a table of `flagged` items."""
+    with st.container(border=bool(texts)):
+        if texts:
+            st.markdown(f"**{_WARNED} Warnings**")
+            listed(texts)

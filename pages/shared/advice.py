@@ -1,0 +1,42 @@
+"""What to say once something has been changed: why it costs more, and which limits suit it."""
+
+import time
+
+import streamlit as st
+
+from engine.analysis.trade_offs.better_limits import better_limits
+from engine.analysis.trade_offs.dearer import dearer_though_better
+from engine.analysis.trade_offs.sweeps import PlanBrief
+from engine.planning.plan import Plan
+from engine.reports.trade_off_words import better_limits_words, dearer_words
+
+from . import state, widgets
+
+_PAUSE_SECONDS = 0.5
+"""The search waits so long, to leave the processor to the charts and to the slider's next move."""
+
+
+def why_dearer(current: Plan) -> None:
+    before = state.plan_or_none(state.workspace().baseline.scenario)
+    if before and (dearer := dearer_though_better(before, current)):
+        st.info(widgets.plain(dearer_words(dearer, state.wording())), icon=":material/info:")
+
+
+def offer_better_limits(current: Plan) -> None:
+    """Under the sliders. Call it last: the page is in view while the search runs."""
+    place, work = st.sidebar.empty(), state.workspace()
+    if work.current == work.as_loaded.scenario:
+        return
+    request = (state.line(), current.scenario)
+    if st.session_state.get("better_limits", (None,))[0] != request:
+        time.sleep(_PAUSE_SECONDS)
+        # Each call to Streamlit lets it end this run, if a slider has moved meanwhile.
+        found = better_limits(state.line(), current, lambda _: place.empty())
+        st.session_state["better_limits"] = (request, found)
+    if better := st.session_state["better_limits"][1]:
+        text = better_limits_words(better, PlanBrief.of(current), state.wording())
+        with place.container(border=True, gap="xsmall"):
+            st.markdown(f":material/lightbulb: {widgets.plain(text)}")
+            st.button(
+                "Use these limits", type="primary", on_click=state.adopt, args=(better.scenario,)
+            )
