@@ -20,6 +20,7 @@ from ..line.item import Item
 from ..line.line import DAYS_A_YEAR, Line
 from ..line.scenario import Change, CycleLimit, PaperSettings, Scenario
 from ..workspace.case import Case
+from ..workspace.kept_plan import KeptPlan
 from ..workspace.workspace import NamedScenario, Workspace
 
 FORMAT = 2
@@ -51,11 +52,17 @@ _FORMAT_1: dict[type, dict[str, str]] = {
     PaperSettings: _keys("shortage_penalty surplus_penalty pooled optimise_lots"),
 }
 _ADDED_IN_FORMAT_2: dict[type, dict[str, str]] = {
+    Workspace: _keys("kept_plans"),
+    KeptPlan: _keys(
+        "start months items opening_stock demand closing_stock stock_values fill_rates"
+    ),
     Case: _keys("calendar left_out"),
     LeftOut: _keys("item", **_DATES),
     Line: _keys("availability repair_hours lots_fixed lost_sales days_a_year currency locale"),
     Item: _keys("release_days lost_sale_cost availability repair_hours description unit successor"),
-    Scenario: _keys("availability repair_hours lots_fixed lost_sales events max_stock_value"),
+    Scenario: _keys(
+        "availability repair_hours lots_fixed lost_sales events max_stock_value months"
+    ),
     LineCalendar: _keys("spans working_week holidays"),
     Span: _keys("hours weekdays line note", **_DATES),
     Event: _keys("kind value weekdays item family line note", **_DATES),

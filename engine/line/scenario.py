@@ -37,6 +37,7 @@ _ONLY_SOME_ITEMS_HAVE = (
     "availability",
     "repair_hours",
 )
+MOST_MONTHS = 24
 _LONGEST_LIMIT = 1e5
 _HIGHEST_VTMR = 1e4
 
@@ -157,7 +158,7 @@ class Scenario:
     by one factor, and `fill_rate` becomes every item's goal. `availability`, `repair_hours`,
     `lots_fixed` and `lost_sales` replace the line's own, and those of its items. `events` are
     dated, so `apply` leaves them to the plans that have dates. `max_stock_value` bounds the
-    expected value of the stock in the year ahead.
+    expected value of the stock in the year ahead, which covers `months`.
     """
 
     utilization: float | None = None
@@ -180,6 +181,7 @@ class Scenario:
     lost_sales: bool | None = None
     events: tuple[Event, ...] = ()
     max_stock_value: float | None = None
+    months: int = 12
 
     def __post_init__(self) -> None:
         problems = []
@@ -193,6 +195,8 @@ class Scenario:
             problems.append(f"Line hours are {self.line_hours:g}; give more than 0, up to 24.")
         if self.max_stock_value is not None and not 0 < self.max_stock_value < math.inf:
             problems.append(f"The stock budget is {self.max_stock_value:g}; it must be above 0.")
+        if self.months not in range(1, MOST_MONTHS + 1):
+            problems.append(f"The year ahead covers 1 to {MOST_MONTHS} months, not {self.months}.")
         for text in breakdown_problems(self.availability, self.repair_hours):
             problems.append(f"The scenario's {text}")
         if self.lots_fixed not in (None, *get_args(LotsFixed)):

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from ..errors import InputError
 from ..line.scenario import Scenario
 from .case import Case
+from .kept_plan import KeptPlan
 
 AS_LOADED = "As loaded"
 MOST_SCENARIOS = 200
 LONGEST_NAME = 60
+MOST_KEPT_PLANS = 3
 
 
 @dataclass(frozen=True)
@@ -20,12 +22,16 @@ class NamedScenario:
 
 @dataclass(frozen=True)
 class Workspace:
-    """`current` is what the sliders show. `pinned` names the scenario that serves as baseline."""
+    """`current` is what the sliders show. `pinned` names the scenario that serves as baseline.
+
+    `kept_plans` are the latest months' plans for the year ahead, oldest first.
+    """
 
     case: Case
     current: Scenario
     scenarios: tuple[NamedScenario, ...] = ()
     pinned: str | None = None
+    kept_plans: tuple[KeptPlan, ...] = ()
 
     def __post_init__(self) -> None:
         if len(self.scenarios) > MOST_SCENARIOS:
@@ -62,6 +68,12 @@ class Workspace:
     def with_case(self, case: Case) -> "Workspace":
         """The same scenarios on newer files, such as next month's sales and stock."""
         return replace(self, case=case)
+
+    def with_kept_plan(self, plan: KeptPlan) -> "Workspace":
+        """It replaces any plan with the same start. The oldest makes room."""
+        plans = [kept for kept in self.kept_plans if kept.start != plan.start]
+        plans = sorted([*plans[1 - MOST_KEPT_PLANS :], plan], key=lambda kept: kept.start)
+        return replace(self, kept_plans=tuple(plans))
 
     def free_name(self, wanted: str) -> str:
         """`wanted`, with a number after it if it is taken."""
