@@ -80,7 +80,7 @@ def _evidence(review: Review) -> Iterator[Section]:
             "Lines",
             f"Line {name} holds the most stock: {stock} on average",
             table=tables.lines(review),
-            caption=TERMS["utilization"],
+            caption="Utilization is the share of a line's time that demand needs, before changeovers.",
         )
     shown = f"The {MOST_ITEMS} of {count:,} items that change most. " if count > MOST_ITEMS else ""
     yield Section.charted("Stock", safety_stock_figure(comparison), shown + TERMS["safety_stock"])
@@ -152,15 +152,13 @@ def _decision(review: Review) -> Section:
         f"At the next meeting, check the fill rate against {wording.share(review.after.fill_rate)}"
         f", and plan again with the new sales."
     )
+    action = "plan for these changes" if changes else "adopt the new safety stocks"
     if not moved and not changes:
         message = "Decision: keep the safety stocks as they are"
     elif cost.change:
-        worth = wording.money(abs(comparison.annual_saving))
-        side = "less" if comparison.annual_saving > 0 else "more"
-        reference = story.reference_words(comparison)
-        message = f"Decision: adopt this plan, at {worth} a year {side} than {reference}"
+        message = f"Decision: {action}, at {story.worth_words(comparison)}"
     else:
-        message = "Decision: adopt this plan, at the same cost"
+        message = f"Decision: {action}, at the same cost"
     return Section("Decision", message, points=tuple(points))
 
 

@@ -82,13 +82,19 @@ def recommendation(comparison: AnyComparison) -> str:
     action = _action(comparison)
     action = f"With these changes, {action}" if comparison.conditions_differ else action
     action = action[0].upper() + action[1:]
-    if comparison.by_rule and len(comparison.by_rule) == len(comparison.before.items):
-        reference = f"{reference} (taken as {RULE_NAME})"
     if abs(comparison.cost_change) < _NO_CHANGE:
         return f"{action}: the cost stays at {cost} a year."
-    worth = wording.money(abs(comparison.annual_saving))
+    all_by_rule = len(comparison.by_rule) == len(comparison.before.items)
+    return (
+        f"{action}: it costs {worth_words(comparison)}{f' (taken as {RULE_NAME})' * all_by_rule}."
+    )
+
+
+def worth_words(comparison: AnyComparison) -> str:
+    """Such as "€28,100 a year less than today"."""
+    worth = Wording.of(comparison.after.line).money(abs(comparison.annual_saving))
     side = "less" if comparison.annual_saving > 0 else "more"
-    return f"{action}: it costs {worth} a year {side} than {reference}."
+    return f"{worth} a year {side} than {reference_words(comparison)}"
 
 
 def stock_and_service_words(comparison: AnyComparison) -> str:

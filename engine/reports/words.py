@@ -281,6 +281,7 @@ def _settings(before: Scenario, after: Scenario, wording: Wording) -> Iterator[s
         ("availability", "Availability", wording.share, "as loaded"),
         ("repair_hours", "Mean repair", lambda hours: f"{number(hours)} h", "as loaded"),
         ("lots_fixed", "Lots fixed", LOTS_FIXED_NAMES.__getitem__, "as loaded"),
+        ("max_stock_value", "Stock budget", wording.money, "none"),
         ("lost_sales", "Unmet demand", lambda lost: "is lost" if lost else "waits", "as loaded"),
     )
     for name, title, words, unset in settings:

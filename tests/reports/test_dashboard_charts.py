@@ -86,11 +86,11 @@ def test_the_axes_hold_the_probability_mass_of_a_narrow_and_a_very_wide_shortfal
 
 
 def test_the_cost_curve_marks_zero_and_its_lowest_point():
-    *_, line, marks = curves.cost_curve_figure(COMPARISON).data
+    *_, line, zero, best = curves.cost_curve_figure(COMPARISON).data
     after = COMPARISON.after
-    assert list(marks.x) == [0, after.target_inventory]
-    assert marks.y[1] == pytest.approx(after.annual_cost)
-    assert marks.y[1] == pytest.approx(min(line.y), rel=1e-4)
+    assert (*zero.x, *best.x) == (0, after.target_inventory)
+    assert best.y[0] == pytest.approx(after.annual_cost)
+    assert best.y[0] == pytest.approx(min(line.y), rel=1e-4)
 
 
 def test_a_target_set_by_a_service_goal_is_not_called_the_optimum():

@@ -73,7 +73,8 @@ def test_the_cost_curve_is_lowest_at_the_plans_cost_and_marks_the_target():
     chart = charts()[3]
     curve = next(series for series in chart.series if series.name == "Proposal")
     assert min(curve.values) == pytest.approx(comparison().after.annual_cost, rel=1e-6)
-    assert any(text.startswith("TIL* = ") for text in chart.element.xpath("//c:dLbl//a:t/text()"))
+    assert list(chart.series)[-1].name.startswith("TIL* = ")
+    assert list(chart.series)[-1].values == pytest.approx([min(curve.values)], rel=1e-6)
 
 
 def test_the_shortfall_has_its_own_axes_under_the_cost():

@@ -44,6 +44,16 @@ class _Side(NamedTuple):
     plan: Plan
 
 
+class _Mark(NamedTuple):
+    """A point of the cost curve. Its label stands `offset` pixels to the right and down."""
+
+    name: str
+    level: float
+    cost: float
+    symbol: str = "circle"
+    offset: tuple[int, int] = (0, 0)
+
+
 def shortfall_figure(comparison: Comparison) -> go.Figure:
     """π(v) of the proposal, and of today if its conditions differ."""
     wording = Wording.of(comparison.after.line)
@@ -89,41 +99,40 @@ def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.
     own, curve = after.target_inventory, _cost_curve(after)
     # A fill-rate goal moves the target off the curve's lowest point, which alone is TIL*.
     is_best = np.isnan(after.line.column("fill_rate")).all()
+    at_zero = float(np.interp(0, *curve)) * after.line.days_a_year
+    name = f"{'TIL*' if is_best else 'Target'} = {wording.days(own)}"
     # The curve is a valley, so there is room under its floor, and beside the top of its wall.
     marks = [
-        (0.0, "TIL = 0", (48, -8) if own > 0 else (-48, -8)),
-        (own, f"{'TIL*' if is_best else 'Target'} = {wording.days(own)}", (62, 20)),
+        _Mark("TIL = 0", 0.0, at_zero, "square", (48 if own > 0 else -48, -8)),
+        _Mark(name, own, after.annual_cost, "circle", (62, 20)),
     ]
-    levels = np.array([0.0, own])
-    costs = np.interp(levels, *curve)
     if tried is not None:
-        marks.append((tried, "Tried", (0, -32)))
-        costs = np.append(costs, after.cost_curve(np.array([tried])).y)
-    costs = costs * after.line.days_a_year
+        cost = float(after.cost_curve(np.array([tried])).y[0]) * after.line.days_a_year
+        marks.append(_Mark("Tried", tried, cost, "diamond", (0, -32)))
     figure = base_figure(
-        f"{wording.money(after.annual_cost)} a year at the target; "
-        f"{wording.money(costs[0])} at zero",
+        f"{wording.money(after.annual_cost)} a year at the target; {wording.money(at_zero)} at zero",
         "Target inventory TIL (days of line time)",
         "Cost a year",
         wording=wording,
     )
     for side in _sides(comparison, comparison.differs):
         figure.add_trace(_cost_line(_cost_curve(side.plan), side, "TIL", wording))
-        is_proposal = side.colour == AFTER
-        figure.add_scatter(
-            x=[level for level, _, _ in marks] if is_proposal else [side.plan.target_inventory],
-            y=costs if is_proposal else [side.plan.annual_cost],
-            mode="markers",
-            name=side.name,
-            marker={"color": side.colour, "size": 11},
-            cliponaxis=False,
-            showlegend=False,
-            legendgroup=side.name,
-            hovertemplate=_hover("TIL", wording),
-        )
+        itself = _Mark(side.name, side.plan.target_inventory, side.plan.annual_cost)
+        for mark in marks if side.colour == AFTER else [itself]:
+            figure.add_scatter(
+                x=[mark.level],
+                y=[mark.cost],
+                mode="markers",
+                name=mark.name,
+                marker={"color": side.colour, "size": 11, "symbol": mark.symbol},
+                cliponaxis=False,
+                showlegend=False,
+                legendgroup=side.name,
+                hovertemplate=_hover("TIL", wording),
+            )
     notes = [
         {"x": level, "y": cost, "text": text, "ax": right, "ay": down, **_POINTER}
-        for (level, text, (right, down)), cost in zip(marks, costs, strict=True)
+        for text, level, cost, _, (right, down) in marks
     ]
     return figure.update_layout(
         annotations=notes, showlegend=True, yaxis={"rangemode": "tozero", **money_axis(wording)}

@@ -208,7 +208,8 @@ def _add_table(
             paragraph = cell.text_frame.paragraphs[0]
             _write(paragraph, text or " ", int(13 * scale))
             if column.numeric:
-                paragraph.alignment = PP_ALIGN.RIGHT
+                paragraph.alignment, cell.margin_left = PP_ALIGN.RIGHT, 0
+                cell.margin_right = Inches(0.16 * scale)
 
 
 def _text_box(slide: Any, box: Box) -> Any:

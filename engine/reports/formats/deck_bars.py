@@ -19,7 +19,6 @@ from pptx.util import Pt
 
 from .deck_chart_parts import (
     TextCategoryData,
-    add_label,
     child,
     draw_line,
     fill,
@@ -112,7 +111,14 @@ def _draw_bars(native: Any, series: _Series, side: Label) -> None:
             fill(native.points[index].format, colour)
     for index, text in enumerate(series.labels):
         if text:
-            add_label(native, index, text, side)
+            _label(native, index, text, side)
+
+
+def _label(series: Any, index: int, text: str, side: Label) -> None:
+    label = series.points[index].data_label
+    label.text_frame.text, label.text_frame.word_wrap = plain_text(text), False
+    label.text_frame.paragraphs[0].runs[0].font.size = Pt(14)
+    label.position = side
 
 
 def _draw_over_categories(native: Any, trace: Any) -> None:

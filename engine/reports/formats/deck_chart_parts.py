@@ -9,7 +9,6 @@ from lxml import etree
 from pptx.chart.data import CategoryChartData, XyChartData
 from pptx.chart.xlsx import CategoryWorkbookWriter, XyWorkbookWriter
 from pptx.dml.color import RGBColor
-from pptx.enum.chart import XL_LABEL_POSITION as Label
 from pptx.enum.chart import (
     XL_TICK_LABEL_POSITION,
     XL_TICK_MARK,
@@ -102,13 +101,6 @@ def _number_format(source: Any, step: float, has_negatives: bool, group: str) ->
         return plain
     millions, thousands = (before + "#" + f'"{group}"000' * count + after for count in (2, 1))
     return f"[>=1000000]{millions};[>=1000]{thousands};{plain}"
-
-
-def add_label(series: Any, index: int, text: str, side: Label) -> None:
-    label = series.points[index].data_label
-    label.text_frame.text, label.text_frame.word_wrap = plain_text(text), False
-    label.text_frame.paragraphs[0].runs[0].font.size = Pt(14)
-    label.position = side
 
 
 def fill(look: Any, colour: str | None) -> None:

@@ -12,7 +12,6 @@ import plotly.graph_objects as go
 from lxml import etree
 from pptx.enum.chart import XL_AXIS_CROSSES as Crosses
 from pptx.enum.chart import XL_CHART_TYPE as Kind
-from pptx.enum.chart import XL_LABEL_POSITION as Label
 from pptx.enum.chart import (
     XL_LEGEND_POSITION,
     XL_MARKER_STYLE,
@@ -23,7 +22,6 @@ from pptx.util import Pt
 from .deck_bars import add_category_chart
 from .deck_chart_parts import (
     TextXyData,
-    add_label,
     child,
     draw_line,
     fill,
@@ -32,6 +30,8 @@ from .deck_chart_parts import (
 from .deck_theme import Box
 from .deck_wheel import add_rings
 from .document import plain_text
+
+_SYMBOLS = {"square": XL_MARKER_STYLE.SQUARE, "diamond": XL_MARKER_STYLE.DIAMOND}
 
 
 def add_chart(slide: Any, figure: go.Figure, box: Box, description: str) -> None:
@@ -55,8 +55,10 @@ def _chart_with_axes(slide: Any, figure: go.Figure, box: Box) -> Any:
     if chart.has_legend:
         chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
         position = chart.element.xpath("c:chart/c:legend/c:legendPos")[0]
+        # A label beside a point could cross a curve, so such a point is named in the legend.
+        labelled = {note.text for note in figure.layout.annotations}
         for index, trace in reversed(list(enumerate(figure.data))):
-            if trace.showlegend is False:
+            if trace.showlegend is False and trace.name not in labelled:
                 entry = child(position.getparent(), "legendEntry")
                 child(entry, "idx", index)
                 child(entry, "delete", 1)
@@ -80,7 +82,7 @@ def _xy_chart(slide: Any, figure: go.Figure, box: Box) -> Any:
         if "lines" in trace.mode:
             draw_line(series, trace)
         else:
-            _draw_points(series, trace, figure.layout.annotations)
+            _draw_points(series, trace)
     across, up = chart.category_axis, chart.value_axis
     xs = [float(x) for trace in figure.data for x in trace.x]
     ys = [float(y) for trace in figure.data if trace.yaxis != "y2" for y in trace.y]
@@ -91,22 +93,12 @@ def _xy_chart(slide: Any, figure: go.Figure, box: Box) -> Any:
     return frame
 
 
-def _draw_points(series: Any, trace: Any, notes: Sequence[Any]) -> None:
-    """An annotation that points at one of them becomes its label."""
+def _draw_points(series: Any, trace: Any) -> None:
     series.format.line.fill.background()
-    series.marker.style, series.marker.size = XL_MARKER_STYLE.CIRCLE, 10
+    series.marker.style = _SYMBOLS.get(trace.marker.symbol, XL_MARKER_STYLE.CIRCLE)
+    series.marker.size = 10
     fill(series.marker.format, trace.marker.color)
     series.marker.format.line.fill.background()
-    for index, point in enumerate(zip(trace.x, trace.y, strict=True)):
-        for note in (note for note in notes if (note.x, note.y) == point):
-            add_label(series, index, note.text, _side(note))
-
-
-def _side(note: Any) -> Label:
-    """The side of its point that an annotation's arrow comes from."""
-    if note.ay > 0:
-        return Label.BELOW
-    return Label.ABOVE if not note.ax else Label.RIGHT if note.ax > 0 else Label.LEFT
 
 
 def _use_second_axes(chart: Any, chosen: Sequence[bool]) -> None:
