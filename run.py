@@ -45,7 +45,10 @@ def main(words: list[str]) -> int:
         sys.exit("steadywheel needs Python 3.11 or later.")
     tools = {"test": ["pytest", "--numprocesses=2", "--dist=loadfile"], "benchmark": ["benchmarks"]}
     extra = words[0] if words and words[0] in tools else ""
-    install(extra)
+    try:
+        install(extra)
+    except KeyboardInterrupt:
+        return 130
     command = [str(PYTHON), "-m", *(tools[extra] + words[1:] if extra else ["steadywheel", *words])]
     if extra:
         os.chdir(ROOT)
@@ -60,7 +63,4 @@ def main(words: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main(sys.argv[1:]))
-    except KeyboardInterrupt:
-        sys.exit(130)
+    sys.exit(main(sys.argv[1:]))

@@ -1,7 +1,17 @@
-"""`python -m steadywheel`."""
+"""`steadywheel`, and `python -m steadywheel`."""
 
 import sys
 
-from .engine.commands.main import main
 
-sys.exit(main())
+def run() -> int:
+    """Ctrl+C ends a command quietly, even while its libraries are still loading."""
+    try:
+        from .engine.commands.main import main
+
+        return main()
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(run())

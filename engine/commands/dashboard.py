@@ -1,7 +1,6 @@
 """`steadywheel`, or `steadywheel dashboard`."""
 
 import argparse
-import sys
 from pathlib import Path
 
 SUMMARY = "Open the dashboard. This is also what no command does."
@@ -10,7 +9,7 @@ _APP = Path(__file__).resolve().parents[2] / "app.py"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--port", type=int, help="default: 8501, or the next free one")
+    add("--port", type=_port, help="default: 8501, or the next free one")
     add("--address", help="address to listen on (default: this machine only)")
     add("--no-browser", action="store_true", help="do not open a browser window")
 
@@ -20,12 +19,19 @@ def run(arguments: argparse.Namespace) -> None:
     from streamlit.web import cli
 
     # Streamlit reads the .streamlit folder beside the script, wherever it is started from.
-    words = ["streamlit", "run", str(_APP)]
+    words = ["run", str(_APP)]
     if arguments.port is not None:
         words.append(f"--server.port={arguments.port}")
     if arguments.address:
         words.append(f"--server.address={arguments.address}")
     if arguments.no_browser:
         words.append("--server.headless=true")
-    sys.argv = words
-    cli.main(prog_name="streamlit")
+    # Streamlit's own entry point would answer Ctrl+C with "Aborted!", as if something had failed.
+    with cli.main.make_context("streamlit", words) as context:
+        cli.main.invoke(context)
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a port. Give a number up to 65535")
+    return int(text)
