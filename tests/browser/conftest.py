@@ -3,8 +3,11 @@
 import os
 
 import pytest
+from playwright.sync_api import expect
 
-from tests.browser.driver import Dashboard, Server, chromium, find_browser
+from tests.browser.driver import PATIENCE_MS, Dashboard, Server, chromium, find_browser
+
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="session")

@@ -13,8 +13,18 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal, Self
 
-from playwright.sync_api import Browser, BrowserContext, Locator, expect, sync_playwright
+from playwright.sync_api import (
+    Browser,
+    BrowserContext,
+    FilePayload,
+    Locator,
+    expect,
+    sync_playwright,
+)
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
+
+from engine.files.workspace import workspace_bytes
+from engine.workspace.workspace import Workspace
 
 Text = str | re.Pattern[str]
 ROOT = Path(__file__).resolve().parents[2]
@@ -56,6 +66,35 @@ _SETTLED = """runs => window.finishedRuns > runs
   && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')].every(
        chart => !chart.checkVisibility() || chart.querySelector(".main-svg"))
 """
+# What a reader could not read: text that ends in an ellipsis, a page or table that is wider than
+# its place, and a chart's labels that leave the chart or lie on one another.
+_UNREADABLE = """() => {
+  const faults = [], all = (within, selector) =>
+    [...within.querySelectorAll(selector)].filter(each => each.checkVisibility());
+  const wide = each => each.clientWidth > 1 && each.scrollWidth > each.clientWidth + 2;
+  for (const each of all(document, ".stApp *"))
+    if (getComputedStyle(each).textOverflow === "ellipsis" && wide(each))
+      faults.push(`cut off: ${each.textContent || each.value}`);
+  const scrollers = '[data-testid="stMain"], [data-testid="stTable"] > div, .dvn-scroller';
+  for (const each of all(document, scrollers))
+    if (wide(each)) faults.push(`too wide: ${each.className}`);
+  for (const chart of all(document, ".js-plotly-plot")) {
+    const frame = chart.getBoundingClientRect();
+    const labels = all(chart, "text").filter(each => each.textContent.trim())
+      .map(each => ({text: each.textContent, box: each.getBoundingClientRect(),
+                     turned: /rotate\\((?!0[,)]|-?90[,)])/.test(each.getAttribute("transform"))}))
+      .filter(({box}) => box.width > 0);
+    labels.forEach(({text, box, turned}, at) => {
+      if (box.left < frame.left - 2 || box.right > frame.right + 2 || box.bottom > frame.bottom + 2)
+        faults.push(`outside its chart: ${text}`);
+      for (const other of turned ? [] : labels.slice(at + 1).filter(each => !each.turned))
+        if (Math.min(box.right, other.box.right) - Math.max(box.left, other.box.left) > 2
+            && Math.min(box.bottom, other.box.bottom) - Math.max(box.top, other.box.top) > 5)
+          faults.push(`overlap: ${text} | ${other.text}`);
+    });
+  }
+  return faults;
+}"""
 
 
 def find_browser() -> str | None:
@@ -107,7 +146,11 @@ class Server:
             else:
                 return self
         self.stop()
-        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+        raise RuntimeError(f"The server did not start:\n{self.output}")
+
+    @property
+    def output(self) -> str:
+        return self.log.read_text(encoding="utf-8", errors="replace")
 
     def stop(self) -> None:
         """Without warning, as a power cut would."""
@@ -148,6 +191,17 @@ class Dashboard:
     def open(self, path: str = "") -> Self:
         """Load an address, such as "items?example=paper"."""
         self.page.goto(f"{self.server.url}/{path}")
+        return self.settle()
+
+    def open_workspace(self, workspace: Workspace) -> Self:
+        """Upload it as a workspace file, and stay on the Scenarios tab."""
+        file: FilePayload = {
+            "name": "work.steadywheel",
+            "mimeType": "application/octet-stream",
+            "buffer": workspace_bytes(workspace),
+        }
+        self.open("scenarios").upload("Open a workspace file", file)
+        expect(self.sidebar).to_contain_text(workspace.case.name, timeout=PATIENCE_MS)
         return self.settle()
 
     def refresh(self) -> Self:
@@ -212,7 +266,7 @@ class Dashboard:
         choice.click()
 
     def save_scenario(self, name: str, note: str = "") -> None:
-        """On the Scenarios page."""
+        """On the Scenarios tab, or with What-if's Save open."""
         self.page.get_by_label("Name", exact=True).fill(name)
         self.page.get_by_label("Note", exact=True).fill(note)
         self.click("Save scenario")
@@ -235,7 +289,7 @@ class Dashboard:
         """What a slider reads."""
         return self.widget("stSlider", label).get_by_test_id("stSliderThumbValue").inner_text()
 
-    def upload(self, label: str, path: str | Path) -> None:
+    def upload(self, label: str, path: str | Path | FilePayload) -> None:
         with self.rerun():
             self.widget("stFileUploader", label).locator("input[type=file]").set_input_files(path)
 
@@ -248,6 +302,19 @@ class Dashboard:
     def sees(self, text: Text) -> None:
         """Wait for this text, or pattern, anywhere on the page."""
         expect(self.page.locator("body")).to_contain_text(text, timeout=PATIENCE_MS)
+
+    def figure(self, label: str) -> str:
+        """What a headline card reads, such as that of "Cost a year"."""
+        card = self.main.get_by_test_id("stMetric").filter(has_text=label).first
+        return card.get_by_test_id("stMetricValue").inner_text().strip()
+
+    def unreadable(self) -> list[str]:
+        """Whatever is cut off or overlaps. A chart is given time to find its width."""
+        for _ in range(5):
+            if not (faults := self.page.evaluate(_UNREADABLE)):
+                break
+            self.page.wait_for_timeout(1000)
+        return list(faults)
 
     @property
     def answer(self) -> str:

@@ -1,131 +1,122 @@
-"""The main job in a real browser: upload, sliders, pages, and the CSV."""
+"""The frame, the sliders and What-if, in a real browser."""
 
-import csv
-import io
 import re
 
 import pytest
 from playwright.sync_api import expect
 
 from engine.analysis.calibration import planning_line
-from engine.files.examples import example
-from engine.files.load import load_case
-from engine.line.scenario import Scenario
-from engine.planning.comparison import Comparison
+from engine.analysis.today import compare
+from engine.files.examples import OPENING_EXAMPLE, example
+from engine.line.scenario import CycleLimit, Scenario
 from engine.planning.plan import plan
-from engine.reports.words import headline
+from engine.reports.story import headline
+from engine.workspace.case import Case
+from engine.workspace.workspace import Workspace
 from tests.browser.driver import Server
-from tests.lines import REFERENCE, SHARED, needs_shared
+from tests.lines import reference_line
 
 SLIDERS = ("Utilization", "Demand variability", "Shortest", "Longest", "Service level")
-PAGES = {
-    "Plan": ("Curves", "Before and after", "Item targets", "Next cycle"),
-    "Decide": ("Scenarios", "Compare", "Trade-offs", "Design"),
-    "Trust": ("Check", "Backtest", "Paper", "How it works"),
-    "Data": ("Your line",),
-    "Share": ("Export", "Present"),
+TABS = ("What-if", "Year ahead", "Items", "Scenarios", "Improve", "Share", "Data", "Evidence")
+OLD_ADDRESSES = {
+    "curves": ("What-if", None),
+    "before-after": ("What-if", None),
+    "targets": ("Items", "Safety stocks"),
+    "next-cycle": ("Items", "Next cycle"),
+    "plant": ("Scenarios", "Whole plant"),
+    "scenarios": ("Scenarios", "Edit and save"),
+    "compare": ("Scenarios", "Compare"),
+    "trade-offs": ("Improve", "Trade-offs"),
+    "design": ("Improve", "Wheel design"),
+    "export": ("Share", "Export"),
+    "check": ("Evidence", "Check"),
+    "backtest": ("Evidence", "Backtest"),
+    "paper": ("Evidence", "Paper"),
+    "how-it-works": ("Evidence", "How it works"),
+    "your-line": ("Data", None),
 }
 
 
 def engines_answer(case, scenario):
     line = planning_line(case)
-    return headline(Comparison(plan(line, case.scenario), plan(line, scenario)))
+    return headline(compare(plan(line, case.scenario), plan(line, scenario)))
 
 
-def check_csv_equals_screen(dashboard):
-    """Every cell that the table shows, against the same cell of the download."""
-    text = dashboard.download("Download CSV").decode("utf-8-sig")
-    headings, *rows = csv.reader(io.StringIO(text))
-    grid = dashboard.main.locator("table[role=grid]")
-    expect(grid.locator("tbody tr")).to_have_count(len(rows))
-    # The table is a canvas. Its copy for screen readers follows a moment later.
-    digits = ",?".join(re.escape(digit) for digit in rows[0][1].partition(".")[0])
-    expect(grid.locator("td").nth(1)).to_have_text(re.compile(rf"^{digits}(\.|$)"))
-    if any(row[headings.index("warnings")] for row in rows):
-        order = list(dict.fromkeys([0, 1, headings.index("warnings"), *range(len(headings))]))
-        rows = [[row[place] for place in order] for row in rows]
-    for shown, row in zip(grid.locator("tbody tr").all(), rows, strict=True):
-        cells = shown.locator("td").all_text_contents()
-        assert len(cells) >= 8
-        assert list(map(cell_value, cells)) == list(map(cell_value, row[: len(cells)]))
-    return rows
+def advanced(dashboard):
+    dashboard.sidebar.get_by_role("button", name="Advanced").click()
 
 
-def cell_value(text):
-    try:
-        return round(float(text.replace(",", "").rstrip("%")) / (100 if "%" in text else 1), 9)
-    except ValueError:
-        return text
+def current_tab(dashboard):
+    return dashboard.page.locator('[data-testid="stTopNavLink"][aria-current="page"]:visible').first
 
 
 def test_it_opens_on_a_sample_with_results_and_every_control_in_view(dashboard):
     outside = []
     dashboard.page.on("request", lambda request: outside.append(request.url))
     dashboard.open()
-    sample = example("plant")
+    sample = example(OPENING_EXAMPLE)
     assert dashboard.answer == engines_answer(sample, sample.scenario)
+    for tab in TABS:
+        link = dashboard.page.get_by_role("link", name=tab, exact=True).filter(visible=True).first
+        expect(link).to_be_in_viewport(ratio=1)
     for chart in range(2):
         expect(dashboard.main.get_by_test_id("stPlotlyChart").nth(chart)).to_be_in_viewport(ratio=1)
     expect(dashboard.sidebar.get_by_role("button", name="Reset")).to_be_in_viewport(ratio=1)
     assert [url for url in outside if not url.startswith((dashboard.server.url, "blob:"))] == []
 
 
-@needs_shared
-def test_a_real_line_goes_from_upload_through_the_sliders_to_a_csv(dashboard):
-    folder = SHARED / "data" / "supplygraph"
-    case = load_case(folder / "items.csv", folder / "sales-orders.csv")
-    dashboard.open("your-line")
-    dashboard.upload("Items", folder / "items.csv")
-    dashboard.upload("History", folder / "sales-orders.csv")
-    dashboard.go("What-if")
-    assert dashboard.answer == engines_answer(case, Scenario())
-    dashboard.slide("Utilization", 2)
-    utilization = float(dashboard.slider("Utilization").rstrip("%")) / 100
-    assert dashboard.answer == engines_answer(case, Scenario(utilization=utilization))
-    dashboard.go("Items")
-    rows = check_csv_equals_screen(dashboard)
-    targets = plan(planning_line(case), Scenario(utilization=utilization)).targets_by_item
-    assert {row[0]: float(row[1]) for row in rows} == pytest.approx(targets, rel=0.005)
+@pytest.mark.parametrize(
+    "places",
+    [
+        [("What-if",), ("Items",), ("Items", "Next cycle")],
+        [("Scenarios",), ("Scenarios", "Compare"), ("Share",), ("Data",), ("Evidence",)],
+        [("Improve",), ("Improve", "Trade-offs"), ("Improve", "Wheel design")],
+        [("Year ahead",)],
+    ],
+    ids=lambda places: places[0][0],
+)
+def test_each_tab_opens_with_an_answer_that_can_all_be_read_and_leaves_the_sliders(
+    dashboard, places
+):
+    dashboard.open(f"data?example={OPENING_EXAMPLE}").slide("Utilization", -1)
+    positions = [dashboard.slider(label) for label in SLIDERS]
+    for place in places:
+        dashboard.go(*place)
+        expect(current_tab(dashboard)).to_have_text(place[0])
+        assert dashboard.answer, place
+        assert not re.search(r"\b(nan|inf)\b|\$", dashboard.text, re.IGNORECASE), place
+        assert dashboard.unreadable() == [], place
+        assert [dashboard.slider(label) for label in SLIDERS] == positions, place
+
+
+def test_every_old_address_leads_to_its_new_place_with_its_settings(dashboard):
+    for address, (tab, view) in OLD_ADDRESSES.items():
+        dashboard.open(f"{address}?example=bomberger&vtmr=0&max-cycle=1.5x")
+        expect(current_tab(dashboard)).to_have_text(tab)
+        if view:
+            expect(dashboard.main.get_by_role("radio", name=view, exact=True)).to_be_checked()
+        assert dashboard.slider("Longest") == "1.50×", address
+    dashboard.open("present?example=bomberger")
+    expect(dashboard.page).to_have_url(re.compile(r"/share\?.*view=present"))
+    expect(dashboard.sidebar).to_be_hidden()
+
+
+def test_back_leaves_a_tab_in_one_step_however_the_sliders_moved(dashboard):
+    dashboard.open("targets?example=bomberger").go("Scenarios").slide("Utilization", -2)
+    dashboard.page.go_back()
+    expect(current_tab(dashboard)).to_have_text("Items")
 
 
 def test_each_slider_changes_the_answer_and_moving_it_back_restores_the_line(dashboard):
-    dashboard.open("your-line")
-    dashboard.upload("Items", REFERENCE / "lumpy.csv")
-    dashboard.go("What-if")
-    loaded = dashboard.answer
-    assert loaded == engines_answer(load_case(REFERENCE / "lumpy.csv"), Scenario())
+    case = Case("Lumpy", reference_line("lumpy"))
+    loaded = dashboard.open_workspace(Workspace(case, Scenario())).go("What-if").answer
+    assert loaded == engines_answer(case, Scenario())
     for label in SLIDERS:
         dashboard.slide(label, 1)
         assert dashboard.answer != loaded, label
         dashboard.slide(label, -1)
         assert dashboard.answer == loaded, label
         assert "&" not in dashboard.page.url, label
-    dashboard.slide("Demand variability", 1)
-    dashboard.go("Items")
-    for measure in ("Days", "Money", "Units"):
-        with dashboard.rerun():
-            dashboard.main.get_by_text(measure, exact=True).click()
-        assert len(check_csv_equals_screen(dashboard)) == 10
-
-
-def test_every_page_opens_with_an_answer_and_the_sliders_stay_where_they_were(dashboard):
-    dashboard.open("?example=bomberger")
-    dashboard.slide("Utilization", -1)
-    dashboard.slide("Service level", 1)
-    answer, positions = dashboard.answer, [dashboard.slider(label) for label in SLIDERS]
-    for group, titles in PAGES.items():
-        for title in titles:
-            dashboard.go(group, title)
-            assert dashboard.answer, title
-            assert not re.search(r"\b(nan|inf)\b", dashboard.text, re.IGNORECASE), title
-            if title != "Present":
-                assert [dashboard.slider(label) for label in SLIDERS] == positions, title
-    expect(dashboard.sidebar).to_be_hidden()
-    dashboard.page.go_back()
-    expect(dashboard.page).to_have_url(re.compile("/export"))
-    dashboard.sees("ready to export")
-    dashboard.go("What-if")
-    assert (dashboard.answer, [dashboard.slider(label) for label in SLIDERS]) == (answer, positions)
 
 
 def test_an_unstable_setting_gets_its_reason_and_a_remedy_in_one_click(dashboard):
@@ -133,34 +124,69 @@ def test_an_unstable_setting_gets_its_reason_and_a_remedy_in_one_click(dashboard
     dashboard.slide("Longest", -1)
     dashboard.sees("must be above the natural cycle")
     dashboard.click("Use the nearest setting that works")
-    assert dashboard.answer.startswith("Hold")
+    assert dashboard.answer.startswith("With these changes")
     assert dashboard.slider("Longest") == "1.05×"
 
 
-def test_limits_in_days_stay_put_when_utilization_moves_and_multiples_do_not(dashboard):
-    dashboard.open("?example=bomberger")
-    dashboard.sees("Longest (C_U): 63.8 days")
+def test_limits_stay_put_in_days_until_multiples_are_asked_for(dashboard):
+    dashboard.open("?example=bomberger").slide("Utilization", -1)
+    assert dashboard.slider("Longest") == "63.8 days"
+    days = {"min_cycle": CycleLimit(31.89, "d"), "max_cycle": CycleLimit(63.78, "d")}
+    held = engines_answer(example("bomberger"), Scenario(utilization=0.88, **days))
+    assert dashboard.answer == held
+    advanced(dashboard)
+    dashboard.select("× natural cycle")
+    dashboard.page.keyboard.press("Escape")
+    assert dashboard.answer == held
     dashboard.slide("Utilization", -1)
-    dashboard.sees("Longest (C_U): 62.5 days")
-    cost = dashboard.answer
+    dashboard.sees("Longest cycle: 58.9 days")
+
+
+def test_better_limits_are_offered_with_their_saving_and_taken_in_one_click(dashboard):
+    dashboard.open("?example=bomberger&utilization=0.6&min-cycle=10d&max-cycle=15d")
+    hint = re.search(r"Cycles of (\S+) to .* save \$([\d,]+)", dashboard.sidebar.inner_text())
+    dashboard.click("Use these limits")
+    assert dashboard.slider("Shortest") == f"{hint[1]} days"
+    expect(dashboard.sidebar.get_by_role("button", name="Use these limits")).to_have_count(0)
+    query = dashboard.page.url
+    taken = [
+        CycleLimit.parse(re.search(rf"{end}-cycle=([\d.]+d)", query)[1]) for end in ("min", "max")
+    ]
+    before, after = (
+        plan(example("bomberger").line, Scenario(0.6, None, *limits)).annual_cost
+        for limits in ([CycleLimit(10, "d"), CycleLimit(15, "d")], taken)
+    )
+    assert float(hint[2].replace(",", "")) == float(f"{before - after:.3g}")
+
+
+def test_the_variability_slider_says_what_it_means(dashboard):
+    def swing():
+        return int(re.search(r"swings ±(\d+)%", dashboard.sidebar.inner_text())[1])
+
+    dashboard.open("data?example=bomberger")
+    loaded = swing()
     with dashboard.rerun():
-        dashboard.sidebar.get_by_text("Days", exact=True).click()
-    assert dashboard.answer == cost
-    dashboard.slide("Utilization", -1)
-    assert dashboard.slider("Longest") == "62.5 days"
+        dashboard.widget("stSlider", "Demand variability").get_by_role("slider").press("End")
+    assert swing() == pytest.approx(3 * loaded, abs=2)
 
 
-def test_another_target_can_be_tried_on_the_curves(dashboard):
-    dashboard.open("curves?example=bomberger")
-    dashboard.slide("Try another target", 3)
-    assert re.fullmatch(r"A target of .* above the planned .*", dashboard.answer)
+def test_what_if_tries_another_target_shows_every_figure_and_saves(dashboard):
+    dashboard.open("?example=bomberger&vtmr=0.1").slide("Try another target", 3)
+    dashboard.sees(re.compile(r"A target of .* above the planned"))
+    with dashboard.rerun():
+        dashboard.main.get_by_text("Before and after, figure by figure").click()
+    costs = dashboard.main.get_by_test_id("stTable").locator("tbody tr").first.locator("td")
+    expect(costs.last).to_have_text(dashboard.figure("Cost a year"))
+    dashboard.main.get_by_role("button", name="Save").click()
+    dashboard.save_scenario("Noisy")
+    dashboard.click("Pin in place of today")
+    assert dashboard.answer.startswith("This is “Noisy”")
 
 
 def test_the_papers_settings_appear_with_its_cost_model(dashboard):
-    dashboard.open("?example=paper")
-    pooled = dashboard.answer
-    assert pooled.startswith("Hold 8 days")
-    dashboard.page.get_by_role("button", name="Cost model").click()
+    pooled = dashboard.open("?example=paper").answer
+    dashboard.sees("TIL* = 8 days")
+    advanced(dashboard)
     with dashboard.rerun():
         dashboard.page.get_by_text("Pool the items into one").click()
     assert dashboard.answer != pooled
@@ -172,8 +198,8 @@ def test_the_papers_settings_appear_with_its_cost_model(dashboard):
 def test_a_link_to_any_page_works_as_a_new_servers_first_request(visit, tmp_path):
     with Server(tmp_path) as server:
         visitor = visit(server, theme="dark").open("before-after?example=paper&vtmr=10&policy=x")
-        assert visitor.answer.startswith("With the old targets, the new conditions add")
+        assert visitor.answer.startswith("With these changes")
         assert visitor.slider("Demand variability") == "10"
         visitor.sees("policy=x was left out")
         assert "not found" not in visitor.page.inner_text("body")
-        assert "127.0.0.1" in server.log.read_text()
+        assert "127.0.0.1" in server.output

@@ -2,6 +2,8 @@ import io
 
 import pandas as pd
 
+PAGE = "items?view=next-cycle&example=plant"
+
 
 def downloaded(dashboard):
     dashboard.page.get_by_role("button", name="Download").filter(visible=True).first.click()
@@ -11,14 +13,14 @@ def downloaded(dashboard):
 
 
 def load_stock(dashboard, path, text):
-    path.write_text(text)
+    path.write_text(text, encoding="utf-8")
     dashboard.page.get_by_role("button", name="Load stock").filter(visible=True).first.click()
     dashboard.upload("Stock on hand", path)
     dashboard.page.keyboard.press("Escape")
 
 
 def test_uploaded_stock_changes_the_cycle_and_outlives_a_refresh(dashboard, tmp_path):
-    assert "BBQ-HOT" not in dashboard.open("next-cycle").answer
+    assert "BBQ-HOT" not in dashboard.open(PAGE).answer
     load_stock(dashboard, tmp_path / "stock.csv", "item,on_hand\nBBQ-HOT,12\n")
     dashboard.sees("BBQ-HOT is likely to run out")
     table = downloaded(dashboard.refresh())
@@ -27,7 +29,7 @@ def test_uploaded_stock_changes_the_cycle_and_outlives_a_refresh(dashboard, tmp_
 
 
 def test_a_bad_stock_file_changes_nothing_and_says_why(dashboard, tmp_path):
-    before = dashboard.open("next-cycle").answer
+    before = dashboard.open(PAGE).answer
     load_stock(dashboard, tmp_path / "stock.csv", "item,on_hand\nBBQ-HOT,plenty\n")
     dashboard.sees("Stock on hand was left as it is")
     dashboard.sees("plenty")
@@ -35,7 +37,7 @@ def test_a_bad_stock_file_changes_nothing_and_says_why(dashboard, tmp_path):
 
 
 def test_stock_can_be_typed_into_the_table(dashboard):
-    page = dashboard.open("next-cycle").page
+    page = dashboard.open(PAGE).page
     grid = page.get_by_test_id("stDataFrame")
     grid.scroll_into_view_if_needed()
     grid.click(position={"x": 140, "y": 50})
@@ -48,7 +50,7 @@ def test_stock_can_be_typed_into_the_table(dashboard):
 
 
 def test_a_shortage_penalty_makes_the_lowest_cost_lots_larger(dashboard):
-    with dashboard.open("next-cycle").rerun():
+    with dashboard.open(PAGE).rerun():
         dashboard.page.get_by_text("Lowest cost this cycle").click()
     before = downloaded(dashboard)["lot_size"].sum()
     dashboard.fill("Cost of ending below target (φ)", "100000")

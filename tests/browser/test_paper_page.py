@@ -28,4 +28,4 @@ def test_an_insight_takes_one_click_and_opens_as_a_scenario(dashboard, browser, 
     dashboard.sees("The best target goes from 73 to 15 days")
     address = dashboard.page.get_by_role("link", name="Open after").first.get_attribute("href")
     other = Dashboard(browser, server, context=dashboard.context).open(address)
-    assert other.answer.startswith("Hold 15 days")
+    other.sees("TIL* = 15 days")

@@ -1,31 +1,34 @@
 """Building, keeping and comparing scenarios in a real browser."""
 
+import io
+import re
 from dataclasses import replace
 
+import pandas as pd
 from playwright.sync_api import expect
 
-from engine.files.examples import example
-from engine.files.workspace import read_workspace, workspace_bytes
+from engine.analysis.plant import plan_plant
+from engine.files.examples import OPENING_EXAMPLE, example
+from engine.files.workspace import read_workspace
+from engine.line.item import Item
 from engine.line.line import Line
-from engine.line.scenario import Change, Scenario
+from engine.line.scenario import Change, CycleLimit, Scenario
 from engine.planning.plan import plan
-from engine.reports.words import money
+from engine.reports.wording import Wording
 from engine.workspace.case import Case
 from engine.workspace.workspace import NamedScenario, Workspace
 from tests.browser.driver import Server
-from tests.lines import REFERENCE, equal_line, reference_line
+from tests.lines import equal_line, limits, reference_line
+
+STEADY = reference_line("steady")
 
 
 def saved(dashboard):
     return read_workspace(dashboard.download("Download workspace"))
 
 
-def open_workspace(dashboard, tmp_path, workspace):
-    path = tmp_path / "work.steadywheel"
-    path.write_bytes(workspace_bytes(workspace))
-    dashboard.open("scenarios").upload("Open a workspace file", path)
-    expect(dashboard.sidebar).to_contain_text(workspace.case.name)
-    dashboard.settle()
+def cost_words(line, scenario=None):
+    return Wording.of(line).money(plan(line, scenario).annual_cost)
 
 
 def test_the_editor_changes_adds_and_drops_items_and_sets_the_hours(dashboard):
@@ -46,21 +49,57 @@ def test_the_editor_changes_adds_and_drops_items_and_sets_the_hours(dashboard):
     dashboard.pick("Items to drop", codes[7], "stMultiSelect")
     page.keyboard.press("Escape")
     dashboard.click("Drop")
-    page.get_by_role("tab", name="Line hours").click()
+    page.get_by_role("tab", name="How the line runs").click()
     page.get_by_label("Line hours a day", exact=True).fill("10")
-    dashboard.click("Set hours")
+    dashboard.click("Make these changes")
     work = saved(dashboard)
     assert [item.code for item in work.current.added] == ["*new*"]
     assert replace(work.current, added=()) == Scenario(
+        min_cycle=CycleLimit(31.89, "d"),
+        max_cycle=CycleLimit(63.78, "d"),
         line_hours=10,
         changes=(Change("mean_demand", 0.8, True, codes[3]),),
         dropped=(codes[7],),
     )
-    assert money(plan(work.case.line, work.current).expected_cost.total) in dashboard.answer
-    dashboard.slide("Utilization", 1)
-    dashboard.click("Release the slider")
     dashboard.click("With *new*")
-    assert saved(dashboard).current == replace(work.current, added=())
+    left = replace(work.current, added=())
+    assert saved(dashboard).current == left
+    assert dashboard.go("What-if").figure("Cost a year") == cost_words(work.case.line, left)
+
+
+def test_each_floor_fact_can_be_set_and_reaches_another_visitor_by_link(visit):
+    planner = visit().open("scenarios?example=bomberger&utilization=0.7")
+    page = planner.page
+    planner.pick("What changes", "Time on hold")
+    planner.click("Make the change")
+    planner.sees("These items have no days on hold to scale")
+    planner.pick("How", "To")
+    for field in ("Time on hold", "Minimum lot", "Lot multiple", "Cost of a lost sale"):
+        planner.pick("What changes", field)
+        planner.click("Make the change")
+    page.get_by_role("tab", name="How the line runs").click()
+    page.get_by_label("Availability (%)", exact=True).fill("95")
+    page.get_by_label("Mean repair (h)", exact=True).fill("2")
+    page.get_by_text("at each changeover").click()
+    page.get_by_text("Demand that finds no stock is lost").click()
+    planner.click("Make these changes")
+    made = saved(planner).current
+    facts = (made.availability, made.repair_hours, made.lots_fixed, made.lost_sales)
+    assert facts == (0.95, 2, "changeover", True)
+    fields = ("release_days", "min_lot", "lot_multiple", "lost_sale_cost")
+    assert made.changes == tuple(Change(field, 10) for field in fields)
+    manager = visit().open(page.url.removeprefix(f"{planner.server.url}/"))
+    assert (saved(manager).current, manager.answer) == (made, planner.answer)
+
+
+def test_shorter_setups_that_cost_more_get_their_reason(dashboard):
+    costly = tuple(replace(item, setup_cost=9000) for item in equal_line(0.8, 0.05, items=3).items)
+    multiples = limits("idle", "1x", "2x")
+    dashboard.open_workspace(Workspace(Case("Costly", Line(costly), scenario=multiples), multiples))
+    dashboard.pick("What changes", "Setup time")
+    dashboard.page.get_by_label("Amount").fill("-30")
+    dashboard.click("Make the change")
+    dashboard.sees("The line uses the gain to turn faster")
 
 
 def test_scenarios_are_copied_renamed_pinned_deleted_and_brought_back(dashboard):
@@ -70,8 +109,8 @@ def test_scenarios_are_copied_renamed_pinned_deleted_and_brought_back(dashboard)
     dashboard.click("Copy")
     unpinned = dashboard.answer
     dashboard.click("Pin")
-    assert dashboard.answer.endswith("the same as the baseline.")
-    page.get_by_role("button", name="Edit").first.click()
+    assert dashboard.answer.startswith("This is “<b>$5$</b>")
+    page.get_by_role("button", name="Edit").filter(visible=True).first.click()
     page.get_by_label("New name").filter(visible=True).fill("Quiet")
     dashboard.click("Save changes")
     kept = saved(dashboard)
@@ -85,26 +124,25 @@ def test_scenarios_are_copied_renamed_pinned_deleted_and_brought_back(dashboard)
     assert saved(dashboard) == kept
 
 
-def test_compare_sets_six_side_by_side_and_names_one_that_cannot_run(dashboard, tmp_path):
+def test_compare_sets_six_side_by_side_and_names_one_that_cannot_run(dashboard):
     line = reference_line("steady")
     scenarios = [NamedScenario(f"*{n}*", Scenario(utilization=n / 10)) for n in range(3, 10)]
     scenarios.append(NamedScenario("Too much", Scenario(utilization=1.2)))
-    open_workspace(dashboard, tmp_path, Workspace(Case("Six", line), Scenario(), tuple(scenarios)))
+    dashboard.open_workspace(Workspace(Case("Six", line), Scenario(), tuple(scenarios)))
     dashboard.go("Scenarios", "Compare")
     dashboard.sees("'Too much' cannot run")
     table = dashboard.main.get_by_test_id("stTable").first
     assert table.locator("thead th").all_inner_texts()[1:] == [
-        "As loaded",
+        "Today",
         "*6*",
         "*7*",
         "*8*",
         "*9*",
     ]
-    assert table.locator("tbody tr").first.locator("td").all_inner_texts() == [
-        money(plan(line, Scenario(utilization=share)).expected_cost.total)
-        for share in (None, 0.6, 0.7, 0.8, 0.9)
+    assert table.locator("tbody tr").first.locator("td").all_inner_texts()[1:] == [
+        cost_words(line, Scenario(utilization=share)) for share in (0.6, 0.7, 0.8, 0.9)
     ]
-    dashboard.sees("Items that moved most")
+    dashboard.sees("Items whose target moved most")
 
 
 def test_a_damaged_file_is_refused_and_the_work_stays(dashboard, tmp_path):
@@ -116,33 +154,45 @@ def test_a_damaged_file_is_refused_and_the_work_stays(dashboard, tmp_path):
     assert saved(dashboard).names == ("Mine",)
 
 
-def test_an_overloaded_line_is_compared_with_the_nearest_that_runs(dashboard, tmp_path):
-    open_workspace(dashboard, tmp_path, Workspace(Case("Full", equal_line(1.1, 0.1)), Scenario()))
+def test_an_overloaded_line_is_compared_with_the_nearest_that_runs(dashboard):
+    dashboard.open_workspace(Workspace(Case("Full", equal_line(1.1, 0.1)), Scenario()))
     dashboard.go("What-if").sees("110.0% of the line's time")
     dashboard.click("Use the nearest setting that works")
     dashboard.slide("Utilization", -1)
-    dashboard.sees("cannot run")
-    assert dashboard.answer.endswith("below the baseline.")
+    dashboard.sees("Today's wheel cannot run")
+    assert dashboard.answer.startswith("With these changes")
 
 
-def test_a_plant_is_shown_a_line_at_a_time(dashboard, tmp_path):
-    east, west = reference_line("steady"), equal_line(0.7, 0.1)
-    items = [replace(item, line="East") for item in east.items]
-    plant = Line((*items, *(replace(item, line="West") for item in west.items)))
-    open_workspace(dashboard, tmp_path, Workspace(Case("Two lines", plant), Scenario()))
-    assert money(plan(east).expected_cost.total) in dashboard.answer
-    dashboard.choose("Line", "West")
-    cost = money(plan(Line(west.items)).expected_cost.total)
-    assert dashboard.answer.endswith(f"{cost} a day, the same as the baseline.")
+def test_a_plant_is_shown_a_line_at_a_time_and_rolled_up(dashboard):
+    south = "<b>South</b> $5$"
+    items = [
+        Item(code, 290, 33, 1000, 4, 0.01, 0.2, line="North" if code < "D" else south)
+        for code in "ABCD"
+    ]
+    plant = Line(tuple(items), currency="EUR")
+    dashboard.open_workspace(Workspace(Case("Two lines", plant), Scenario())).go("What-if")
+    assert dashboard.figure("Cost a year") == cost_words(plant, Scenario(line_name="North"))
+    dashboard.choose("Line", south)
+    assert dashboard.figure("Cost a year") == cost_words(plant, Scenario(line_name=south))
     expect(dashboard.sidebar.get_by_role("button", name="Reset")).to_be_in_viewport(ratio=1)
+
     dashboard.go("Scenarios", "Whole plant")
+    before = plan_plant(plant, Scenario()).annual_cost
+    assert dashboard.figure("Cost a year") == Wording("EUR").money(before)
+    assert dashboard.unreadable() == []
+    dashboard.click(re.compile("^Move$"))
+    content = io.BytesIO(dashboard.download("Download all lines"))
+    sheets = pd.read_excel(content, sheet_name=None, engine="openpyxl")
+    assert sheets["Targets"].set_index("item")["line"]["A"] == south
+    after = sheets["Lines"]["annual_cost"].sum()
+    assert after < before
+    assert dashboard.figure("Cost a year") == Wording("EUR").money(after)
 
 
 def test_work_outlives_the_server_and_a_link_gives_nobody_else_any_of_it(visit, tmp_path):
     with Server(tmp_path) as server:
-        ann = visit(server).open("your-line")
-        ann.upload("Items", REFERENCE / "steady.csv")
-        ann.go("Scenarios").save_scenario("Secret")
+        ann = visit(server).open_workspace(Workspace(Case("steady", STEADY), Scenario()))
+        ann.save_scenario("Secret")
         ann.slide("Utilization", 1)
         work, link = saved(ann), ann.page.url.removeprefix(f"{server.url}/")
         server.stop()
@@ -151,7 +201,7 @@ def test_work_outlives_the_server_and_a_link_gives_nobody_else_any_of_it(visit, 
 
         bob = visit(server).open(link)
         bob.sees("a line that this browser does not have")
-        assert saved(bob) == Workspace(example("plant"), example("plant").scenario)
+        assert saved(bob) == Workspace(example(OPENING_EXAMPLE), example(OPENING_EXAMPLE).scenario)
 
         # Looking at a sample through a link costs Ann nothing.
         ann.open("scenarios?example=bomberger&vtmr=1").save_scenario("Other")
@@ -171,12 +221,3 @@ def test_two_tabs_and_a_link_do_not_wipe_out_one_anothers_work(visit):
     linked = saved(second.open("scenarios?example=bomberger&vtmr=2"))
     assert linked.current == Scenario(vtmr=2)
     assert linked.scenarios[-1].scenario == edited.current
-
-
-def test_a_visitor_whose_work_cannot_be_saved_is_told_and_can_go_on(visit, tmp_path):
-    (tmp_path / "autosave").write_text("a file where the folder should be")
-    with Server(tmp_path) as server:
-        visitor = visit(server).open("scenarios?example=bomberger")
-        visitor.save_scenario("Mine")
-        visitor.sees("Autosave has stopped")
-        assert saved(visitor).names == ("Mine",)

@@ -20,8 +20,10 @@ E,South,300,0,1000,4,0.01,1
 
 @pytest.fixture
 def plant(tmp_path):
-    (tmp_path / "items.csv").write_text(ITEMS)
-    (tmp_path / "matrix.csv").write_text("from,to,hours\n=A1,C,1\nC,<b>B</b>,1\n<b>B</b>,=A1,1\n")
+    (tmp_path / "items.csv").write_text(ITEMS, encoding="utf-8")
+    (tmp_path / "matrix.csv").write_text(
+        "from,to,hours\n=A1,C,1\nC,<b>B</b>,1\n<b>B</b>,=A1,1\n", encoding="utf-8"
+    )
     return str(tmp_path / "items.csv"), "--changeovers", str(tmp_path / "matrix.csv")
 
 

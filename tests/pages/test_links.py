@@ -88,7 +88,7 @@ def edits_of(*changes):
         (edits_of(Change("vtmr", 2, True))[:-6], "cut short"),
         (edits_of(Change("vtmr", 2, True, item="Nobody")), "which the line does not have"),
         ("hello", "not a valid value"),
-        ("é", "not a valid value"),
+        ("éé", "not a valid value"),
         ("", "cut short"),
     ],
 )

@@ -1,0 +1,53 @@
+import io
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from engine.line.item import Item
+from engine.line.line import Line
+from engine.line.scenario import Scenario
+from engine.planning.plan import plan
+from engine.workspace.case import Case
+from engine.workspace.workspace import Workspace
+
+MILK = Item("M", 9000, 700, 30000, 3, 0.001, 0.02, unit_cost=0.8, current_safety_stock=20100)
+LINE = Line(
+    (
+        replace(MILK, description="Whole *milk*", family="Milk", unit="l"),
+        replace(MILK, code="C", description="Cream", family="Cream", unit="kg", shelf_life=0.5),
+        replace(MILK, code="S", description="Skimmed", family="Milk", unit="l"),
+    ),
+    currency="EUR",
+    locale="de_DE",
+)
+
+
+def cells(dashboard, row):
+    """The table is a canvas. Its copy for screen readers follows a moment later."""
+    return dashboard.main.locator("table[role=grid] tbody tr").nth(row).locator("td")
+
+
+def downloaded(dashboard):
+    return pd.read_csv(io.BytesIO(dashboard.download("Download CSV")), index_col="item")
+
+
+def test_the_entered_safety_stock_stands_beside_the_proposed_one_and_the_csv_agrees(dashboard):
+    dashboard.open_workspace(Workspace(Case("Dairy", LINE), Scenario())).go("Items")
+    milk, cream, _ = plan(LINE).items
+    expect(cells(dashboard, 0).first).to_have_text("⚠ Cream")
+    dashboard.sees(f"Cream: {cream.warnings[0][:25]}")
+    proposed = f"{milk.safety_stock:,.0f}".replace(",", ".")
+    expect(cells(dashboard, 1)).to_contain_text(["Whole *milk*", "Milk", "l", "20.100", proposed])
+    assert dashboard.unreadable() == []
+    assert downloaded(dashboard).loc["M", "safety_stock"] == round(milk.safety_stock)
+
+    dashboard.select("Money")
+    expect(cells(dashboard, 1)).to_contain_text(["€", "16.080"])
+    value = downloaded(dashboard).loc["M", "safety_stock_value"]
+    assert value == pytest.approx(0.8 * milk.safety_stock, abs=1)
+    families = dashboard.main.get_by_test_id("stTable").locator("tbody tr")
+    expect(families.last).to_contain_text("32.160")
+    dashboard.choose("Family", "Milk")
+    expect(dashboard.main.locator("table[role=grid] tbody tr")).to_have_count(2)
