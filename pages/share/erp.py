@@ -6,7 +6,6 @@ import streamlit as st
 
 from engine.reports.erp import LONGEST_LEAD_TIME, ErpExport
 from engine.reports.erp_systems import LAYOUTS
-from engine.reports.formats.csv_file import LOCALES, locale_for
 from engine.reports.scenario_review import Review
 from engine.reports.wording import Wording
 from pages.shared.widgets import plain
@@ -38,8 +37,8 @@ _CHECK_HEADINGS = {
 }
 
 
-def show(review: Review) -> None:
-    system, lead, local, whole = st.columns(4, vertical_alignment="bottom")
+def show(review: Review, locale: str = "en") -> None:
+    system, lead, whole = st.columns(3, vertical_alignment="bottom")
     layout = system.selectbox(
         "ERP system",
         list(LAYOUTS),
@@ -59,13 +58,6 @@ def show(review: Review) -> None:
         placeholder="A turn of the wheel",
         help="From the ERP's order until the lot is made. Each item's quality hold is added. A "
         "turn of the wheel is the longest that an order waits for its item's slot.",
-    )
-    locale = local.selectbox(
-        "CSV format",
-        list(LOCALES),
-        index=list(LOCALES).index(locale_for(st.context.locale)),
-        format_func=lambda name: f"{LOCALES[name].title} (1234{LOCALES[name].decimal}5)",
-        help="The column separator and the decimal mark that your ERP expects.",
     )
     whole_units = whole.toggle(
         "Whole units only", help="Without this, an item with a lot under 100 units has decimals."

@@ -16,7 +16,6 @@ from engine.workspace.workspace import MOST_SCENARIOS, NamedScenario, Workspace
 from . import links, tabs, visitor
 from .keeper import Keeper
 
-FIRST_EXAMPLE = OPENING_EXAMPLE
 _EXAMPLE_OF_A_BARE_LINK = "plant"
 """A link with settings and no line has always meant this sample."""
 _MOST_NOTICES = 6
@@ -96,7 +95,7 @@ def _open(keeper: Keeper, parameters: dict[str, str]) -> None:
             "out. A link never carries anyone's data: ask its sender for the workspace file."
         )
     recent = (keeper.saved(other) for other in slots if other != slot)
-    found = named or next(filter(None, recent), None) or _sample(keeper, FIRST_EXAMPLE)
+    found = named or next(filter(None, recent), None) or _sample(keeper, OPENING_EXAMPLE)
     keeper.show(found)
     if named and parameters != links.to_parameters(named.case, keeper.workspace.current):
         _follow_link(keeper, parameters)
@@ -110,9 +109,8 @@ def _follow_link(keeper: Keeper, parameters: dict[str, str]) -> None:
     work = keeper.workspace
     linked, notices = links.from_parameters(work.case, parameters)
     keeper.notices += notices
-    sliders_only, _ = links.from_parameters(work.case, links.to_parameters(work.case, work.current))
-    kept = (sliders_only, *(named.scenario for named in work.scenarios))
-    if work.current in kept or len(work.scenarios) == MOST_SCENARIOS:
+    is_saved = any(work.current == named.scenario for named in work.scenarios)
+    if is_saved or not links.has_edits(work.current) or len(work.scenarios) == MOST_SCENARIOS:
         keeper.show(replace(work, current=linked))
         return
     work = work.with_scenario(NamedScenario("Before the link", work.current))

@@ -22,12 +22,14 @@ def _banner() -> None:
     if not session.unsaved():
         st.toast("Your work is saved again.", icon=":material/check:")
         st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
+    message, button = st.columns([4, 1], vertical_alignment="center")
+    with message:
         st.error(
             f"**Your latest changes are not saved** ({widgets.plain(session.unsaved())}). Saving "
             "is tried again every few seconds. Keep this tab open, or download your work.",
             icon=":material/sync_problem:",
         )
+    with button:
         st.download_button(
             "Download my work",
             partial(workspace_bytes, work),
