@@ -1,14 +1,24 @@
-"""The year ahead in plain words."""
+"""Dates and dated what-ifs in plain words."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from ..line.events import Event
+from .wording import Wording
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def day_text(day: date, year: bool = True) -> str:
     return f"{day.day} {day:%B %Y}" if year else f"{day.day} {day:%B}"
+
+
+def month_labels(months: Sequence[date]) -> list[str]:
+    """
+    >>> month_labels([date(2027, 8, 1)])
+    ['Aug 27']
+    """
+    return [f"{month:%b %y}" for month in months]
 
 
 def dates_text(first: date, last: date | None) -> str:
@@ -25,21 +35,23 @@ def dates_text(first: date, last: date | None) -> str:
     return f"from {day_text(first, year=first.year != last.year)} to {day_text(last)}"
 
 
-def event_text(event: Event) -> str:
+def event_text(event: Event, wording: Wording | None = None) -> str:
     """A dated what-if, as a phrase without a full stop.
 
     >>> event_text(Event("demand", date(2027, 5, 1), value=1.2, family="Facade"))
     'Demand for Facade up 20% from 1 May 2027'
     """
-    what, when = event.item or event.family, dates_text(event.first, event.last)
+    wording = wording or Wording()
+    what = wording.item(event.item) if event.item else event.family
+    when = dates_text(event.first, event.last)
     on_the_day = dates_text(event.first, event.first)
     if event.kind == "hours":
         days = " and ".join(f"{_WEEKDAYS[day]}s" for day in event.weekdays)
-        words = ["Shutdown" if event.value == 0 else f"{event.value:g} hours a day"]
+        words = ["Shutdown" if event.value == 0 else f"{wording.number(event.value)} hours a day"]
         words += [f"on {days}"] * bool(days) + [f"on line {event.line}"] * bool(event.line)
         text = f"{' '.join(words)} {when}"
     elif event.kind == "demand":
-        change = f"{'up' if event.value >= 1 else 'down'} {100 * abs(event.value - 1):.4g}%"
+        change = f"{'up' if event.value >= 1 else 'down'} {wording.share(abs(event.value - 1))}"
         text = f"{f'Demand for {what}' if what else 'All demand'} {change} {when}"
     elif event.kind == "move":
         text = f"{what} moves to line {event.line} {on_the_day}"

@@ -65,10 +65,6 @@ class Workspace:
         )
         return replace(named, scenario=scenario)
 
-    def with_case(self, case: Case) -> "Workspace":
-        """The same scenarios on newer files, such as next month's sales and stock."""
-        return replace(self, case=case)
-
     def with_kept_plan(self, plan: KeptPlan) -> "Workspace":
         """It replaces any plan with the same start. The oldest makes room."""
         plans = [kept for kept in self.kept_plans if kept.start != plan.start]
