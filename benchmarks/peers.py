@@ -68,7 +68,7 @@ def _against_stockpyl() -> Result:
         return stockpyl_simulation(network, days, 1, progress_bar=False, consistency_checks="N")
 
     found = plan(generated_line(1, 10, utilization=0.8))
-    item_days = simulate(found.wheel).simulated_days * len(found.targets)
+    item_days = simulate(found.wheel).days_simulated(np.array(found.targets)) * len(found.targets)
     ours = item_days / seconds(lambda: simulate(found.wheel).price(np.array(found.targets)), 3)
     theirs = days / seconds(run_theirs, 3)
     return Result(

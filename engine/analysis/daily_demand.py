@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..demand.draws import ModelDemand
+from ..demand.calibrated import CalibratedLine
+from ..demand.future import demand_paths
 from ..demand.laws import Demand
 from ..line.item import Item
 from ..planning.plan import Plan
-from ..pricing.outlook_paths import PATHS
 
 _COUNTED_DAYS = 120_000
 """Over all paths, for a daily CV up to 1. A fill rate is then right to about 0.15 points."""
@@ -39,7 +39,7 @@ class DailyDemand(NamedTuple):
 def daily_demands(plan: Plan, lead_days: Sequence[int]) -> Iterator[DailyDemand]:
     """For each item in turn, with a warm-up that is longer than its `lead_days`."""
     line = plan.line
-    if line.outlook is not None:
+    if isinstance(line, CalibratedLine):
         yield from _on_the_plans_paths(plan, lead_days)
         return
     in_orders = Demand(line).order_days > 0
@@ -70,18 +70,8 @@ def _drawn(item: Item, days_between_runs: float, lead: int, order_size: float) -
 
 def _on_the_plans_paths(plan: Plan, lead_days: Sequence[int]) -> Iterator[DailyDemand]:
     line, wheel = plan.line, plan.wheel
-    assert line.outlook is not None
-    paths = PATHS if len(line.items) <= 200 else PATHS // 4
-    source = line.outlook.source(
-        wheel, np.arange(paths), lambda model: ModelDemand(Demand(model), paths)
-    )
-    warm_up = math.ceil(source.warm_up * wheel.nominal_cycle)
-    days = max(warm_up, max(lead_days) + 1) + math.ceil(source.counted * wheel.nominal_cycle)
-    weights, supply = [], []
-    for _ in range(days):
-        weights.append(source.weights())
-        supply.append(source.advance(np.ones(paths)))
-    for place, lead in enumerate(lead_days):
-        first = max(warm_up, lead + 1)
-        quantities = np.array([day[place] for day in supply], float) * line.mean_demands[place]
-        yield DailyDemand(quantities, first, np.array(weights[first:]))
+    counted = math.ceil(max(28, 2 * wheel.nominal_cycle * wheel.turns))
+    warm_up = max(math.ceil(wheel.nominal_cycle * wheel.turns), max(lead_days) + 1)
+    paths = demand_paths(line, warm_up + counted, 1024 if len(line.items) <= 200 else 256)
+    for quantities in paths:
+        yield DailyDemand(quantities.T.astype(float), warm_up, np.ones(1))

@@ -3,16 +3,14 @@
 import argparse
 from typing import get_args
 
-from ..analysis.calibration import planning_line
 from ..analysis.next_cycle.planning import LotRule, next_cycle
 from ..errors import InputError
-from ..files.findings import Findings
-from ..files.targets import read_stock
 from ..planning.plan import plan
 from ..reports.next_cycle import next_cycle_json, next_cycle_table, next_cycle_text
 from ..reports.render import render_table
+from ..workspace.planning_line import planning_line
 from .options import add_line_options, workspace_from
-from .output import emit, notify
+from .output import emit
 
 SUMMARY = "The next cycle's lots and start times, from stock on hand."
 
@@ -20,9 +18,10 @@ SUMMARY = "The next cycle's lots and start times, from stock on hand."
 def configure(parser: argparse.ArgumentParser) -> None:
     add_line_options(parser)
     add = parser.add_argument_group("next cycle").add_argument
-    add("--stock", metavar="FILE", help="item and on_hand; default: the items file's on_hand")
     add("--rule", choices=get_args(LotRule), default="equal-days", help="default equal-days")
     add("--turn", metavar="N", type=int, help="which cycle of the rota is next, counted from 1")
+    add("--up-next", metavar="ITEM", help="plan the rest of a cycle, from this item's setup")
+    add("--days-gone", metavar="D", type=float, help="since that cycle started")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -33,11 +32,8 @@ def run(arguments: argparse.Namespace) -> None:
             "Some items do not run in every cycle. Say which turn of the rota is next, with "
             f"--turn 1 to {planned.wheel.turns}."
         )
-    findings = Findings()
-    stock = read_stock(arguments.stock, planned.line.codes, findings) if arguments.stock else {}
-    notify(*findings.notices)
     turn = 1 if arguments.turn is None else arguments.turn
-    cycle = next_cycle(planned, stock, arguments.rule, turn)
+    cycle = next_cycle(planned, None, arguments.rule, turn, arguments.up_next, arguments.days_gone)
     emit(
         arguments,
         next_cycle_json(cycle),

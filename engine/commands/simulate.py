@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..analysis.calibration import planning_line
 from ..analysis.simulation.simulator import simulate
 from ..files.findings import Findings
 from ..files.targets import read_targets
-from ..operate.wheel import Wheel
+from ..operate.capacity import stable_wheel
 from ..reports.render import render_table
 from ..reports.summary import simulation_json, summary_text
+from ..workspace.planning_line import planning_line
 from .options import add_line_options, workspace_from
 from .output import emit, notify
 from .reading import file_options
@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     workspace = workspace_from(arguments)
-    wheel = Wheel.build(planning_line(workspace.case), workspace.current)
+    wheel = stable_wheel(planning_line(workspace.case), workspace.current)
     codes = wheel.line.codes
     given = {}
     if arguments.targets:

@@ -7,13 +7,14 @@ not change with the line, results move smoothly with the sliders.
 """
 
 from functools import cache, cached_property, lru_cache
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from ..arrays import Array, running_sums
 from .laws import Demand
+from .paths import EVERY_ITEM, Items
 
 STRATA = 4096
 _STRATUM_BITS = 12
@@ -22,22 +23,6 @@ _ROW_BITS = 21
 _LOWEST, _HIGHEST = np.float32(2.0**-22), np.float32(2.0**12)
 _FIRST_ROW = int(_LOWEST.view(np.int32)) >> _ROW_BITS
 _SPARE_ROWS = 61
-
-
-class DemandSource(Protocol):
-    """Demand in days of supply, as float32, with a row an item and a column a case."""
-
-    def moments(self) -> Array:
-        """For each item and case, where in the cycle to look at it: evenly spread in (0, 1)."""
-
-    def within(self, days: Array) -> Array:
-        """Demand from the start of the current cycle until `days` (per item and case) into it."""
-
-    def advance(self, days: Array) -> Array:
-        """Demand over a whole cycle of `days` (per case). The next cycle becomes current."""
-
-    def weights(self) -> Array | float:
-        """How much the current cycle counts in each case."""
 
 
 @cache
@@ -110,10 +95,12 @@ class EvenPoints:
 
 
 class ModelDemand:
-    """The demand of `Demand`: gamma or negative binomial, with items that may move together."""
+    """A `DemandSource` with the law of `Demand`, on fixed points. It draws afresh each time, so
+    its answers within one cycle are each right, but do not lie on one path.
+    """
 
     def __init__(self, demand: Demand, cases: int) -> None:
-        self._demand = demand
+        self._demand, self._means = demand, demand.line.mean_demands[:, None]
         self._points = EvenPoints(len(demand.line.items), cases)
         self._lumps = (demand.lump_days - demand.order_days).astype(np.float32)[:, None]
         self._counted = np.flatnonzero(demand.order_days)
@@ -127,20 +114,18 @@ class ModelDemand:
     def moments(self) -> Array:
         return self._points.now.moment
 
-    def weights(self) -> float:
-        return 1.0
-
-    def within(self, days: Array) -> Array:
+    def until(self, days: Array, items: Items = EVERY_ITEM) -> Array:
+        assert items is EVERY_ITEM, "only a source that follows paths is asked about some items"
         # One item at a time is all that counts here, so co-movement does not enter.
         now = self._points.now
-        return self._in_orders(_gamma(days, self._lumps, now.part, now.dither))
+        return self._in_units(_gamma(days.astype(np.float32), self._lumps, now.part, now.dither))
 
     def advance(self, days: Array) -> Array:
         # The window moves first, so that this demand is spread evenly against the next moments.
         now, days = self._points.step(), days.astype(np.float32)
         share = self._demand.common_share
         if share == 0:
-            return self._in_orders(_gamma(days, self._lumps, now.whole, now.dither))
+            return self._in_units(_gamma(days, self._lumps, now.whole, now.dither))
         order = self._demand.sharing_order
         demand = _gamma(days * (1 - share), self._lumps, now.whole, now.dither)
         rises = self._shape_rises * (days * share)
@@ -148,14 +133,26 @@ class ModelDemand:
         shared = _gamma(rises, np.float32(1), now.other[rows], now.dither[rows])
         demand[order] += running_sums(shared) * self._lumps[order]
         demand[self._demand.lump_days == 0] = days
-        return self._in_orders(demand)
+        return self._in_units(demand)
 
-    def _in_orders(self, demand: Array) -> Array:
-        """A negative binomial is a Poisson count whose mean is gamma."""
+    def _in_units(self, demand: Array) -> Array:
+        """From days of supply. A negative binomial is a Poisson count whose mean is gamma."""
         if self._counted.size:
             size = self._demand.order_days[self._counted, None]
             demand[self._counted] = size * self._random.poisson(demand[self._counted] / size)
-        return demand
+        return demand * self._means
+
+
+def gamma_draws(means: Array, scales: Array, random: np.random.Generator) -> Array:
+    """Gamma draws that take one random number each, whatever their shape.
+
+    So two runs with slightly different figures see the same luck, which NumPy's own rejection
+    sampler would not give them.
+    """
+    bits = random.integers(2**31, size=means.shape, dtype=np.int32)
+    strata = (bits >> (31 - _STRATUM_BITS)) - (_FIRST_ROW << _STRATUM_BITS)
+    dither = (bits << 2) & (2**_ROW_BITS - 1)
+    return _gamma(means.astype(np.float32), scales.astype(np.float32), strata, dither)
 
 
 def _gamma(means: Array, scales: Array | np.float32, strata: Array, dither: Array) -> Array:

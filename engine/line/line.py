@@ -4,7 +4,8 @@ Item i has mean demand μᵢ a day, variance VTMRᵢ·μᵢ a day, production ra
 
     utilization    ρ = Σ μᵢ/rᵢ
     setup time     K = Σ kᵢ/nᵢ, for an item that runs every nᵢ-th cycle
-    natural cycle  C̄ = K/(1 − ρ)                                        (3.1)
+    busy share     Σ μᵢ/(Aᵢ·rᵢ), for availability Aᵢ: the time that runs and their repairs take
+    natural cycle  C̄ = K/(1 − busy share)                               (3.1)
     line VTMR      co_movement · Σ(VTMRᵢ·μᵢ/rᵢ²)/ρ, in days
 
 Equation numbers, here and elsewhere, are those of Rappold & Yoho (2014).
@@ -13,22 +14,21 @@ Equation numbers, here and elsewhere, are those of Rappold & Yoho (2014).
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
 
-from ..arrays import Array, frozen
+from ..arrays import Array, frozen, ratio
 from ..errors import InputError
 from .item import Item, breakdown_problems
-
-if TYPE_CHECKING:
-    from ..pricing.outlook import Outlook
 
 Distribution = Literal["gamma", "negative-binomial"]
 LotsFixed = Literal["cycle-start", "changeover"]
 DAYS_A_YEAR = 365.0
+LOT_TOLERANCE = 1e-6
+"""A need within this share of a lot multiple counts as on it: 100.0000001 is one lot of 100."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,6 @@ class Line:
     overtime_cost: float = 0.0
     co_movement: float = 1.0
     distribution: Distribution = "gamma"
-    outlook: "Outlook | None" = None
     availability: float = 1.0
     repair_hours: float = 0.0
     lots_fixed: LotsFixed = "cycle-start"
@@ -145,6 +144,12 @@ class Line:
         return frozen(np.where(np.isnan(given), implied, given))
 
     @cached_property
+    def unit_weights(self) -> Array:
+        """What a unit of each item counts for in a total: 1, or its value where units differ."""
+        alike = len({item.unit for item in self.items}) == 1
+        return frozen(np.ones(len(self.items))) if alike else self.unit_values
+
+    @cached_property
     def setup_days(self) -> Array:
         return frozen(self.column("setup_hours") / self.hours_per_day)
 
@@ -165,7 +170,7 @@ class Line:
     @cached_property
     def natural_cycle(self) -> float:
         """C̄ in days (3.1); infinite for a line that cannot keep up."""
-        spare = 1 - self.utilization
+        spare = 1 - self.busy_share
         return self.setup_time / spare if spare > 0 else math.inf
 
     @cached_property
@@ -175,6 +180,88 @@ class Line:
             return 0.0
         variance = self.loads @ (self.column("vtmr") / self.production_rates)
         return float(self.co_movement * variance / self.utilization)
+
+    @cached_property
+    def availabilities(self) -> Array:
+        """Each item's share of running time without a breakdown."""
+        return frozen(np.nan_to_num(self.column("availability"), nan=self.availability))
+
+    @cached_property
+    def repair_days(self) -> Array:
+        """The mean repair in each item's runs; 0 where they have no breakdowns."""
+        hours = np.nan_to_num(self.column("repair_hours"), nan=self.repair_hours)
+        return frozen(hours / self.hours_per_day * (self.availabilities < 1))
+
+    @cached_property
+    def effective_rates(self) -> Array:
+        """Units a day of a run, with its repairs counted in: Aᵢ·rᵢ."""
+        return frozen(self.production_rates * self.availabilities)
+
+    @cached_property
+    def busy_shares(self) -> Array:
+        """Each item's share of the line's time, with its repairs counted in."""
+        return frozen(self.mean_demands / self.effective_rates)
+
+    @cached_property
+    def busy_share(self) -> float:
+        return float(self.busy_shares.sum())
+
+    @cached_property
+    def lot_multiples(self) -> Array:
+        """0 for an item without one."""
+        return frozen(np.nan_to_num(self.column("lot_multiple")))
+
+    @cached_property
+    def smallest_lots(self) -> Array:
+        """Each item's smallest allowed lot above zero, or 0 if any lot is allowed."""
+        multiples = self.lot_multiples
+        minimum = np.maximum(np.nan_to_num(self.column("min_lot")), multiples)
+        steps = np.ceil(ratio(minimum, multiples) - LOT_TOLERANCE)
+        return frozen(np.where(multiples > 0, steps * multiples, minimum))
+
+    @cached_property
+    def release_days(self) -> Array:
+        return self.column("release_days")
+
+    @cached_property
+    def loses_sales(self) -> Array:
+        """Whether each item loses the demand that it cannot meet from stock."""
+        has_cost, has_goal = (~np.isnan(self.column(n)) for n in ("lost_sale_cost", "fill_rate"))
+        return frozen(has_cost | (has_goal & self.lost_sales), bool)
+
+    @cached_property
+    def lost_sale_costs(self) -> Array:
+        """The cost of a lost unit; 0 for an item whose demand waits.
+
+        An item with only a fill-rate goal is charged what a day's wait would have cost.
+        """
+        given = self.column("lost_sale_cost")
+        return frozen(np.where(np.isnan(given), self.shortage_costs, given) * self.loses_sales)
+
+    @cached_property
+    def ideal(self) -> "Line":
+        """The line as the paper sees it: no holds, batches or lost sales, and no breakdowns but
+        for the speed that they cost.
+        """
+        facts = (self.release_days, self.smallest_lots, self.loses_sales, self.availabilities < 1)
+        if not np.any(facts) and self.lots_fixed == "cycle-start":
+            return self
+        items = tuple(
+            replace(
+                item,
+                production_rate=rate,
+                backorder_cost=item.shortage_cost,
+                lost_sale_cost=None,
+                min_lot=None,
+                lot_multiple=None,
+                release_days=0.0,
+                availability=None,
+            )
+            for item, rate in zip(self.items, self.effective_rates.tolist(), strict=True)
+        )
+        return replace(
+            self, items=items, availability=1.0, lots_fixed="cycle-start", lost_sales=False
+        )
 
     def line_time(self, quantities: Array) -> float:
         """Days that the line needs to make these quantities, Σxᵢ/rᵢ."""

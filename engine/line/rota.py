@@ -8,7 +8,7 @@ from .line import Line
 
 def levelled_phases(line: Line, cycle_days: float) -> Array:
     """Each item's first cycle. One without a stated phase goes where the load is lightest."""
-    work = line.setup_days + line.loads * line.intervals * cycle_days
+    work = line.setup_days + line.busy_shares * line.intervals * cycle_days
     return frozen(level(work, line.intervals, line.column("phase")), int)
 
 

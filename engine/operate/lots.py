@@ -1,43 +1,185 @@
-"""The equal-days lot rule.
+"""The second phase of a cycle: from needs to lots, and the two searches that policies make.
 
-With deficits zᵢ = (Xᵢ − xᵢ)/μᵢ in days of supply, the lots are qᵢ = μᵢ·max(0, zᵢ − u), with the
-one level u at which they take the run time: Σqᵢ/rᵢ = P. So the items that run share a shortage
-or a surplus in equal days of supply. The lots depend on the targets through the deficits alone.
+An item gets no lot if its need is 0 or less. Otherwise it gets its need, raised to its minimum
+lot and then to a whole multiple. For a horizon T, the lots of the needs nᵢ(T) take the work
+
+    W(T) = Σ (kᵢ + lotᵢ/(Aᵢ·rᵢ)),    over the items that have a lot.
+
+All items share one horizon, so they share a shortage or a surplus in equal days of supply.
 """
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, ratio
+from ..demand.paths import Items
+from ..line.line import LOT_TOLERANCE, Line
+from .needs import Needs
+
+_TOLERANCE = 1e-10
+"""Work within this share of the time that it has counts as filling it exactly."""
+_MOST_ROUNDS = 400
 
 
-def equal_days_lots(deficits: Array, loads: Array, run_time: Array) -> Array:
-    """Lots in days of supply. `deficits` has a row an item and a column a case.
+class Work(NamedTuple):
+    """For each path: the days that its lots take, and how fast that grows with the horizon.
 
-    >>> equal_days_lots(np.array([[9.0], [5.0], [0.0]]), np.full(3, 0.25), np.array([2.0])).ravel()
-    array([6., 2., 0.])
+    `growth` is that of all the items with a lot. `sure_growth` leaves out those whose lots are
+    rounded up, and so may stay as they are for a while.
     """
-    kind = deficits.dtype
-    loads, run_time = loads.astype(kind), run_time.astype(kind)
-    # Two levels that cannot be too high: every item runs, or a single one takes all the time.
-    alone = deficits - np.outer(1 / (loads + 1e-20), run_time)
-    level = np.maximum((loads @ deficits - run_time) / loads.sum(), alone.max(axis=0))
-    tolerance = 16 * np.finfo(kind).eps * (np.abs(level) * loads.sum() + run_time)
-    # The time that the lots take is convex and piecewise linear in the level, so Newton's
-    # method from below drops at least one item a step, and ends exactly.
-    lots = np.subtract(deficits, level, out=alone)
-    zero = np.zeros_like(level)
-    cases, part = np.arange(len(level)), np.maximum(lots, zero, out=lots)
-    for _ in loads:
-        excess = loads @ part - run_time
-        (unsettled,) = (excess > tolerance).nonzero()
+
+    days: Array
+    growth: Array
+    sure_growth: Array
+
+
+@dataclass(frozen=True, eq=False)
+class LotRules:
+    """The rules of some items, in wheel order.
+
+    Attributes:
+        unit_times: Days that a unit takes, with repairs: 1/(Aᵢ·rᵢ).
+        setups: Days of the setup that a lot brings with it.
+        smallest: The smallest lot above zero.
+        multiples: 0 for an item without one.
+        negligible: A need up to this is a rounding error, and worth no lot.
+        precision: The days to which a horizon is found where the work jumps there.
+    """
+
+    unit_times: Array
+    setups: Array
+    smallest: Array
+    multiples: Array
+    negligible: Array
+    precision: float
+
+    @classmethod
+    def of(cls, line: Line, items: Items, cycle: float) -> "LotRules":
+        """For cycles of about `cycle` days."""
+        usual_lots = line.mean_demands * cycle
+        negligible = np.where(usual_lots > 0, 1e-9 * usual_lots, 1e-8 * line.effective_rates)
+        return cls(
+            unit_times=1 / line.effective_rates[items],
+            setups=line.setup_days[items],
+            smallest=line.smallest_lots[items],
+            multiples=line.lot_multiples[items],
+            negligible=negligible[items],
+            # This wastes at most a hundredth of the time that the line has to spare.
+            precision=0.01 * cycle * max(1 - line.busy_share, 0.01),
+        )
+
+    @cached_property
+    def without_setups(self) -> "LotRules":
+        """For a policy that does every setup, lot or no lot."""
+        return replace(self, setups=np.zeros_like(self.setups))
+
+    @cached_property
+    def has_batches(self) -> bool:
+        return bool(self.smallest.any())
+
+    def lots(self, needs: Array) -> Array:
+        return self._rounded(needs) * (needs > self.negligible[:, None])
+
+    def days(self, lots: Array) -> Array:
+        """The work that these lots take."""
+        return self.unit_times @ lots + self.setups @ (lots > 0)
+
+    def work(self, needs: Needs, horizon: Array) -> Work:
+        units, rates = needs.at(horizon)
+        running = (units > self.negligible[:, None]).astype(units.dtype)
+        lots = self._rounded(units)
+        growth = sure_growth = self._growth(running, rates)
+        if self.has_batches:
+            sure_growth = np.zeros_like(growth)
+            if not self.multiples.all():
+                sure_growth = self._growth(running * (lots == units), rates)
+        lots *= running
+        return Work(self.unit_times @ lots + self.setups @ running, growth, sure_growth)
+
+    def _growth(self, running: Array, rates: Array) -> Array:
+        if rates.shape[1] == 1:
+            return (self.unit_times * rates[:, 0]) @ running
+        return self.unit_times @ (running * rates)
+
+    def _rounded(self, needs: Array) -> Array:
+        if not self.has_batches:
+            return needs
+        lots = needs
+        if self.multiples.any():
+            lots = needs * self._per_multiple
+            lots -= LOT_TOLERANCE
+            np.ceil(lots, out=lots)
+            lots *= self.multiples[:, None]
+            if not self.multiples.all():
+                lots[self.multiples == 0] = needs[self.multiples == 0]
+        return np.maximum(lots, self.smallest[:, None])
+
+    @cached_property
+    def _per_multiple(self) -> Array:
+        return ratio(1.0, self.multiples)[:, None]
+
+
+def shortest_cycle_that_fits(
+    needs: Needs, rules: LotRules, shortest: Array, longest: Array
+) -> tuple[Array, Array]:
+    """On each path, the least T from `shortest` to `longest` with W(T) ≤ T, and whether there is
+    one. Without one, T is `longest`.
+
+    T ← W(T) never passes the answer. Nor does a step that allows for the work's sure growth on
+    the way, which is far quicker on a busy line.
+    """
+    lengths, fits = shortest.copy(), np.ones(len(shortest), bool)
+    paths, horizon, limit = np.arange(len(shortest)), shortest, longest
+    for _ in range(_MOST_ROUNDS):
+        work = rules.work(needs, horizon)
+        excess = work.days - horizon
+        too_long = excess > _TOLERANCE * np.abs(horizon)
+        fits[paths] = ~too_long
+        (unsettled,) = (too_long & (horizon < limit)).nonzero()
         if not unsettled.size:
             break
-        if part is lots and 4 * unsettled.size < len(cases):
-            cases, part = unsettled, lots.take(unsettled, axis=1)
-            excess, run_time, tolerance = excess[cases], run_time[cases], tolerance[cases]
-        running = loads @ (part > 0).astype(kind)
-        part -= np.maximum(excess, 0) / (running + 1e-30)
-        np.maximum(part, zero[: len(cases)], out=part)
-    if part is not lots:
-        lots[:, cases] = part
-    return lots
+        horizon = np.minimum(horizon + excess / np.maximum(1 - work.sure_growth, 1e-3), limit)
+        if unsettled.size < len(paths):
+            paths, needs = paths[unsettled], needs.on(unsettled)
+            horizon, limit = horizon[unsettled], limit[unsettled]
+        lengths[paths] = horizon
+    return lengths, fits
+
+
+def longest_horizon_that_fits(needs: Needs, rules: LotRules, time: Array, start: Array) -> Array:
+    """On each path, the greatest horizon whose work takes no more than `time`, which is 0 or more.
+
+    The search begins at `start`, which should not be below the answer. Without batches the work
+    is piecewise linear, so Newton's method ends exactly. Where the work jumps, at a setup or a
+    batch, the answer is closed in by halving.
+    """
+    found, paths, horizon = np.empty(len(time)), np.arange(len(time)), start
+    low, high = np.full((2, len(time)), [[-np.inf], [np.inf]])
+    # A single path is a real cycle, whose lots will be read digit by digit.
+    precision = rules.precision if len(time) > 1 else 1e-7 * rules.precision
+    for attempt in range(_MOST_ROUNDS):
+        work = rules.work(needs, horizon)
+        spare = time - work.days
+        tolerance = _TOLERANCE * time + 1e-14 * np.abs(horizon) * work.growth
+        fits = spare >= -tolerance
+        low, high = np.where(fits, horizon, low), np.where(fits, high, horizon)
+        found[paths] = low
+        width = high - low
+        closed_in = width <= precision + 1e-12 * np.abs(horizon)
+        (unsettled,) = ((np.abs(spare) > tolerance) & ~closed_in).nonzero()
+        if not unsettled.size:
+            break
+        step = spare / np.where(work.growth > 0, work.growth, 1.0)
+        bracketed = np.isfinite(width)
+        # Steps that have not yet crossed the answer grow, since a batch may lie far ahead.
+        boldness = 2.0 ** np.clip(attempt - (0 if rules.has_batches else 6), 0, 60)
+        horizon = horizon + np.where(bracketed, step, step * boldness)
+        halve = bracketed & (rules.has_batches | (horizon <= low) | (horizon >= high))
+        horizon[halve] = low[halve] + width[halve] / 2
+        if unsettled.size < len(paths):
+            paths, needs = paths[unsettled], needs.on(unsettled)
+            horizon, time, low, high = (each[unsettled] for each in (horizon, time, low, high))
+    return found

@@ -1,12 +1,9 @@
 """A line under a cycle policy: the thing that is planned, simulated and replayed.
 
-The state of the line is each item's deficit zᵢ = (Xᵢ − xᵢ)/μᵢ, in days of supply, against its
-target Xᵢ: the net stock to aim for at the start of a cycle in which it runs.
-
-Where every item runs in every cycle, the shortfall is v = Σzᵢ·μᵢ/rᵢ. An item that is j cycles
-from its next run should hold j nominal cycles of demand more than its target, so that counts
-towards its deficit. The policy is given this cycle's own setups, so that the limits hold in each
-one, and the shortfall of the items that run, which alone it can make up.
+Each item has a target Xᵢ: the position to aim for at the start of a cycle in which it runs. An
+item that runs every n-th cycle and is j cycles from its next run should hold j usual cycles of
+demand more than that. The shortfall v adds up what the items lack against those levels, in days
+of line time. The cycles of one round of such a rota are its turns.
 """
 
 import math
@@ -16,26 +13,36 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, frozen, running_sums
+from ..arrays import Array, frozen
+from ..demand.paths import EVERY_ITEM, Items
 from ..line.line import Line
 from ..line.rota import cycles_to_wait, levelled_phases
 from ..line.scenario import CycleLimit, Scenario
-from .limits import UnstableLine, cycle_limits
-from .lots import equal_days_lots
-from .policy import POLICIES, Cycle, Policy
+from .limits import UnstableLine, cycle_limits, usual_setups
+from .lots import LotRules
+from .needs import TRACE_OF_DEMAND, SteadyTargets
+from .policy import POLICIES, ItemsToRun, Policy
+
+MOST_STAGES = 24
+"""Where lots are fixed at each changeover, a longer line fixes them for a few items at a time.
+That is at most a 24th of a cycle early, and keeps the work of a plan linear in the items."""
 
 
-class Schedule(NamedTuple):
-    """One cycle for each case. Item arrays have a row an item and a column a case.
+class Stage(NamedTuple):
+    """A moment in a cycle at which lots are decided.
 
-    `lots` are in days of supply. `starts` and `durations` of the runs are in calendar days from
-    the start of the cycle. The first item starts at 0, and its setup ends the cycle (4.8).
+    Attributes:
+        items: The items that have yet to run.
+        to_run: What the policy needs to know of them.
+        fixed: The first `fixed_count` of them, whose lots are settled now.
+        extra_cover: A column with the days that each of `items` must last beyond this cycle.
     """
 
-    cycle: Cycle
-    lots: Array
-    starts: Array
-    durations: Array
+    items: Items
+    to_run: ItemsToRun
+    fixed: Items
+    fixed_count: int
+    extra_cover: Array
 
 
 @dataclass(frozen=True)
@@ -45,21 +52,32 @@ class Wheel:
 
     @classmethod
     def build(cls, line: Line, scenario: Scenario) -> "Wheel":
-        """The scenario's line and policy; `UnstableLine` if stock or backorders would run away."""
+        """The scenario's line and policy; `UnstableLine` if stock or backorders would run away.
+
+        These checks are on averages. `capacity.stable_wheel` also tries the line flat out.
+        """
         line = scenario.apply(line)
-        if line.outlook is not None:
-            line = line.outlook.within_reach(line, scenario)
-        low, high = cycle_limits(line, scenario)
-        kind = POLICIES[scenario.policy]
-        wheel = cls(line, kind(line.utilization, line.setup_time, line.natural_cycle, low, high))
+        wheel = cls.within(line, POLICIES[scenario.policy], *cycle_limits(line, scenario))
         if wheel.turns > 1:
             wheel._check_rota(scenario)
         return wheel
+
+    @classmethod
+    def within(cls, line: Line, kind: type[Policy], shortest: float, longest: float) -> "Wheel":
+        """The line between these cycle limits in days, whether or not it can keep up."""
+        setups = usual_setups(line, kind, shortest, longest)
+        return cls(line, kind(line.busy_share, setups, line.natural_cycle, shortest, longest))
 
     @cached_property
     def nominal_cycle(self) -> float:
         """Days that a cycle takes when stock is on target."""
         return float(self.policy.cycle(np.zeros(1)).elapsed[0])
+
+    @cached_property
+    def capacity(self) -> float:
+        """The share of calendar time that the longest cycle leaves for runs and their repairs."""
+        fullest = self.policy.cycle(np.array([np.inf]))
+        return float(fullest.run_time[0] / fullest.elapsed[0])
 
     @cached_property
     def turns(self) -> int:
@@ -77,83 +95,82 @@ class Wheel:
 
     @cached_property
     def turn_setups(self) -> Array:
-        """Days of setups in each turn."""
+        """Days of setups in each turn, if every item that is due runs."""
         return frozen((self.waits == 0) @ self.line.setup_days)
 
     @cached_property
     def turn_loads(self) -> Array:
         """Share of a cycle that the lots of each turn take, on average."""
-        return frozen((self.waits == 0) @ (self.line.loads * self.line.intervals))
+        return frozen((self.waits == 0) @ (self.line.busy_shares * self.line.intervals))
+
+    def aiming_at(self, targets: Array) -> SteadyTargets:
+        """These targets, in units, with the line's mean demand."""
+        line = self.line
+        rates = np.maximum(line.mean_demands, TRACE_OF_DEMAND * line.effective_rates)
+        return SteadyTargets(np.asarray(targets, float), rates)
+
+    def on_plan(self, targets: Array, turn: int = 0) -> Array:
+        """Each item's position at the start of this turn, if all has gone to plan."""
+        waits = self.waits[turn % self.turns]
+        return targets + waits * self.nominal_cycle * self.line.mean_demands
+
+    def shortfall(self, targets: Array, positions: Array, turn: int = 0) -> Array:
+        """v for each column of positions."""
+        unit_times = 1 / self.line.production_rates
+        return unit_times @ self.on_plan(targets, turn) - unit_times @ positions
+
+    def stages(self, turn: int) -> tuple[Stage, ...]:
+        """The moments in this turn at which lots are decided."""
+        return self._stages[turn % self.turns]
+
+    def stage(self, turn: int, first: int = 0, count: int | None = None) -> Stage:
+        """The stage before the `first` of the turn's items, which settles `count` lots, or all."""
+        line, due = self.line, np.flatnonzero(self.waits[turn % self.turns] == 0)
+        count = len(due) - first if count is None else min(count, len(due) - first)
+        items: Items = due[first:]
+        fixed: Items = due[first : first + count]
+        if self.turns == 1:
+            # Slices take no copies.
+            items = slice(first, None) if first else EVERY_ITEM
+            fixed = slice(first, first + count)
+        to_run = ItemsToRun(
+            rules=LotRules.of(line, items, self.nominal_cycle),
+            opens_cycle=first == 0,
+            first_setup=float(line.setup_days[due[0]]),
+            cycle_setups=float(line.setup_days[due].sum()),
+            load=line.busy_share - float(line.busy_shares[due[:first]].sum()),
+        )
+        extra_cover = (line.intervals[items, None] - 1) * self.nominal_cycle
+        return Stage(items, to_run, fixed, count, extra_cover)
 
     @cached_property
-    def _turns(self) -> list[tuple[Array, Policy, Array]]:
-        """For each turn: the items that are due, its policy, and the setups before each run."""
-        turns = []
-        for due, setup_time in zip(self.waits == 0, self.turn_setups.tolist(), strict=True):
-            setups = self.line.setup_days * due
-            setups[due.argmax()] = 0
-            turns.append(
-                (due, replace(self.policy, setup_time=setup_time), setups.cumsum()[:, None])
-            )
-        return turns
-
-    def on_target(self, turn: int = 0) -> Array:
-        """The deficits of a line that is exactly on plan at the start of this turn."""
-        return -self.waits[turn % self.turns] * self.nominal_cycle
-
-    def shortfall(self, deficits: Array, turn: int = 0) -> Array:
-        """v for each column of deficits."""
-        return self.line.loads @ deficits - self.line.loads @ self.on_target(turn)
-
-    def to_make_up(self, deficits: Array, turn: int, shortfall: Array) -> Array:
-        """The shortfall of the items that run in this turn, plus its load above the average."""
-        if self.turns == 1:
-            return shortfall
-        load, waiting = self.line.utilization, self.line.loads * (self.waits[turn] > 0)
-        shift = (shortfall - self.shortfall(deficits, turn)) / load
-        theirs = waiting @ deficits + waiting.sum() * shift - waiting @ self.on_target(turn)
-        return shortfall - theirs + self.nominal_cycle * (self.turn_loads[turn] - load)
-
-    def schedule(self, deficits: Array, turn: int = 0, shortfall: Array | None = None) -> Schedule:
-        """The cycle that the policy and the lot rule make of each column of deficits.
-
-        If `shortfall` is given, a column needs to be right only up to a constant.
-        """
-        line, kind, turn = self.line, deficits.dtype, turn % self.turns
-        if shortfall is None:
-            shortfall = self.shortfall(deficits, turn)
-        due, policy, setups = self._turns[turn]
-        cycle = policy.cycle(self.to_make_up(deficits, turn, shortfall))
-        if self.turns == 1:
-            lots = equal_days_lots(deficits, line.loads, cycle.run_time)
-        else:
-            ahead = ((line.intervals[due] - 1) * self.nominal_cycle).astype(kind)[:, None]
-            lots = np.zeros_like(deficits)
-            lots[due] = equal_days_lots(deficits[due] + ahead, line.loads[due], cycle.run_time)
-        durations = lots * line.loads.astype(kind)[:, None]
-        starts = running_sums(durations) - durations
-        starts += setups.astype(kind)
-        if policy.fixed_calendar:
-            starts *= cycle.pace.astype(kind)
-            durations *= cycle.pace.astype(kind)
-        return Schedule(cycle, lots, starts, durations)
+    def _stages(self) -> list[tuple[Stage, ...]]:
+        most = MOST_STAGES if self.line.lots_fixed == "changeover" else 1
+        stages = []
+        for turn, due in enumerate((self.waits == 0).sum(axis=1).tolist()):
+            count = math.ceil(due / most)
+            stages.append(tuple(self.stage(turn, first, count) for first in range(0, due, count)))
+        return stages
 
     def _check_rota(self, scenario: Scenario) -> None:
         """Each turn must hold its own items, since no other turn can make them."""
-        policy, loads, setups = self.policy, self.turn_loads, self.turn_setups
-        if loads.min() == 0 or (policy.may_stop and loads.max() >= 1):
+        line, policy, loads = self.line, self.policy, self.turn_loads
+        days_apart = np.maximum(policy.days_between_setups(line), 1e-30)
+        chances = np.minimum(line.intervals * policy.max_cycle / days_apart, 1)
+        setups = (self.waits == 0) @ (line.setup_days * chances)
+        needed = policy.cycle_needed(setups, loads)
+        if loads.min() == 0 or np.isinf(needed).any():
             raise UnstableLine(
                 "The run intervals leave one cycle with nothing to make, or with more than the "
                 "line can make. Run more of the large items in every cycle.",
                 None,
             )
-        work = setups + loads * policy.natural_cycle
-        longest = (setups / (1 - loads)).max() if policy.may_stop else work.max()
-        if policy.max_cycle <= longest:
+        if policy.max_cycle <= needed.max():
+            longest = policy.cycle_needed(self.turn_setups, loads).max()
             limit = CycleLimit(math.ceil(longest * 101) / 100, "d")
             raise UnstableLine(
-                f"The fullest cycle needs more than {longest:,.2f} days, but the longest cycle "
-                f"allowed is {policy.max_cycle:,.2f} days. Raise it to {limit}.",
+                f"The fullest cycle needs more than {needed.max():,.2f} days, but the longest "
+                f"cycle allowed is {policy.max_cycle:,.2f} days. Raise it to {limit}.",
                 replace(scenario, max_cycle=limit),
             )
         if policy.min_cycle <= setups.max():
@@ -163,9 +180,9 @@ class Wheel:
                 f"is {policy.min_cycle:,.2f} days. Raise it to {limit}.",
                 replace(scenario, min_cycle=limit),
             )
-        if not policy.may_stop and policy.min_cycle >= work.min():
+        if policy.min_cycle >= policy.highest_min_cycle_for(float(needed.min())):
             raise UnstableLine(
-                f"The lightest cycle has only {work.min():,.2f} days of work, but the shortest "
+                f"The lightest cycle has only {needed.min():,.2f} days of work, but the shortest "
                 f"cycle allowed is {policy.min_cycle:,.2f} days. Lower it, or let the line idle.",
                 replace(scenario, policy="idle"),
             )

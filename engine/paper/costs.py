@@ -35,7 +35,7 @@ _SOLVED_TOTALS = 25
 
 @dataclass(frozen=True, eq=False)
 class PaperCosts:
-    """A `CostModel`. Targets need not be balanced: a shortfall moves them in equal days."""
+    """For an ideal line. Targets need not be balanced: a shortfall moves them in equal days."""
 
     wheel: Wheel
     shortfall: Shortfall
@@ -56,7 +56,9 @@ class PaperCosts:
     @cached_property
     def run_starts(self) -> Array:
         """τᵢ (4.8): days into a cycle that opens on target."""
-        return frozen(self.wheel.schedule(np.zeros((len(self.wheel.line.items), 1))).starts[:, 0])
+        line = self.wheel.line
+        runs = line.loads * self.wheel.nominal_cycle
+        return frozen(runs.cumsum() - runs + line.setup_days.cumsum() - line.setup_days[0])
 
     @cached_property
     def best_total(self) -> float:
@@ -175,7 +177,8 @@ class PaperCosts:
         line, settings, policy = self.wheel.line, self.settings, self.wheel.policy
         losses, law = self._losses, self._law
         balanced = (self.balanced_stocks(0) / line.production_rates)[line.loads > 0]
-        pause = policy.may_stop and settings.optimise_lots and not _penalised(settings)
+        lots_may_be_small = policy.run_times(policy.max_cycle)[0] == 0
+        pause = bool(lots_may_be_small) and settings.optimise_lots and not _penalised(settings)
 
         @lru_cache(maxsize=4)
         def build(apart: tuple[float, ...], reach: float) -> _Choice:

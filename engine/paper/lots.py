@@ -12,7 +12,6 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array, ratio
-from ..operate.policy import Policy
 from .losses import Losses
 
 _MOST_MARGINS = 4096
@@ -95,15 +94,6 @@ class CheapestLots:
         for item, own in enumerate(slopes):
             table[1:, item] = np.interp(margins, own, middles[item], left=-np.inf)
         return margins, table
-
-
-def run_times(policy: Policy, days: Array | float) -> tuple[Array, Array]:
-    """The least and the most run time that the policy allows in a cycle that takes `days`."""
-    if policy.fixed_calendar:
-        fewest, most = policy.cycle(np.array([-np.inf, np.inf])).run_time
-        return fewest, most
-    most = np.asarray(days - policy.setup_time)
-    return 0 * most if policy.may_stop else most, most
 
 
 def least(cost: Callable[[Array], Array], shape: tuple[int, ...], rounds: int = 8) -> Array:

@@ -17,7 +17,7 @@ from ..arrays import Array, ratio
 from ..demand.laws import Law
 from ..operate.policy import Cycle, Policy
 from .losses import Losses
-from .lots import CheapestLots, run_times
+from .lots import CheapestLots
 
 _POINTS = 9
 _REFINED = 4
@@ -105,7 +105,7 @@ class CostSurface:
         return 4 if len(self.offsets) == 1 else 1
 
     def _run_times(self, days: Array) -> tuple[Array, Array]:
-        fewest, most = run_times(self.policy, days)
+        fewest, most = self.policy.run_times(days)
         return most if self.best_pause else fewest, most
 
     def _gain(self, length: Array, run: Array) -> Array:
@@ -119,7 +119,7 @@ class CostSurface:
         # One item has no lots to trade off, so its cost depends on the end-of-cycle stock alone.
         lengths = np.linspace(0, 1, _POINTS if self.choices[0] else 1)
         runs = np.linspace(0, 1, _POINTS if self.choices[1] and len(self.offsets) > 1 else 1)
-        if self.policy.may_stop and len(runs) > 1:
+        if self._limits.run_time[0] == 0 and len(runs) > 1:
             # The first hours of a short run go to the items in backlog, so the cost bends early.
             runs = np.linspace(0, 1, 2 * _POINTS - 1) ** 1.5
         mix, layers = losses.means / losses.means.sum(), []

@@ -1,63 +1,30 @@
 """A plan: item targets for a line under a scenario, and what they cost and deliver."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, frozen
+from ..arrays import Array, frozen, ratio
+from ..demand.calibrated import CalibratedLine
 from ..errors import InputError
-from ..line.item import Item
 from ..line.line import Line
 from ..line.scenario import Scenario
+from ..operate.capacity import stable_wheel
 from ..operate.wheel import Wheel
-from ..paper.costs import PaperCosts
+from ..paper.model import PaperModel
 from ..pricing.accrued import AccruedCosts
 from ..pricing.costs import Cost, CostModel
+from ..pricing.experience import Experience
+from ..pricing.sampling import ModelSampler
+from ..pricing.totals import Performance
 from ..shortfall.distribution import Shortfall
-from .shelf_life import shelf_life_needed
-
-
-@dataclass(frozen=True)
-class ItemPlan:
-    """One item's figures, in its own units and in days.
-
-    `target` is the net stock to aim for at the start of a cycle in which the item runs, and
-    `safety_stock` the expected net stock when its run starts. `lead_time` is the mean time from
-    one of its runs to the next. `stock_value` is the value of the target, `mean_on_hand` the
-    stock on the shelf over time, and `cost` its accrued holding and backorder cost a day.
-    """
-
-    item: str
-    mean_demand: float
-    target: float
-    safety_stock: float
-    cycle_stock: float
-    lot_size: float
-    lead_time: float
-    days_of_cover: float
-    fill_rate: float
-    unit_value: float
-    stock_value: float
-    mean_on_hand: float
-    cost: float
-    warnings: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class CycleFigures:
-    """The cycle's length in days of line time, and the shares of cycles at each limit."""
-
-    mean: float
-    sd: float
-    share_at_min: float
-    share_at_max: float
-    mean_elapsed: float
-    idle_share: float
-    overtime_hours: float
+from .calibrated import path_sampler
+from .doubts import item_doubts, line_doubts
+from .figures import CycleFigures, ItemPlan, cycle_figures
 
 
 class Curve(NamedTuple):
@@ -89,78 +56,58 @@ class Plan:
         """TIL: the sum of the targets, in days of line time."""
         return self.line.line_time(self._targets)
 
-    @property
+    @cached_property
     def shortfall(self) -> Shortfall:
-        return self.accrued.shortfall
+        return self.cost_model.shortfall(self._targets)
+
+    @property
+    def shortfall_is_sampled(self) -> bool:
+        """Whether π(v) is a histogram of paths, where the line has no exact one."""
+        return self.cost_model is self.accrued and not self.accrued.has_exact_shortfall
+
+    @cached_property
+    def _experience(self) -> Experience:
+        return self.accrued.experience(self._targets)
+
+    @cached_property
+    def _performance(self) -> Performance:
+        return self.accrued.performance(self._targets)
 
     @cached_property
     def cycle(self) -> CycleFigures:
-        course, policy = self.accrued.course, self.wheel.policy
-        weights, lengths = course.shortfalls.weights, course.lengths
-        mean, elapsed = float(weights @ lengths), float(weights @ course.elapsed)
-        busy = weights @ course.run_times + self.line.setup_time
-        overtime = weights @ np.maximum(lengths - course.elapsed, 0) / elapsed
-        return CycleFigures(
-            mean=mean,
-            sd=math.sqrt(weights @ (lengths - mean) ** 2),
-            share_at_min=min(float(weights @ (lengths <= policy.min_cycle)), 1.0),
-            share_at_max=min(float(weights @ (lengths >= policy.max_cycle)), 1.0),
-            mean_elapsed=elapsed,
-            idle_share=max(float(1 - busy / mean), 0.0),
-            overtime_hours=float(overtime * self.line.hours_per_day),
-        )
+        return cycle_figures(self._experience)
 
     @cached_property
     def expected_cost(self) -> Cost:
-        line, cycle = self.line, self.cycle
-        return replace(
-            self.cost_model.stock_cost(self._targets),
-            changeover=float(
-                (line.column("setup_cost") / line.intervals).sum() / cycle.mean_elapsed
-            ),
-            overtime=line.overtime_cost * cycle.overtime_hours,
-        )
-
-    @cached_property
-    def _safety_stocks(self) -> Array:
-        return self._targets - self.accrued.course.deficits.at_run_start * self.line.mean_demands
-
-    @cached_property
-    def _cycle_stocks(self) -> Array:
-        line = self.line
-        return line.mean_demands * line.intervals * self.cycle.mean_elapsed * (1 - line.loads) / 2
-
-    @cached_property
-    def _shelf_lives_needed(self) -> Array:
-        return shelf_life_needed(self.wheel, self._safety_stocks + 2 * self._cycle_stocks)
+        return self.cost_model.expected_cost(self._targets)
 
     @cached_property
     def items(self) -> tuple[ItemPlan, ...]:
-        line, targets = self.line, self._targets
-        stock, owed = self.accrued.stock_and_backorders(targets[:, None])
-        costs = line.holding_costs * stock[:, 0] + line.shortage_costs * owed[:, 0]
-        fill_rates = self.accrued.fill_rates(targets)
-        plans = []
-        for index, item in enumerate(line.items):
-            target, value = self.targets[index], float(line.unit_values[index])
-            lead_time = item.interval * self.cycle.mean_elapsed
-            figures = ItemPlan(
-                item=item.code,
-                mean_demand=item.mean_demand,
-                target=target,
-                safety_stock=float(self._safety_stocks[index]),
-                cycle_stock=float(self._cycle_stocks[index]),
-                lot_size=item.mean_demand * lead_time,
-                lead_time=lead_time,
-                days_of_cover=target / item.mean_demand if item.mean_demand else 0.0,
-                fill_rate=float(fill_rates[index]),
-                unit_value=value,
-                stock_value=max(target, 0.0) * value,
-                mean_on_hand=float(stock[index, 0]),
-                cost=float(costs[index]),
-            )
-            plans.append(replace(figures, warnings=tuple(self._doubts(index, item, figures))))
-        return tuple(plans)
+        line, experience, performance = self.line, self._experience, self._performance
+        targets, runs_a_day = self._targets, experience.runs_a_day
+        lots = ratio(experience.throughputs, runs_a_day, otherwise=0.0)
+        when_due = line.intervals * self.cycle.mean_elapsed
+        columns = {
+            "mean_demand": line.mean_demands,
+            "target": targets,
+            "safety_stock": targets - experience.stock_used_before_run,
+            "cycle_stock": lots * np.maximum(1 - line.busy_shares, 0) / 2,
+            "lot_size": lots,
+            "lead_time": np.where(runs_a_day > 0, ratio(1, runs_a_day), when_due),
+            "days_of_cover": ratio(targets, line.mean_demands, otherwise=0.0),
+            "fill_rate": performance.fill_rates,
+            "unit_value": line.unit_values,
+            "stock_value": np.maximum(targets, 0) * line.unit_values,
+            "mean_on_hand": performance.mean_on_hand,
+            "cost": performance.holding_costs + performance.shortage_costs,
+            "runs_a_day": runs_a_day,
+        }
+        plans = [
+            ItemPlan(code, **dict(zip(columns, row, strict=True)))
+            for code, row in zip(line.codes, np.array([*columns.values()]).T.tolist(), strict=True)
+        ]
+        doubts = item_doubts(self.accrued.sampler, experience, plans)
+        return tuple(replace(own, warnings=texts) for own, texts in zip(plans, doubts, strict=True))
 
     @property
     def stock_value(self) -> float:
@@ -170,7 +117,7 @@ class Plan:
     @property
     def average_stock_value(self) -> float:
         """The value of the stock on hand, averaged over time. Stock on hold is part of it."""
-        return sum(item.mean_on_hand * item.unit_value for item in self.items)
+        return float(self._performance.stock_value)
 
     @property
     def annual_cost(self) -> float:
@@ -179,21 +126,13 @@ class Plan:
 
     @property
     def fill_rate(self) -> float:
-        """The share of all units demanded that is met from stock."""
-        means = self.line.mean_demands
-        return float(means @ self.accrued.fill_rates(self._targets) / means.sum())
+        """The share of demand met from stock: by units, or by value where units differ."""
+        return float(self._performance.fill_rate)
 
     @cached_property
     def line_warnings(self) -> tuple[str, ...]:
         """Warnings that concern no one item."""
-        warnings = list(self.line.outlook.warnings(self.wheel)) if self.line.outlook else []
-        if self.shortfall.sd > 10 * max(self.wheel.nominal_cycle, 3):
-            warnings.append(
-                f"Stock wanders about {self.shortfall.sd:,.0f} days of line time from its target, "
-                "because the cycle limits leave little room to correct it. These long-run "
-                "figures could take years to show. Widen the limits."
-            )
-        return tuple(warnings)
+        return tuple(line_doubts(self.wheel, self.cost_model, self.shortfall))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -228,7 +167,7 @@ class Plan:
     def cost_curve(self, target_inventories: Array) -> Curve:
         """Total expected cost a day against TIL (the paper's Fig. 10)."""
         costs = self.cost_model.cost_curve(self._targets, target_inventories)
-        return Curve(target_inventories, costs + self._other_costs)
+        return Curve(target_inventories, costs)
 
     def cost_by_shortfall(self, shortfalls: Array, target_inventory: float | None = None) -> Curve:
         """Z̃(v, TIL): stock cost a day against the shortfall that a cycle starts with (Fig. 9)."""
@@ -236,44 +175,6 @@ class Plan:
         return Curve(
             shortfalls, self.cost_model.cost_by_shortfall(self._targets, level, shortfalls)
         )
-
-    @property
-    def _other_costs(self) -> float:
-        return self.expected_cost.changeover + self.expected_cost.overtime
-
-    def _doubts(self, index: int, item: Item, figures: ItemPlan) -> Iterator[str]:
-        if item.mean_demand == 0:
-            yield "it has no demand, yet its setup is done on every turn. Consider dropping it."
-            return
-        if figures.target < 0 and figures.safety_stock < -figures.lot_size:
-            yield (
-                "the target is negative. The line must keep running when stock is high, so "
-                "it builds stock above the target by itself."
-            )
-        if item.min_lot and figures.lot_size < item.min_lot * (1 - 1e-9):
-            yield (
-                f"its usual lot ({figures.lot_size:,.0f}) is below its minimum lot "
-                f"({item.min_lot:,.0f}), so stock will be higher than planned. Run it less often."
-            )
-        if item.shelf_life:
-            needed = self._shelf_lives_needed[index]
-            if needed > item.shelf_life * (1 + 1e-9):
-                yield (
-                    f"this wheel needs a shelf life of {needed:,.1f} days, and it has "
-                    f"{item.shelf_life:g}."
-                )
-        if self.line.vtmr > 0 and self.accrued.is_beyond_reach(item):
-            yield (
-                "its service level is so high that few of the planner's cases ever run out, so "
-                "its target is rough. Confirm it by simulation."
-            )
-        if self.line.outlook is not None:
-            yield from self.line.outlook.item_warnings(item.code)
-            return
-        if self.accrued.memory[index] > 3 * self.accrued.warm_up:
-            yield "its orders are so rare and large that its target and fill rate are rough."
-        if self.line.distribution != "gamma" and not self.accrued.demand.order_days[index]:
-            yield "its VTMR is too low for a negative binomial, so its demand is taken as gamma."
 
 
 def plan(line: Line, scenario: Scenario | None = None, *, quick: bool = False) -> Plan:
@@ -284,13 +185,16 @@ def plan(line: Line, scenario: Scenario | None = None, *, quick: bool = False) -
     Raises `InputError` for a line that cannot be planned, with the reason.
     """
     scenario = scenario or Scenario()
-    wheel = Wheel.build(line, scenario)
-    accrued = AccruedCosts(wheel, quick)
-    model: CostModel = accrued
-    if scenario.cost_model == "paper":
-        model = PaperCosts(wheel, accrued.shortfall, scenario.paper)
-    targets = model.best_targets()
+    wheel = stable_wheel(line, scenario)
+    if isinstance(wheel.line, CalibratedLine):
+        accrued = AccruedCosts(path_sampler(wheel, 256 if quick else 1024))
+    else:
+        accrued = AccruedCosts(ModelSampler(wheel, quick))
     goals = wheel.line.column("fill_rate")
+    if scenario.cost_model == "accrued":
+        return Plan(wheel, scenario, tuple(accrued.targets_for(goals).tolist()), accrued, accrued)
+    paper = PaperModel.of(wheel, scenario)
+    targets = paper.best_targets()
     if not np.isnan(goals).all():
-        targets = np.where(np.isnan(goals), targets, accrued.targets_for(np.nan_to_num(goals)))
-    return Plan(wheel, scenario, tuple(targets.tolist()), accrued, model)
+        targets = np.where(np.isnan(goals), targets, accrued.targets_for(goals))
+    return Plan(wheel, scenario, tuple(targets.tolist()), accrued, paper)

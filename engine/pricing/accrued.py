@@ -1,135 +1,147 @@
-"""The `accrued` cost model: holding and backorder cost averaged over time, as a line pays it."""
+"""The `accrued` cost model: costs averaged over time, as a line pays them."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
-from ..arrays import Array, ratio
-from ..demand.draws import ModelDemand
-from ..demand.laws import Demand
-from ..line.item import Item
-from ..operate.wheel import Wheel
+from ..arrays import Array
+from ..line.line import Line
 from ..shortfall.chain import shortfall_distribution
 from ..shortfall.distribution import Shortfall
 from .costs import Cost
-from .cycles import Course, follow
+from .experience import Experience, Looks
+from .lost_sales import search_targets
+from .sampling import ModelSampler, Sampler
+from .totals import Performance, price
 
-CASES = 2048
-_FEWEST_ABOVE = 10
+_LOOKS_USED = 4096
+_RUNS_FOR_A_CURVE = 6
 
 
 @dataclass(frozen=True, eq=False)
 class AccruedCosts:
-    """A `quick` model counts fewer cycles, for sweeps that need many costs and no item figures."""
+    """A `CostModel` on the runs of a sampler.
 
-    wheel: Wheel
-    quick: bool = False
+    One run prices all targets, unless items lose sales. Then each set of their targets has a run.
+    """
 
-    @cached_property
-    def demand(self) -> Demand:
-        return Demand(self.wheel.line)
+    sampler: Sampler
 
-    @cached_property
-    def _counted(self) -> int:
-        """Cycles to count. A short line has time for more, and fewer items to even out errors."""
-        cycles = 4 if self.quick else min(max(128 // len(self.wheel.line.items), 6), 40)
-        return cycles if self.wheel.turns == 1 else 8 * max(cycles, 4 if self.quick else 8)
+    @property
+    def line(self) -> Line:
+        return self.sampler.wheel.line
 
-    @cached_property
-    def memory(self) -> Array:
-        """Cycles that each item needs to forget its start: it lags until its next large order."""
-        return 3 * self.demand.lump_days / self.wheel.nominal_cycle
+    def experience(self, targets: Array, rough: bool = False) -> Experience:
+        if not self.line.loses_sales.any():
+            return self._run((), False)
+        return self._run(tuple((targets * self.line.loses_sales).tolist()), rough)
 
-    @cached_property
-    def warm_up(self) -> int:
-        if self.wheel.turns > 1:
-            return self._counted // 2
-        return min(2 + math.ceil(self.memory.max()), 3 * self._counted // 2)
-
-    @cached_property
-    def course(self) -> Course:
-        wheel = self.wheel
-        if wheel.line.outlook is not None:
-            return wheel.line.outlook.course(wheel, self.quick)
-        law = shortfall_distribution(wheel, self.demand.parts, 10 if self.quick else 16)
-        cases = CASES // 2 if self.quick and wheel.turns == 1 else CASES
-        start = law.quantile((np.arange(cases) + 0.5) / cases)
-        source = ModelDemand(self.demand, cases)
-        # π(v) is that of the average cycle, so a rota of unlike cycles only starts from it.
-        anchor = law if wheel.turns == 1 else None
-        return follow(wheel, source, start, self.warm_up, self._counted, anchor)
-
-    @cached_property
-    def shortfall(self) -> Shortfall:
-        """The model's π(v), or the cases' own where demand or the rota has no such chain."""
-        if self.wheel.line.outlook is None and self.wheel.turns == 1:
-            return shortfall_distribution(self.wheel)
-        return Shortfall.from_samples(*self.course.shortfalls)
-
-    def is_beyond_reach(self, item: Item) -> bool:
-        """Whether too few cases lie above the item's target to place it well."""
-        by_cost = item.holding_cost / (item.holding_cost + item.shortage_cost)
-        above = by_cost if item.fill_rate is None else 1 - item.fill_rate
-        return above * len(self.course.lengths) < _FEWEST_ABOVE
+    def performance(self, targets: Array) -> Performance:
+        return price(self.line, self.experience(targets).totals(targets))
 
     def best_targets(self) -> Array:
-        line = self.wheel.line
-        return self.course.deficits.time_quantile(line.critical_ratios) * line.mean_demands
+        return self.targets_for(np.full(len(self.line.items), np.nan))
 
     def targets_for(self, fill_rates: Array) -> Array:
-        return self.course.deficits.output_quantile(fill_rates) * self.wheel.line.mean_demands
+        """Each item's target for this fill rate, or its cheapest where that is NaN."""
+        line, losing = self.line, np.zeros(len(fill_rates))
+        if line.loses_sales.any():
+            losing = search_targets(self.sampler.wheel, self.experience, fill_rates)
+        deficits = self.experience(losing).deficits
+        targets = deficits.time_quantile(line.critical_ratios)
+        if (has_goal := ~np.isnan(fill_rates)).any():
+            targets[has_goal] = deficits.output_quantile(np.nan_to_num(fill_rates))[has_goal]
+        return np.where(line.loses_sales, losing, targets)
 
-    def fill_rates(self, targets: Array) -> Array:
-        means = self.wheel.line.mean_demands
-        return np.where(means > 0, self.course.deficits.fill_rates(ratio(targets, means)), 1.0)
+    def shortfall(self, targets: Array) -> Shortfall:
+        """The exact π(v) where the line has one, or else the spread of the paths' own."""
+        if self.has_exact_shortfall:
+            return self._exact_shortfall
+        cycles = self.experience(targets).cycles
+        return Shortfall.from_samples(cycles.shortfalls, cycles.weights)
 
-    def stock_and_backorders(self, targets: Array) -> tuple[Array, Array]:
-        """Mean units on hand and owed. `targets` has a row an item and a column a set."""
-        means = self.wheel.line.mean_demands[:, None]
-        stock, owed = self.course.deficits.stock_and_backorders(ratio(targets, means))
-        return np.where(means > 0, stock * means, np.maximum(targets, 0)), owed * means
+    @property
+    def has_exact_shortfall(self) -> bool:
+        return isinstance(self.sampler, ModelSampler) and self.sampler.long_run.is_exact
 
-    def stock_cost(self, targets: Array) -> Cost:
-        holding, backorder = self._costs(targets[:, None])
-        return Cost(float(holding[0]), float(backorder[0]))
+    def expected_cost(self, targets: Array) -> Cost:
+        return self.performance(targets).cost
 
     def cost_curve(self, targets: Array, target_inventories: Array) -> Array:
-        return np.add(*self._costs(self._shifted(targets, target_inventories)))
+        if not self.line.loses_sales.any():
+            sets = self._shifted(targets, target_inventories)
+            return price(self.line, self.experience(targets).totals(sets)).total_cost
+        # Each point is a run, so the curve is drawn through a few. They are rough runs, whose
+        # shared error the full run at the plan's own targets takes out.
+        own = self.line.line_time(targets)
+        ends = np.min(target_inventories, initial=own), np.max(target_inventories, initial=own)
+        if ends[0] == ends[1]:
+            return np.full(len(target_inventories), self.expected_cost(targets).total)
+        totals = np.linspace(*ends, _RUNS_FOR_A_CURVE + 1)
+        nearest = np.abs(totals - own).argmin()
+        totals[nearest] = own
+        sets = self._shifted(targets, totals).T
+        rough = [price(self.line, self.experience(x, True).totals(x)).total_cost for x in sets]
+        costs = np.array(rough) + self.expected_cost(targets).total - rough[nearest]
+        return np.asarray(PchipInterpolator(totals, costs)(target_inventories))
 
     def cost_by_shortfall(self, targets: Array, target_inventory: float, at: Array) -> Array:
-        """From the cases that began nearest to each shortfall, moved to it in equal days."""
-        line, course = self.wheel.line, self.course
-        levels = ratio(
-            self._shifted(targets, np.array([target_inventory]))[:, 0], line.mean_demands
-        )
-        began = course.sample_shortfalls
+        """From the cycles that began nearest to each shortfall, moved to it in equal days."""
+        line = self.line
+        levels = self._shifted(targets, np.array([target_inventory]))[:, 0]
+        experience = self.experience(levels)
+        began, deficits, lost_costs = _thinned(experience.looks)
         # Windows narrow towards the ends, so that each stays centred on its shortfall.
         widest = max(len(began) // 16, 1)
         ranks = began.searchsorted(at)
         halves = np.minimum(ranks, len(began) - ranks).clip(max(widest // 3, 1), widest)
         firsts = (ranks - halves).clip(0, len(began) - 2 * halves)
-        holding = (line.holding_costs * line.mean_demands).astype(np.float32)
-        swing = holding + (line.shortage_costs * line.mean_demands).astype(np.float32)
-        owed = course.sample - (levels[:, None] + began / line.utilization).astype(np.float32)
+
+        shares = (line.mean_demands / line.utilization)[:, None]
+        owed = (deficits - levels[:, None] - shares * began).astype(np.float32)
+        holding, shares = line.holding_costs.astype(np.float32), shares.astype(np.float32)
+        # What a move takes below zero is lost once, where it would otherwise wait all cycle.
+        once = line.lost_sale_costs / self.sampler.wheel.nominal_cycle
+        swing = holding + np.where(line.loses_sales, once, line.shortage_costs).astype(np.float32)
         costs = []
         for first, stop, shortfall in zip(firsts, firsts + 2 * halves, at.tolist(), strict=True):
-            moved = owed[:, first:stop] + shortfall / line.utilization
-            each = swing @ np.maximum(moved, 0) - holding @ moved
+            moved = owed[:, first:stop] + shares * shortfall
+            each = swing @ np.maximum(moved, 0) - holding @ moved + lost_costs[first:stop]
             # A larger shortfall also changes the cycle. A straight-line fit allows for that.
             centre = began[first:stop].sum() / len(each)
             gaps = began[first:stop] - centre
             slope = gaps @ each / (gaps @ gaps + 1e-12)
             reach = min(max(shortfall - centre, gaps[0]), gaps[-1])
             costs.append(each.sum(dtype=float) / len(each) + slope * reach)
-        return np.maximum(costs, 0)
+        on_hold = line.holding_costs @ (experience.throughputs * line.release_days)
+        return np.maximum(costs, 0) + on_hold
+
+    @cached_property
+    def _run(self) -> Callable[[tuple[float, ...], bool], Experience]:
+        sampler, count = self.sampler, len(self.line.items)
+
+        @lru_cache(maxsize=4)
+        def run(targets: tuple[float, ...], rough: bool) -> Experience:
+            return sampler.run(np.array(targets) if targets else np.zeros(count), rough)
+
+        return run
+
+    @cached_property
+    def _exact_shortfall(self) -> Shortfall:
+        wheel, line = self.sampler.wheel, self.line
+        ideal = type(wheel)(line.ideal, wheel.policy)
+        return shortfall_distribution(ideal).scaled(line.utilization / line.busy_share)
 
     def _shifted(self, targets: Array, target_inventories: Array) -> Array:
-        line = self.wheel.line
-        days = (target_inventories - line.line_time(targets)) / line.utilization
-        return targets[:, None] + line.mean_demands[:, None] * days
+        days = (target_inventories - self.line.line_time(targets)) / self.line.utilization
+        return targets[:, None] + self.line.mean_demands[:, None] * days
 
-    def _costs(self, targets: Array) -> tuple[Array, Array]:
-        stock, owed = self.stock_and_backorders(targets)
-        return self.wheel.line.holding_costs @ stock, self.wheel.line.shortage_costs @ owed
+
+def _thinned(looks: Looks) -> Looks:
+    """In order of shortfall. They are thinned most in the middle, so that rare ones all stay."""
+    ranks = np.sin(np.linspace(0, np.pi / 2, _LOOKS_USED)) ** 2 * (len(looks.shortfalls) - 1)
+    order = looks.shortfalls.argsort()[np.unique(ranks.round().astype(int))]
+    return Looks(*(values.take(order, axis=-1) for values in looks))

@@ -4,11 +4,16 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from ..arrays import Array
+from ..shortfall.distribution import Shortfall
 
 
 @dataclass(frozen=True)
 class Cost:
-    """Expected cost a day. `deviation` is the `paper` model's H̃, for ending a cycle off target."""
+    """Expected cost a day.
+
+    `backorder` is the cost of all shortages, whether the customer waits or the sale is lost.
+    `deviation` is the `paper` model's H̃, for ending a cycle off target.
+    """
 
     holding: float
     backorder: float
@@ -22,7 +27,7 @@ class Cost:
 
 
 class CostModel(Protocol):
-    """Stock costs a day, without changeovers and overtime. Targets are in units, in wheel order.
+    """Costs are per day. Targets are in units, in wheel order.
 
     Another total, `target_inventory` (TIL, days of line time), shifts all of `targets` by equal
     days of supply.
@@ -31,11 +36,14 @@ class CostModel(Protocol):
     def best_targets(self) -> Array:
         """The targets with the lowest expected cost (4.25)."""
 
-    def stock_cost(self, targets: Array) -> Cost:
+    def shortfall(self, targets: Array) -> Shortfall:
+        """π(v). It depends on the targets only where sales are lost."""
+
+    def expected_cost(self, targets: Array) -> Cost:
         """The expected cost of these targets."""
 
     def cost_curve(self, targets: Array, target_inventories: Array) -> Array:
-        """Σπ(v)·Z̃(v, TIL) for each TIL."""
+        """The total expected cost for each TIL: Σπ(v)·Z̃(v, TIL), changeovers and overtime."""
 
     def cost_by_shortfall(self, targets: Array, target_inventory: float, at: Array) -> Array:
-        """Z̃(v, TIL): the cost a day of a cycle that starts with each shortfall of `at`."""
+        """Z̃(v, TIL): the stock's cost a day in a cycle that starts with each shortfall of `at`."""

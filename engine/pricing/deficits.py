@@ -1,16 +1,18 @@
-"""How far each item's net stock lies below its target over time, and what that costs.
+"""How far each item's net stock lies below its target over time.
 
-Under the lot rule the deficit Xᵢ − xᵢ(t) does not depend on the targets, so its distribution
+Where demand waits, the deficit Xᵢ − net stock does not depend on the targets, so its distribution
 prices any of them. Over all time, it gives the newsvendor cost
 
     hᵢ·E[Xᵢ − deficit]⁺ + bᵢ·E[deficit − Xᵢ]⁺,     lowest at the bᵢ/(bᵢ + hᵢ) quantile.
 
-Over the item's own runs, it gives the fill rate: every unit that was not met from stock is later
-made while net stock is negative, so the fill rate is the share of output made while it is not.
+Over the item's own output, it gives the fill rate. Every unit that was not met from stock is later
+released while net stock is negative, so the fill rate is the share released while it is not.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,16 +23,14 @@ BINS = 512
 
 @dataclass(frozen=True, eq=False)
 class Deficits:
-    """Distributions in days of supply, a row an item, linear between `edges`.
+    """Distributions in units, a row an item, linear between `edges`.
 
-    `over_time` and `over_output` are the cumulative shares at each edge. `at_run_start` is the
-    mean deficit at the moment that the item's run starts.
+    `over_time` and `over_output` are the cumulative shares at each edge.
     """
 
     edges: Array
     over_time: Array
     over_output: Array
-    at_run_start: Array
 
     @cached_property
     def _areas(self) -> Array:
@@ -42,19 +42,21 @@ class Deficits:
     def mean(self) -> Array:
         return self.edges[:, -1] - self._areas[:, -1]
 
-    def time_quantile(self, shares: Array) -> Array:
+    def time_quantile(self, shares: Array | float) -> Array:
         """The level that each item's deficit stays under for this share of the time."""
-        return _along(shares[:, None], self.over_time, self.edges)[:, 0]
+        column = np.broadcast_to(shares, len(self.edges))[:, None]
+        return _along(column, self.over_time, self.edges)[:, 0]
 
     def output_quantile(self, fill_rates: Array) -> Array:
         """The level that gives each item this fill rate."""
         return _along(fill_rates[:, None], self.over_output, self.edges)[:, 0]
 
     def fill_rates(self, levels: Array) -> Array:
-        return _along(levels[:, None], self.edges, self.over_output)[:, 0]
+        """`levels` has a row an item, and any number of columns."""
+        return _along(levels, self.edges, self.over_output)
 
     def stock_and_backorders(self, levels: Array) -> tuple[Array, Array]:
-        """Mean days on hand and owed. `levels` has a row an item, and any number of columns."""
+        """Mean units on the shelf and owed. `levels` has a row an item, and any columns."""
         rows, index, _ = _locate(levels, self.edges)
         edge, start = self.edges[rows, index], self.over_time[rows, index]
         inside = np.clip(levels, self.edges[:, :1], self.edges[:, -1:])
@@ -77,40 +79,61 @@ def _along(values: Array, knots: Array, heights: Array) -> Array:
     return heights[rows, index] * (1 - share) + heights[rows, index + 1] * share
 
 
-class Tally:
-    """Gathers weighted samples of the deficits, in constant memory.
+class Bins(NamedTuple):
+    """Bins that are even in x/(1 + |x|), with x the deficit less its `centre`, over its `scale`.
 
-    Bins are even in x/(1 + |x|), with x the deficit in units of three SDs from its first mean:
-    fine near the centre, and without an end. The outermost end at the extreme samples.
+    So they are fine near the centre, and have no end. Both are columns with a row an item.
     """
 
-    def __init__(self, first: Array) -> None:
-        self._centre = first.mean(axis=1, keepdims=True)
-        self._scale = 3 * first.std(axis=1, keepdims=True) + np.float32(1e-6)
-        items = len(first)
+    centre: Array
+    scale: Array
+
+    @classmethod
+    def around(cls, deficits: Array, mean_demands: Array) -> "Bins":
+        """Centred on these samples, with three of their standard deviations as the scale."""
+        least = (1e-6 * mean_demands[:, None] + 1e-20).astype(np.float32)
+        spread = deficits.std(axis=1, keepdims=True)
+        return cls(deficits.mean(axis=1, keepdims=True), 3 * spread + least)
+
+
+class Tally:
+    """Gathers weighted samples of the deficits, in constant memory."""
+
+    def __init__(self, bins: Bins) -> None:
+        self.bins, items = bins, len(bins.centre)
         self._offsets = (np.arange(items) * BINS + BINS // 2)[:, None]
         self._counts = np.zeros((2, items * BINS))
         self._low, self._high = np.full(items, np.inf), np.full(items, -np.inf)
+
+    @classmethod
+    def pooled(cls, tallies: Sequence["Tally"]) -> "Tally":
+        """Of tallies with the same bins."""
+        whole = cls(tallies[0].bins)
+        for tally in tallies:
+            whole._counts += tally._counts
+            np.minimum(whole._low, tally._low, out=whole._low)
+            np.maximum(whole._high, tally._high, out=whole._high)
+        return whole
 
     def add(self, deficits: Array, weights: Array, over_output: bool = False) -> None:
         """Count these deficits, which are used up. `weights` are elapsed times, or lots."""
         np.minimum(self._low, deficits.min(axis=1), out=self._low)
         np.maximum(self._high, deficits.max(axis=1), out=self._high)
-        deficits -= self._centre
-        deficits /= np.abs(deficits) + self._scale
+        deficits -= self.bins.centre
+        deficits /= np.abs(deficits) + self.bins.scale
         deficits *= BINS / 2 - 1
         index = np.floor(deficits, out=deficits).astype(np.intp)
         index += self._offsets
         flat = weights.ravel() if weights.ndim > 1 else np.tile(weights, len(index))
         self._counts[int(over_output)] += np.bincount(index.ravel(), flat, self._counts.shape[1])
 
-    def deficits(self, at_run_start: Array) -> Deficits:
+    def deficits(self) -> Deficits:
+        """The outermost bins end at the extreme samples."""
         squeezed = np.clip((np.arange(BINS + 1) - BINS / 2) / (BINS / 2 - 1), -1, 1) * (1 - 1e-12)
-        edges = self._centre + self._scale * (squeezed / (1 - np.abs(squeezed)))
+        edges = self.bins.centre + self.bins.scale * (squeezed / (1 - np.abs(squeezed)))
         edges = np.clip(edges, self._low[:, None], self._high[:, None])
-        counts = self._counts.reshape(2, -1, BINS)
-        never_made = counts[1].sum(axis=1) == 0
-        counts[1, never_made] = counts[0, never_made]
-        shares = np.pad(counts.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+        shares = np.pad(self._counts.reshape(2, -1, BINS).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+        never_made = shares[1, :, -1] == 0
+        shares[1, never_made] = shares[0, never_made]
         shares /= shares[:, :, -1:].copy()
-        return Deficits(edges, shares[0], shares[1], at_run_start)
+        return Deficits(edges, shares[0], shares[1])

@@ -48,12 +48,12 @@ def _why_missed(result: Backtest) -> Iterator[str]:
     ours = result.plan
     if ours.total.kept:
         return
-    short = ours.replay.short[:, ours.scored].sum(axis=1)
+    short = ours.replay.short[ours.scored].sum(axis=0)
     over = result.actual > result.capacity
     behind = over | np.append(False, over[:-1])
     surprised = result.actual > _SURPRISE * result.expected
     # Stock that a whole interval's demand would not have brought down to its target.
-    left = ours.replay.held / ours.replay.days[:, None] - ours.targets - ours.replay.demand
+    left = (ours.replay.on_shelf / ours.replay.days - ours.replay.demand).T - ours.targets
     left = left.clip(min=0) / ours.line.production_rates
     if short[left.sum(axis=1) > _LEFT_OVER].sum() > short.sum() / 2:
         yield (

@@ -78,7 +78,7 @@ def with_today(data: dict[str, Any], comparison: AnyComparison) -> dict[str, Any
 
 def simulation_json(simulation: Simulation, result: SimulatedResult) -> dict[str, Any]:
     """The keys that `plan_json` shares with it, and each `margin` of a 95% confidence interval."""
-    (mean, sd), line = simulation.shortfall_moments, simulation.wheel.line
+    mean, sd, line = result.shortfall_mean, result.shortfall_sd, simulation.wheel.line
     return {
         "annual_cost": result.cost.total * line.days_a_year,
         "average_stock_value": float(line.unit_values @ [i.mean_on_hand for i in result.items]),

@@ -47,6 +47,11 @@ class Shortfall:
         masses += np.bincount(index + 1, weights * share, size)
         return cls(low, step, frozen(masses / masses.sum()))
 
+    def scaled(self, factor: float) -> "Shortfall":
+        """The distribution of the shortfall times this factor."""
+        decays = self.lower_decay / factor, self.upper_decay / factor
+        return Shortfall(self.first * factor, self.step * factor, self.masses, *decays)
+
     @cached_property
     def points(self) -> Array:
         return self.first + self.step * np.arange(len(self.masses))

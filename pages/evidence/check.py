@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from engine.analysis.simulation.check import BEST, TODAY, Check, check
+from engine.demand.calibrated import CalibratedLine
 from engine.reports import words
 from engine.reports.charts import check as charts
 from pages.shared import state, widgets
@@ -68,7 +69,7 @@ def _method(result: Check) -> str:
         f"by item; its cost is sure to ±{words.money(result.ours.margin)} (95%). This checks the "
         "arithmetic of the accrued cost. "
     )
-    if result.plan.line.outlook is None:
+    if not isinstance(result.plan.line, CalibratedLine):
         return text + "It takes demand to be as the model says: random, with no trend or season."
     return text + "Whether demand turns out as the history suggests is for the Backtest page."
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
+from ...demand.days import period_ends
 from ...demand.estimate import with_history
 from ...demand.history import History
 from ...errors import InputError
@@ -20,10 +21,8 @@ from ...line.scenario import Scenario
 from ...operate.limits import UnstableLine
 from ...operate.wheel import Wheel
 from ...planning.plan import Plan, plan
-from ...pricing.outlook_capacity import capacity
 from ...workspace.case import Case
-from ..calibration import planning_line
-from ..calibration.days import period_ends
+from ...workspace.planning_line import planning_line
 from ..textbook import textbook_targets
 from .replay import Rule, replay
 from .scores import Budget, Outcome
@@ -141,8 +140,8 @@ def backtest(
         textbook=outcomes["textbook"],
         today=outcomes.get("today"),
         expected=np.array([wheel.line.utilization for wheel in wheels]),
-        actual=replayed.demand @ (1 / line.production_rates) / replayed.days,
-        capacity=np.array([capacity(wheel) for wheel in wheels]),
+        actual=(1 / line.production_rates) @ replayed.demand / replayed.days,
+        capacity=np.array([wheel.capacity for wheel in wheels]),
         notices=tuple(_notices(case, scenario != asked, line, known, skipped, refusal)),
     )
 

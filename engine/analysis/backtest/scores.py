@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Array, ratio
 from ...line.line import Line
 from ...pricing.costs import Cost
-from .replay import Replay
+from ...pricing.totals import Totals, price
 
 _TOLERANCE = 0.02
 """A promise is kept if the fill rate is no further below it than this."""
@@ -53,7 +53,7 @@ class Outcome:
     targets: Array
     promises: Array
     budgets: tuple[Budget, ...]
-    replay: Replay
+    replay: Totals
 
     @cached_property
     def total(self) -> Score:
@@ -75,13 +75,9 @@ class Outcome:
 
     def _score(self, reviews: slice, items: Array) -> Score:
         line, replayed = self.line, self.replay
-        days, demand = replayed.days[reviews].sum(), replayed.demand[reviews, items]
-
-        def daily(totals: Array, prices: Array) -> float:
-            return float(totals[reviews, items].sum(axis=0) @ prices[items] / days)
-
-        promises = self.promises[reviews, items]
-        overtime = replayed.overtime[reviews].sum() * line.hours_per_day / days
+        totals = replayed.each(lambda sums: sums[..., reviews])
+        priced, days = price(line, totals.summed()), totals.days.sum()
+        demand, promises = totals.demand[items].T, self.promises[reviews, items]
         whole, stock_value, cost = items is self.scored, None, None
         if budgets := self.budgets[reviews]:
             figures = [
@@ -93,16 +89,12 @@ class Outcome:
             promised_stock_value=stock_value,
             promised_cost=cost,
             promised=float(ratio((promises * demand).sum(), demand.sum(), promises.mean())),
-            achieved=float(1 - ratio(replayed.short[reviews, items].sum(), demand.sum())),
-            stock_value=daily(replayed.held, line.unit_values),
+            achieved=float(1 - ratio(totals.short[items].sum(), demand.sum())),
+            stock_value=float(priced.mean_on_hand[items] @ line.unit_values[items]),
             cost=Cost(
-                daily(replayed.held, line.holding_costs),
-                daily(replayed.owed, line.shortage_costs),
-                daily(replayed.setups, self._setup_costs),
-                float(overtime * line.overtime_cost) * whole,
+                float(priced.holding_costs[items].sum()),
+                float(priced.shortage_costs[items].sum()),
+                float(priced.changeover_costs[items].sum()),
+                float(priced.overtime_cost) * whole,
             ),
         )
-
-    @cached_property
-    def _setup_costs(self) -> Array:
-        return self.line.column("setup_cost")

@@ -1,5 +1,5 @@
-"""Calibration: from a history or a forecast to the line that plans are made on."""
+"""The former home of `planning_line`, until its users have moved."""
 
-from .planning import planning_line
+from ...workspace.planning_line import planning_line
 
 __all__ = ["planning_line"]

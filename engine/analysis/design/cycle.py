@@ -68,18 +68,13 @@ class _Search:
 
         line, guess, kind = problem.today.line, Estimator(problem).best(layout), POLICIES[policy]
         setups = layout.due @ layout.setups(problem.matrix).hours / line.hours_per_day
-        natural, ratio = float(setups.mean()) / (1 - line.utilization), problem.widest_ratio
+        natural, ratio = float(setups.mean()) / (1 - line.busy_share), problem.widest_ratio
         self.floor, self.shortest = guess.floor, 1.01 * float(setups.max())
-        if kind.fixed_calendar:
-            self.longest = natural * problem.most_overtime
-        else:
-            cap = float((problem.shelf_lives / layout.intervals).min())
-            self.longest = cap if self.floor * (1 + LEAST_SLACK) < cap else math.inf
-        if kind.may_stop:
-            self._try(guess.cycle, guess.cycle)
-            self._try(guess.cycle, guess.cycle * ratio)
-        elif natural > 0:
-            self._try(natural / math.sqrt(ratio), natural * math.sqrt(ratio))
+        cap = float((problem.shelf_lives / layout.intervals).min())
+        cap = cap if self.floor * (1 + LEAST_SLACK) < cap else math.inf
+        self.longest = kind.highest_max_cycle(natural, cap, problem.most_overtime)
+        for low, high in kind.limits_to_try(guess.cycle, natural, ratio):
+            self._try(low, high)
 
     @property
     def best(self) -> Candidate:

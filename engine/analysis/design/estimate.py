@@ -81,7 +81,10 @@ class Estimator:
         problem, (hours, costs, _) = self._problem, layout.setups(self._matrix)
         choices = 2 ** np.arange(problem.max_interval.bit_length())
         days = choices[:, None] * cycle
-        swings, noises = days * (1 - self._line.loads), np.sqrt(self._lumps * (days + cycle / 2))
+        swings, noises = (
+            days * (1 - self._line.busy_shares),
+            np.sqrt(self._lumps * (days + cycle / 2)),
+        )
         totals = self._stock_costs(swings, noises) + (costs + hour_price * hours) / days
         breaches = self._breaches(swings, noises, days, days)
         return choices[(totals * (1 + _BREACH_WEIGHT * breaches)).argmin(axis=0)]
@@ -89,7 +92,7 @@ class Estimator:
     def _lowest(self, layout: Layout, cycles: Array) -> Guess:
         line, problem, intervals, due = self._line, self._problem, layout.intervals, layout.due
         hours, costs, forbidden = layout.setups(self._matrix)
-        setups, loads = hours / line.hours_per_day, line.loads * intervals
+        setups, loads = hours / line.hours_per_day, line.busy_shares * intervals
         turn_loads = due @ loads
         if turn_loads.max() >= 1 or turn_loads.min() == 0:
             # Ranked by how overloaded it is, so that a search can find its way back.
@@ -103,7 +106,7 @@ class Estimator:
         ends = (due * (setups + loads * middle))[:, layout.order].cumsum(axis=1)
         ends = ends[:, layout.order.argsort()] * due
         uneven = (ends.max(axis=0) - ends.mean(axis=0) * intervals) / middle
-        swings = cycle * (intervals * (1 - line.loads) + 2 * uneven)
+        swings = cycle * (intervals * (1 - line.busy_shares) + 2 * uneven)
         queue = self._queue_variance(longest, (setups / intervals).sum())
         noises = np.sqrt(self._lumps * (intervals + 0.5) * cycle + queue)
 
@@ -112,7 +115,7 @@ class Estimator:
         breaches = self._breaches(swings, noises, intervals * cycle, intervals * longest)
         totals *= 1 + _BREACH_WEIGHT * breaches.sum(axis=1)
         at = totals.argmin()
-        levelling = 1 + _LEVELLING_WEIGHT * (turn_loads.max() / line.utilization - 1)
+        levelling = 1 + _LEVELLING_WEIGHT * (turn_loads.max() / line.busy_share - 1)
         return Guess(len(forbidden), totals[at] * levelling, float(cycle[at, 0]), float(floor))
 
     def _stock_costs(self, swings: Array, noises: Array) -> Array:
@@ -120,7 +123,7 @@ class Estimator:
 
     def _queue_variance(self, longest: Array, setup_time: float) -> Array | float:
         """Of the shortfall that even the longest cycle leaves, in days of supply."""
-        load = self._line.utilization
+        load = self._line.busy_share
         if self._line.vtmr == 0:
             return 0.0
         variance, slack = self._line.vtmr * load * longest, longest * (1 - load) - setup_time

@@ -14,6 +14,7 @@ from ...line.item import INTERVALS
 from ...line.line import Line
 from ...line.rota import levelled_phases
 from ...line.scenario import PolicyName, Scenario
+from ...operate.capacity import stable_wheel
 from ...operate.limits import UnstableLine
 from ...operate.policy import POLICIES
 from ...operate.wheel import Wheel
@@ -91,7 +92,7 @@ class Problem:
         layout = Layout(np.arange(len(line.items)), line.intervals, _phases(source, base, line))
         today = layout.scenario(base, line, matrix) if changeovers else base
         try:
-            Wheel.build(source, today)
+            stable_wheel(source, today)
         except UnstableLine as error:
             if error.fix and error.fix.utilization != today.utilization:
                 raise
@@ -161,7 +162,7 @@ class Problem:
         return tuple(
             name
             for name, kind in POLICIES.items()
-            if name == today or self.line.overtime_cost or not kind.fixed_calendar
+            if name == today or self.line.overtime_cost or not kind.lives_on_overtime
         )
 
     def scenario(self, layout: Layout) -> Scenario:
@@ -229,7 +230,7 @@ def _remedied(source: Line, scenario: Scenario | None) -> Scenario | None:
         if scenario is None:
             break
         try:
-            Wheel.build(source, scenario)
+            stable_wheel(source, scenario)
         except UnstableLine as error:
             scenario = error.fix
         else:

@@ -4,14 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...demand.paths import SteadyDemand
+from ...operate.cycle import run_cycles
+from ...operate.ledger import CycleRecord, Ledger
 from ...operate.wheel import Wheel
 
 _MOST_ROUNDS = 200
+_MOST_ROUNDS_WITH_BATCHES = 24
 _SETTLED = 1e-9
 
 
 @dataclass(frozen=True)
-class Run:
+class Slot:
     """A setup and the run after it. Times are calendar days, from the start of the cycle."""
 
     item: str
@@ -25,10 +29,10 @@ class Run:
 
 @dataclass(frozen=True)
 class Turn:
-    """One cycle. The first item's setup comes last, as the model has it, before any idle time."""
+    """One cycle. Under the paper's policies, the first item's setup comes after the last run."""
 
     length: float
-    runs: tuple[Run, ...]
+    runs: tuple[Slot, ...]
 
     @property
     def setup_time(self) -> float:
@@ -44,34 +48,45 @@ class Turn:
 
 
 def timetable(wheel: Wheel) -> tuple[Turn, ...]:
-    """One round of the rota, after which stocks are back where they began."""
-    line = wheel.line
-    deficits = wheel.on_target()[:, None].astype(float)
-    for _ in range(_MOST_ROUNDS):
-        opening, schedules = deficits, []
-        for turn in range(wheel.turns):
-            schedules.append(wheel.schedule(deficits, turn))
-            deficits = deficits - schedules[-1].lots + schedules[-1].cycle.elapsed
-        if np.abs(deficits - opening).max() < _SETTLED * wheel.nominal_cycle:
-            break
+    """One round of the rota, after which stocks are back where they began.
+
+    With batches they may never be. It is then the round in which the most items run.
+    """
+    cycles = _typical_round(wheel)
+    order = [np.flatnonzero(cycle.runs.set_up[:, 0]) for cycle in cycles]
+    last = int(np.concatenate(order)[-1])
     turns = []
-    for turn, (cycle, lots, starts, durations) in enumerate(schedules):
-        due = np.flatnonzero(wheel.waits[turn] == 0)
-        before = [np.flatnonzero(wheel.waits[turn - 1] == 0)[-1], *due[:-1]]
-        setups, ends = line.setup_days * cycle.pace[0], (starts + durations)[:, 0]
-        runs = tuple(
-            Run(
-                item=line.codes[index],
-                follows=line.codes[previous],
-                setup_start=float(
-                    ends[due[-1]] if index == due[0] else starts[index, 0] - setups[index]
-                ),
-                setup_time=float(setups[index]),
-                start=float(starts[index, 0]),
-                end=float(ends[index]),
-                lot_size=float(lots[index, 0] * line.mean_demands[index]),
-            )
-            for index, previous in zip(due, before, strict=True)
-        )
-        turns.append(Turn(float(cycle.elapsed[0]), runs))
+    for cycle, items in zip(cycles, order, strict=True):
+        turns.append(_turn(wheel, cycle, items.tolist(), last))
+        last = int(items[-1]) if items.size else last
     return tuple(turns)
+
+
+def _typical_round(wheel: Wheel) -> list[CycleRecord]:
+    line, targets = wheel.line, np.zeros(len(wheel.line.items))
+    # On the ideal line's books no sale is lost, whatever the targets.
+    ledger = Ledger(line.ideal, wheel.on_plan(targets)[:, None])
+    aim, demand, rounds = wheel.aiming_at(targets), SteadyDemand(line.mean_demands), []
+    for _ in range(_MOST_ROUNDS_WITH_BATCHES if line.smallest_lots.any() else _MOST_ROUNDS):
+        rounds.append(list(run_cycles(wheel, aim, ledger, demand, cycles=wheel.turns)))
+        moved = np.abs(ledger.positions - rounds[-1][0].opening)[:, 0]
+        if (moved <= _SETTLED * wheel.nominal_cycle * line.mean_demands).all():
+            return rounds[-1]
+    return max(reversed(rounds), key=lambda cycles: sum(c.runs.set_up.sum() for c in cycles))
+
+
+def _turn(wheel: Wheel, cycle: CycleRecord, items: list[int], previous: int) -> Turn:
+    line, runs, slots = wheel.line, cycle.runs, []
+    pace = float(cycle.elapsed[0] / cycle.length[0])
+    starts, ends = runs.starts[:, 0], (runs.starts + runs.durations)[:, 0]
+    for index in items:
+        setup_time = float(line.setup_days[index] * pace)
+        setup_start = max(starts[index] - setup_time, 0)
+        if starts[index] == 0 and setup_time > 0:
+            setup_start = ends[items[-1]]
+        times = float(setup_start), setup_time, float(starts[index]), float(ends[index])
+        slots.append(
+            Slot(line.codes[index], line.codes[previous], *times, float(runs.lots[index, 0]))
+        )
+        previous = index
+    return Turn(float(cycle.elapsed[0]), tuple(slots))

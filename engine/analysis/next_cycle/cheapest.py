@@ -4,18 +4,58 @@ It minimises ΣGᵢ + (ΣQᵢ + H̃)/T over the lots and the cycle's length, as 
 does from balanced stocks. An item that runs every n-th cycle must last n − 1 usual cycles more.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Array
 from ...demand.laws import Demand
 from ...line.scenario import PaperSettings
-from ...operate.policy import Policy
-from ...operate.wheel import Wheel
+from ...operate.lots import longest_horizon_that_fits
+from ...operate.needs import LinearNeeds, Needs
+from ...operate.policy import Decision, Policy, TimeLeft
+from ...operate.wheel import Stage, Wheel
 from ...paper.losses import Losses
-from ...paper.lots import CheapestLots, least, run_times
+from ...paper.lots import CheapestLots, least
 
 
-def cheapest_lots(
+def cheapest_decision(
+    wheel: Wheel,
+    stage: Stage,
+    positions: Array,
+    needs: Needs,
+    left: TimeLeft,
+    settings: PaperSettings,
+) -> tuple[Decision, Array]:
+    """The stage's decision on one path, and the lots that it wanted before they were rounded.
+
+    They are rounded up as needs are, and cut in equal days of supply if they then do not fit.
+    """
+    line, rules = wheel.line, stage.to_run.rules
+    usual_needs, rates = needs.at(left.usual)
+    every_setup = wheel.policy.with_lots(np.ones_like(positions), left.usual, stage.to_run, left)
+    setups = float(every_setup.setups.sum() + every_setup.closing_setup)
+    shortest, longest, usual = (max(float(days[0]), setups + 1e-6) for days in left)
+    policy = replace(
+        wheel.policy, setup_time=setups, natural_cycle=usual, min_cycle=shortest, max_cycle=longest
+    )
+    due, stocks = np.zeros(len(line.items), bool), np.zeros(len(line.items))
+    due[stage.items], stocks[stage.items] = True, positions[:, 0]
+    # The model knows no holds, so the stock that a hold ties up is set aside.
+    stocks -= line.mean_demands * line.release_days
+    shortfall = float(rules.unit_times @ usual_needs[:, 0]) - line.busy_share * usual
+    lots, days = _cheapest_lots(wheel, policy, due, stocks, shortfall, settings)
+
+    wanted = lots[stage.items, None]
+    lots, time = rules.lots(wanted), np.array([longest - setups])
+    if rules.without_setups.days(lots) > time * (1 + 1e-9):
+        to_cut = LinearNeeds(wanted, rates)
+        cut = longest_horizon_that_fits(to_cut, rules.without_setups, time, np.zeros(1))
+        lots = rules.lots(to_cut.at(cut)[0])
+    return wheel.policy.with_lots(lots, np.array([days]), stage.to_run, left), wanted
+
+
+def _cheapest_lots(
     wheel: Wheel,
     policy: Policy,
     due: Array,
@@ -27,8 +67,10 @@ def cheapest_lots(
 
     `policy` has this cycle's setups, and `shortfall` is the one that the policy would be given.
     """
-    line, law = wheel.line, Demand(wheel.line).pooled
-    made = due & (line.loads > 0)
+    line = wheel.line.ideal
+    law, made = Demand(line).pooled, due & (line.loads > 0)
+    if not made.any():
+        return np.zeros(len(due)), policy.min_cycle
     losses = Losses.apart(line, made)
     opening = (on_hand / line.production_rates)[made, None]
     later = (line.intervals[made, None] - 1) * wheel.nominal_cycle
@@ -38,7 +80,7 @@ def cheapest_lots(
 
     def best_for(days: float) -> tuple[float, Array]:
         lots = CheapestLots(losses, days + later, ceiling, detail=3)
-        fewest, most = run_times(policy, days)
+        fewest, most = policy.run_times(days)
 
         def stocks_at(shares: Array) -> Array:
             cases = np.repeat(opening, len(shares), axis=1)

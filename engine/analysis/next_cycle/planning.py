@@ -1,20 +1,25 @@
-"""The next cycle, from stock on hand: its lots, start times and length, and who may run out."""
+"""The next cycle, from stock on hand: its lots, start times and length, and who may run out.
+
+It takes the same step as the plan's own cycles do, with each run at its mean speed. Where lots are
+fixed at each changeover, it is run again before each setup, and only the first lot is then final.
+"""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from ...arrays import Array, ratio
+from ...arrays import Array
 from ...errors import InputError
-from ...line.line import Line
-from ...operate.policy import Cycle, Policy
+from ...operate.clock import Runs, clock
+from ...operate.cycle import time_left, whole_cycle
+from ...operate.ledger import Ledger
+from ...operate.usual_cycle import usual_run_starts
 from ...operate.wheel import Wheel
 from ...planning.plan import Plan
-from .cheapest import cheapest_lots
-from .rounding import TOLERANCE, LotRules, NoFit
-from .stock import chances_of_running_out, opening_stocks, with_coming_demand
+from .cheapest import cheapest_decision
+from .stock import chances_of_running_out, opening_stocks
 
 LotRule = Literal["equal-days", "lowest-cost"]
 LIKELY = 0.5
@@ -25,8 +30,12 @@ _ALL_ASSUMED = "No stock on hand was given, so every item is taken to be on plan
 class Run:
     """One item in the cycle. Stocks are in its units, and times in days from the cycle's start.
 
-    `wanted_lot` is the lot before minimum lots and multiples. An item that is not due has no
-    times. `run_out_chance` is the chance that its stock on hand is gone before it is next made.
+    Attributes:
+        on_hand: Its stock now, with what is on hold and less backorders.
+        wanted_lot: Its need, before minimum lots and multiples.
+        setup_start, setup_end, start, end: None for an item that is not set up.
+        closing_stock: What `on_hand` is expected to be when the cycle ends.
+        run_out_chance: That `on_hand` is gone before the item's next lot may ship.
     """
 
     item: str
@@ -47,8 +56,14 @@ class Run:
 
 @dataclass(frozen=True)
 class NextCycle:
-    """`cycle_length`, and the times that add up to it, are days of line time. `elapsed` is days on
-    the calendar, which differs only where the line flexes its hours. `turn` counts from 1.
+    """Times are in days.
+
+    Attributes:
+        turn: Which of the rota's `turns` this is, counted from 1.
+        cycle_length: Line time: `days_gone`, `run_time`, `setup_time` and `idle_time` together.
+        elapsed: Its days on the calendar, which differ only where the line flexes its hours.
+        lot_rules_met: Always true: every lot keeps to its minimum and multiple.
+        up_next, days_gone: Where in the cycle the plan was made, if not at its start.
     """
 
     rule: LotRule
@@ -65,6 +80,8 @@ class NextCycle:
     lot_rules_met: bool
     items: tuple[Run, ...]
     line_warnings: tuple[str, ...]
+    up_next: str | None = None
+    days_gone: float = 0.0
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -72,13 +89,20 @@ class NextCycle:
         return (*self.line_warnings, *by_item)
 
 
-class _Times(NamedTuple):
-    """Calendar days, NaN for an item that is not due."""
+class _Schedule(NamedTuple):
+    """The rest of a cycle. Item arrays have one value an item, and times are from its start."""
 
-    setup_start: Array
-    setup_end: Array
-    start: Array
-    end: Array
+    wanted: Array
+    lots: Array
+    set_up: Array
+    setup_starts: Array
+    setup_ends: Array
+    starts: Array
+    ends: Array
+    run_time: float
+    setup_time: float
+    length: float
+    elapsed: float
 
 
 def next_cycle(
@@ -86,86 +110,86 @@ def next_cycle(
     on_hand: Mapping[str, float] | None = None,
     rule: LotRule = "equal-days",
     turn: int = 1,
+    up_next: str | None = None,
+    days_gone: float | None = None,
 ) -> NextCycle:
-    """The cycle that the rule makes of these net stocks, or else of the items' own `on_hand`.
+    """The cycle that the rule makes of these stocks, or else of the items' own `on_hand`.
 
-    An item with neither is taken to be on plan, with a warning. `lowest-cost` takes φ and δ from
-    the plan's scenario.
+    An item with neither is taken to be on plan, with a warning. With `up_next`, the cycle has run
+    for `days_gone`, and that item's setup comes next. `lowest-cost` takes φ and δ from the plan's
+    scenario.
     """
-    wheel, line, coming = plan.wheel, plan.line, with_coming_demand(plan.line)
+    wheel, line = plan.wheel, plan.line
     _check(wheel, rule, turn)
-    stocks, assumed = opening_stocks(plan, on_hand or {}, turn)
-    due = wheel.waits[turn - 1] == 0
-    policy = replace(wheel.policy, setup_time=float(wheel.turn_setups[turn - 1]))
-    deficits = ratio(np.array(plan.targets) - stocks, line.mean_demands)[:, None]
-    shortfall = float(wheel.shortfall(deficits, turn - 1)[0])
-    if rule == "equal-days":
-        schedule = wheel.schedule(deficits, turn - 1)
-        wanted, days = schedule.lots[:, 0] * line.mean_demands, float(schedule.cycle.elapsed[0])
-    else:
-        needed = float(wheel.to_make_up(deficits, turn - 1, np.array([shortfall]))[0])
-        wanted, days = cheapest_lots(wheel, policy, due, stocks, needed, plan.scenario.paper)
+    first, gone, notes = _place_in_cycle(wheel, turn - 1, up_next, days_gone)
+    stocks, assumed = opening_stocks(plan, on_hand or {}, turn, up_next, gone)
+    if assumed.all():
+        notes.append(_ALL_ASSUMED)
+    schedule = _schedule(plan, rule, stocks, turn - 1, first, gone)
 
-    rules = LotRules(line, *policy.cycle(np.array([-np.inf, np.inf])).run_time)
-    notes = [_ALL_ASSUMED] if assumed.all() else []
-    needs_lot = wanted > TOLERANCE * line.mean_demands * days
-    afterwards = _days_to_run(wheel, turn)
-    # An item that would run out asks for its smallest lot, however little of that it needs.
-    urgent = needs_lot & (chances_of_running_out(coming, stocks, days + afterwards) > LIKELY)
-    try:
-        lots, rules_met = rules.allowed(np.maximum(wanted, urgent * rules.smallest), due), True
-    except NoFit as failure:
-        lots, rules_met = wanted, False
-        notes.append(_no_fit(rules, policy, failure))
-    cycle = _cycle(policy, line.line_time(lots), days)
-    times = _times(line, due, lots, float(cycle.pace))
-    following = cycle.elapsed + afterwards
-    until = np.where(lots > 0, times.start, following)
-    chances = chances_of_running_out(coming, stocks, until)
-    later = chances_of_running_out(coming, stocks + lots, following)
+    has_lot, waits = schedule.lots > 0, wheel.waits[turn % wheel.turns]
+    following = schedule.elapsed + waits * wheel.nominal_cycle + usual_run_starts(wheel)
+    next_run = np.where(has_lot, schedule.starts, following)
+    chances = chances_of_running_out(line, stocks, next_run + line.release_days - gone)
+    later = chances_of_running_out(
+        line, stocks + schedule.lots, following + line.release_days - gone
+    )
 
     def warnings(i: int) -> Iterator[str]:
         if assumed[i] and not assumed.all():
             yield "no stock on hand was given, so it is taken to be on plan."
-        if needs_lot[i]:
-            yield from _unmade(rules, policy, i, lots[i])
-        yield from _shortages(stocks[i], coming.mean_demands[i], lots[i], until[i], chances[i])
-        if lots[i] > 0 and later[i] > LIKELY:
+        run = f"its {'run' if has_lot[i] else 'next run'} starts on day {next_run[i]:,.1f}"
+        if hold := line.release_days[i]:
+            run += f", to ship from day {next_run[i] + hold:,.1f}"
+        if stocks[i] < 0:
+            yield f"it is already out of stock, and {run}."
+        elif chances[i] > LIKELY:
+            lasts = stocks[i] / line.mean_demands[i]
+            yield f"it is likely to run out: stock lasts about {lasts:,.1f} days, and {run}."
+        if has_lot[i] and later[i] > LIKELY:
             yield f"this lot will likely be gone before its next run, on day {following[i]:,.1f}."
 
-    runs = []
-    for i, item in enumerate(coming.items):
-        mean, stock = item.mean_demand, float(stocks[i])
-        run = Run(
+    def if_set_up(i: int, days: Array) -> float | None:
+        return float(days[i]) if schedule.set_up[i] else None
+
+    closing = stocks + schedule.lots - line.mean_demands * (schedule.elapsed - gone)
+    runs = tuple(
+        Run(
             item.code,
-            stock,
+            float(stocks[i]),
             plan.targets[i],
-            float(wanted[i]),
-            float(lots[i]),
-            **{name: float(day[i]) if due[i] else None for name, day in times._asdict().items()},
-            days_of_cover=stock / mean if mean else None,
-            closing_stock=float(stock + lots[i] - mean * cycle.elapsed),
+            float(schedule.wanted[i]),
+            float(schedule.lots[i]),
+            setup_start=if_set_up(i, schedule.setup_starts),
+            setup_end=if_set_up(i, schedule.setup_ends),
+            start=if_set_up(i, schedule.starts),
+            end=if_set_up(i, schedule.ends),
+            days_of_cover=float(stocks[i]) / item.mean_demand if item.mean_demand else None,
+            closing_stock=float(max(closing[i], 0) if line.loses_sales[i] else closing[i]),
             run_out_chance=float(chances[i]),
             likely_to_run_out=bool(chances[i] > LIKELY),
             warnings=tuple(warnings(i)),
         )
-        runs.append(run)
-    idle = float(cycle.length - cycle.run_time - policy.setup_time)
+        for i, item in enumerate(line.items)
+    )
+    idle = schedule.length - gone - schedule.run_time - schedule.setup_time
     return NextCycle(
         rule=rule,
         turn=turn,
         turns=wheel.turns,
-        shortfall=shortfall,
-        min_cycle=policy.min_cycle,
-        max_cycle=policy.max_cycle,
-        cycle_length=float(cycle.length),
-        run_time=float(cycle.run_time),
-        setup_time=policy.setup_time,
-        idle_time=idle if idle > TOLERANCE * cycle.length else 0.0,
-        elapsed=float(cycle.elapsed),
-        lot_rules_met=rules_met,
-        items=tuple(runs),
+        shortfall=float(wheel.shortfall(np.array(plan.targets), stocks[:, None], turn - 1)[0]),
+        min_cycle=wheel.policy.min_cycle,
+        max_cycle=wheel.policy.max_cycle,
+        cycle_length=schedule.length,
+        run_time=schedule.run_time,
+        setup_time=schedule.setup_time,
+        idle_time=idle if idle > 1e-6 * schedule.length else 0.0,
+        elapsed=schedule.elapsed,
+        lot_rules_met=True,
+        items=runs,
         line_warnings=tuple(notes),
+        up_next=up_next,
+        days_gone=gone,
     )
 
 
@@ -177,66 +201,69 @@ def _check(wheel: Wheel, rule: str, turn: int) -> None:
         raise InputError(f"There is no turn {turn}: this wheel has {turns}.")
 
 
-def _cycle(policy: Policy, run_time: float, days: float) -> Cycle:
-    """The cycle that holds this run time. One that may stop is no shorter than `days`."""
-    length = max(policy.setup_time + run_time, days if policy.may_stop else 0)
-    length = min(max(length, policy.min_cycle), policy.max_cycle)
-    elapsed = policy.natural_cycle if policy.fixed_calendar else length
-    return Cycle(*map(np.asarray, (elapsed, run_time, length, elapsed / length)))
-
-
-def _times(line: Line, due: Array, lots: Array, pace: float) -> _Times:
-    """The first item starts at once, and its setup follows the last run (4.8)."""
-    first, durations = due.argmax(), lots / line.production_rates
-    leading = line.setup_days * due
-    leading[first] = 0
-    ends = (leading + durations).cumsum()
-    starts = np.maximum(ends - durations, 0)
-    setup_ends = starts.copy()
-    setup_ends[first] = ends[-1] + line.setup_days[first]
-    days = (np.maximum(setup_ends - line.setup_days, 0), setup_ends, starts, ends)
-    return _Times(*(np.where(due, pace * day, np.nan) for day in days))
-
-
-def _days_to_run(wheel: Wheel, turn: int) -> Array:
-    """From the end of this turn to the start of each item's next run, if all goes to plan."""
-    days, waits = np.zeros(len(wheel.line.items)), wheel.waits[turn % wheel.turns]
-    before = 0.0
-    for ahead in range(wheel.turns):
-        schedule = wheel.schedule(wheel.on_target(turn + ahead)[:, None], turn + ahead)
-        days += (waits == ahead) * (before + schedule.starts[:, 0])
-        before += float(schedule.cycle.elapsed[0])
-    return days
-
-
-def _shortages(stock: float, mean: float, lot: float, day: float, chance: float) -> Iterator[str]:
-    run = f"its {'run' if lot > 0 else 'next run'} starts on day {day:,.1f}"
-    if stock < 0 and mean == 0:
-        yield "it has backorders but no demand in the plan, so no lot is planned for it."
-    elif stock < 0:
-        yield f"it is already out of stock, and {run}."
-    elif chance > LIKELY:
-        yield f"it is likely to run out: stock lasts about {stock / mean:,.1f} days, and {run}."
-
-
-def _unmade(rules: LotRules, policy: Policy, index: int, lot: float) -> Iterator[str]:
-    """Why an item that needs a lot gets none, or one that its rules do not allow."""
-    smallest = f"its smallest allowed lot ({rules.smallest[index]:,.10g})"
-    if rules.too_long[index]:
-        days = rules.smallest[index] / rules.line.production_rates[index]
-        yield (
-            f"{smallest} takes {days:,.2f} days, and the longest cycle has only {rules.most:,.2f} "
-            f"to run. It needs a longest cycle of at least {days + policy.setup_time:,.2f} days."
+def _place_in_cycle(
+    wheel: Wheel, turn: int, up_next: str | None, days_gone: float | None
+) -> tuple[int, float, list[str]]:
+    """How many of the turn's items have run, the days gone, and what had to be assumed."""
+    line = wheel.line
+    due = [code for code, wait in zip(line.codes, wheel.waits[turn], strict=True) if wait == 0]
+    if days_gone is not None and not 0 <= days_gone <= 10 * wheel.policy.max_cycle:
+        raise InputError(
+            f"{days_gone:g} days cannot have gone since the cycle started: its longest is "
+            f"{wheel.policy.max_cycle:,.1f} days."
         )
-    elif lot == 0:
-        yield f"it is not made: {smallest} is far more than it needs, or leaves too little time."
+    if up_next is None:
+        if days_gone:
+            raise InputError("Say which item is up next, as well as the days that have gone.")
+        return 0, 0.0, []
+    if up_next not in due:
+        reason = "does not run in this turn" if up_next in line.codes else "is not on this line"
+        raise InputError(f"Item {up_next} cannot be up next: it {reason}.")
+    if days_gone is not None:
+        return due.index(up_next), float(days_gone), []
+    index = line.codes.index(up_next)
+    usual = max(float(usual_run_starts(wheel)[index] - line.setup_days[index]), 0.0)
+    note = (
+        f"The days gone in this cycle were not given, so they are taken as the usual {usual:,.1f}."
+    )
+    return due.index(up_next), usual, [note] if usual else []
 
 
-def _no_fit(rules: LotRules, policy: Policy, failure: NoFit) -> str:
-    found = "add up to" if failure.proven else "were found in time that add up to"
-    return (
-        f"No minimum lots and lot multiples {found} a run time of {rules.fewest:,.2f} to "
-        f"{rules.most:,.2f} days, which cycles of {policy.min_cycle:,.2f} to "
-        f"{policy.max_cycle:,.2f} days require. The lots shown are not rounded. Widen the cycle "
-        "limits, or let the line stop when nothing is needed."
+def _schedule(
+    plan: Plan, rule: LotRule, stocks: Array, turn: int, first: int, days_gone: float
+) -> _Schedule:
+    wheel, line, gone = plan.wheel, plan.line, np.array([days_gone])
+    stage, ledger = wheel.stage(turn, first), Ledger(line, stocks[:, None], turn=turn)
+    left = time_left(whole_cycle(wheel, ledger), gone, gone)
+    positions = ledger.positions[stage.items]
+    aim = wheel.aiming_at(np.array(plan.targets))
+    needs = aim.needs(stage.items, positions, ledger.now + gone, stage.extra_cover, ledger.hours)
+    if rule == "equal-days":
+        decision = wheel.policy.decide(needs, stage.to_run, left)
+        wanted = needs.at(decision.horizon)[0]
+    else:
+        decision, wanted = cheapest_decision(
+            wheel, stage, positions, needs, left, plan.scenario.paper
+        )
+    timing = clock(wheel, stage, decision, left, gone, None)
+
+    runs, needed, pace = Runs.none(len(stocks), 1), np.zeros(len(stocks)), float(timing.pace[0])
+    runs.put(stage.items, timing.runs)
+    needed[stage.items] = np.maximum(wanted[:, 0], 0)
+    starts, ends = runs.starts[:, 0], (runs.starts + runs.durations)[:, 0]
+    setup_ends = starts.copy()
+    if decision.closing_setup and stage.to_run.opens_cycle:
+        setup_ends[(wheel.waits[turn] == 0).argmax()] = ends.max() + pace * decision.closing_setup
+    return _Schedule(
+        wanted=needed,
+        lots=runs.lots[:, 0],
+        set_up=runs.set_up[:, 0] > 0,
+        setup_starts=np.maximum(setup_ends - pace * line.setup_days, 0),
+        setup_ends=setup_ends,
+        starts=starts,
+        ends=ends,
+        run_time=float(runs.durations.sum() / pace),
+        setup_time=float(decision.setups.sum() + decision.closing_setup),
+        length=days_gone + float(timing.length[0]),
+        elapsed=days_gone + pace * float(timing.length[0]),
     )

@@ -13,7 +13,8 @@ from ...line.item import Item
 from ...line.line import Line
 from ...planning.plan import Plan
 from ...workspace.workspace import Workspace
-from .rounding import TOLERANCE
+
+_TOLERANCE = 1e-6
 
 
 def with_stock(workspace: Workspace, on_hand: Mapping[str, float | None]) -> Workspace:
@@ -24,32 +25,31 @@ def with_stock(workspace: Workspace, on_hand: Mapping[str, float | None]) -> Wor
     return replace(workspace, case=replace(case, line=line), current=current)
 
 
-def opening_stocks(plan: Plan, on_hand: Mapping[str, float], turn: int) -> tuple[Array, Array]:
-    """Each item's net stock, and whether none was given, so that it is taken to be on plan."""
-    stocks = np.array([item.on_hand for item in _restocked(plan.line.items, on_hand)], float)
-    on_plan = np.array(plan.targets) - plan.wheel.on_target(turn - 1) * plan.line.mean_demands
+def opening_stocks(
+    plan: Plan, on_hand: Mapping[str, float], turn: int, up_next: str | None, days_gone: float
+) -> tuple[Array, Array]:
+    """Each item's position, and whether none was given, so that it is taken to be on plan."""
+    wheel, line = plan.wheel, plan.line
+    stocks = np.array([item.on_hand for item in _restocked(line.items, on_hand)], float)
+    on_plan = wheel.on_plan(np.array(plan.targets), turn - 1) - line.mean_demands * days_gone
+    if up_next is not None:
+        have_run = (wheel.waits[turn - 1] == 0) & (
+            np.arange(len(stocks)) < line.codes.index(up_next)
+        )
+        on_plan += have_run * line.mean_demands * line.intervals * wheel.nominal_cycle
     return np.where(np.isnan(stocks), on_plan, stocks), np.isnan(stocks)
-
-
-def with_coming_demand(line: Line) -> Line:
-    """The line with the demand that is expected. In a peak season its lots can assume less."""
-    if line.outlook is None:
-        return line
-    known = line.outlook.items
-    levels = [known[code].level if code in known else 1.0 for code in line.codes]
-    return line.outlook.assuming(line, np.array(levels))
 
 
 def chances_of_running_out(line: Line, stocks: Array, days: Array) -> Array:
     """The chance that each item's demand over its `days` exceeds its stock."""
     demand, cover = Demand(line), ratio(stocks, line.mean_demands, math.inf)
     lumps, orders = demand.lump_days, demand.order_days
-    chances = ((stocks < 0) | (days > cover * (1 + TOLERANCE))).astype(float)
+    chances = ((stocks < 0) | (days > cover * (1 + _TOLERANCE))).astype(float)
     unsure = (lumps > 0) & (stocks >= 0) & (days > 0)
     some = unsure & (orders == 0)
     chances[some] = special.gammaincc(days[some] / lumps[some], cover[some] / lumps[some])
     some = unsure & (orders > 0)
-    covered = np.floor(cover[some] / orders[some] + TOLERANCE)
+    covered = np.floor(cover[some] / orders[some] + _TOLERANCE)
     size = days[some] / (lumps - orders)[some]
     chances[some] = special.betainc(covered + 1, size, 1 - orders[some] / lumps[some])
     return chances

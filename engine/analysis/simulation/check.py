@@ -76,8 +76,8 @@ def check(
     return Check(
         ours,
         {name: run.price(values) for name, values in targets.items()},
-        Shortfall.from_samples(run.joined("shortfalls"), run.joined("weights")),
-        run.simulated_days,
-        trace(wheel, seed),
-        trace(without_limits(wheel), seed),
+        run.shortfall(targets[OURS]),
+        run.days_simulated(targets[OURS]),
+        trace(wheel, targets[OURS], seed),
+        trace(without_limits(wheel), targets[OURS], seed),
     )

@@ -1,34 +1,39 @@
-"""An item-level simulation of the line in continuous time, to check the planner against.
+"""A long simulation on random demand, with confidence intervals, to check a plan against.
 
-Each replication runs the wheel cycle by cycle: setups, runs with gradual output, random demand
-and backorders. In each cycle every item is looked at twice: at a random instant of the cycle,
-which gives time averages without a time step, and at a random instant of its own run, which
-gives the share of output that goes to backorders, and so the fill rate.
-
-Stock is recorded against the target, which the lot rule ignores, so one run prices any targets.
-Only the policy and the lot rule (`Wheel.schedule`) are shared with the planner. Replications
+It runs the same cycle as the planner does, and differs in how it samples. Its demand is truly
+random, nothing steadies it, and it runs far more cycles, in independent batches. Replications
 start from π(v), since the shortfall can take millions of cycles to get there alone.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from ...arrays import Array, ratio
-from ...demand.draws import DemandSource
+from ...demand.calibrated import CalibratedLine
 from ...demand.laws import Demand
+from ...demand.paths import DemandSource
+from ...demand.random_draws import RandomDemand
+from ...demand.steady_state import demand_on_paths, follows_paths
 from ...errors import InputError
+from ...operate.capacity import longest_elapsed
+from ...operate.cycle import run_cycles
+from ...operate.ledger import Ledger
 from ...operate.wheel import Wheel
+from ...planning.calibrated import path_sampler
+from ...pricing.accrued import AccruedCosts
 from ...pricing.costs import Cost
-from ...pricing.outlook_paths import PATHS
-from ...shortfall.chain import shortfall_distribution
+from ...pricing.deficits import Bins
+from ...pricing.experience import Experience, observe
+from ...pricing.sampling import cycles_on_hold
+from ...pricing.totals import Totals, price
 from ...shortfall.distribution import Shortfall
-from .demand import RandomDemand
+from ...shortfall.long_run import LongRun
 
 BATCHES = 16
 """Replications run in independent batches, whose spread gives the confidence intervals."""
@@ -41,11 +46,9 @@ class Estimate(NamedTuple):
     margin: float
 
     @classmethod
-    def of(cls, totals: Array, weights: Array) -> "Estimate":
-        """Σtotals/Σweights, from one pair of each batch."""
-        mean = totals.sum() / weights.sum()
-        error = np.std(totals - mean * weights, ddof=1) / weights.mean() / math.sqrt(len(totals))
-        return cls(float(mean), float(error * special.stdtrit(len(totals) - 1, 0.975)))
+    def of(cls, mean: float, by_batch: Array) -> "Estimate":
+        error = np.std(by_batch, ddof=1) / math.sqrt(len(by_batch))
+        return cls(float(mean), float(error * special.stdtrit(len(by_batch) - 1, 0.975)))
 
 
 @dataclass(frozen=True)
@@ -67,110 +70,113 @@ class SimulatedResult:
     fill_rate: Estimate
     target_inventory: float
     items: tuple[SimulatedItem, ...]
+    shortfall_mean: float
+    shortfall_sd: float
 
 
-class Record(NamedTuple):
-    """Observations: a column each, and a row an item where there are rows.
+@dataclass(frozen=True, eq=False)
+class _BatchSampler:
+    """A `Sampler` that pools independent batches. A rough run takes the first quarter of them."""
 
-    `gaps`, `run_gaps` and `start_gaps` are target less net stock, in days of supply: at a random
-    instant, at a random instant of the run, and (summed over runs) when the run starts.
-    """
+    wheel: Wheel
+    seed: int
+    paths: int
+    progress: Callable[[float], None] | None = field(repr=False)
 
-    gaps: Array
-    run_gaps: Array
-    lots: Array
-    start_gaps: Array
-    runs: Array
-    shortfalls: Array
-    lengths: Array
-    elapsed: Array
-    weights: Array
+    def run(self, targets: Array, rough: bool = False) -> Experience:
+        batches: list[Experience] = []
+        count = BATCHES // 4 if rough else BATCHES
+        for random in np.random.default_rng(self.seed).spawn(count):
+            batches.append(self._batch(targets, random, batches[0].tally.bins if batches else None))
+            if self.progress and not rough:
+                self.progress(len(batches) / count)
+        return Experience.pooled(batches)
+
+    def _batch(self, targets: Array, random: np.random.Generator, bins: Bins | None) -> Experience:
+        wheel, line = self.wheel, self.wheel.line
+        if isinstance(line, CalibratedLine):
+            sampler = path_sampler(wheel, self.paths, int(random.integers(2**31)))
+            return sampler.run(targets, bins=bins)
+        shares = (np.arange(self.paths) + random.uniform(1e-9, 1, self.paths)) / self.paths
+        ledger = Ledger(line, self._long_run.opening_positions(targets, shares, random))
+        warm_up, counted = self._warm_up, self._counted
+        demand: DemandSource = RandomDemand(line, self.paths, random)
+        if follows_paths(line):
+            days = wheel.nominal_cycle, longest_elapsed(wheel)
+            demand = demand_on_paths(line, self.paths, days[0], counted, random, days[1])
+        aim = wheel.aiming_at(targets)
+        cycles = run_cycles(wheel, aim, ledger, demand, random, cycles=warm_up + counted)
+        return observe(wheel, targets, cycles, ledger, demand, lambda c: c.turn >= warm_up, bins)
+
+    @cached_property
+    def _long_run(self) -> LongRun:
+        return LongRun(self.wheel)
+
+    @property
+    def _counted(self) -> int:
+        cycles = min(max(240 / len(self.wheel.line.items), 12), 48)
+        return self.wheel.turns * math.ceil(cycles / self.wheel.turns)
+
+    @cached_property
+    def _warm_up(self) -> int:
+        """Until the items have forgotten their even start, and the shortfall too if it can."""
+        wheel, line, long_run = self.wheel, self.wheel.line, self._long_run
+        variance = line.vtmr * line.utilization * wheel.nominal_cycle
+        mixing = float(ratio(long_run.opening_law.sd**2, variance, otherwise=0.0))
+        settling = 4 * mixing if mixing < 30 else 10 if long_run.is_exact else 120
+        lumps = Demand(line).lump_days.max() / wheel.nominal_cycle
+        return math.ceil(8 * wheel.turns + min(6 * lumps, 300) + settling) + cycles_on_hold(wheel)
 
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
+    """Made by `simulate`. It runs when it is first asked, and again only for other targets of
+    items that lose sales.
+    """
+
     wheel: Wheel
-    batches: tuple[Record, ...]
-    simulated_days: float
-    """Calendar days over all replications, with their warm-up."""
-
-    def joined(self, name: str) -> Array:
-        """One field of the record, over all batches."""
-        return np.concatenate([getattr(batch, name) for batch in self.batches], axis=-1)
-
-    @property
-    def shortfall_moments(self) -> tuple[float, float]:
-        """Mean and standard deviation of the shortfall."""
-        values, weights = self.joined("shortfalls"), self.joined("weights")
-        mean = np.average(values, weights=weights)
-        return float(mean), math.sqrt(np.average((values - mean) ** 2, weights=weights))
+    _costs: AccruedCosts
 
     def best_targets(self) -> Array:
         """The cheapest targets in this run; for an item with a fill-rate goal, what met it."""
-        time, targets = self.joined("elapsed") * self.joined("weights"), []
-        for index, item in enumerate(self.wheel.line.items):
-            if item.fill_rate is None or item.mean_demand == 0:
-                share = item.shortage_cost / (item.shortage_cost + item.holding_cost)
-                gaps, weights = np.concatenate([b.gaps[index] for b in self.batches]), time
-            else:
-                share = item.fill_rate
-                gaps = np.concatenate([batch.run_gaps[index] for batch in self.batches])
-                weights = np.concatenate([b.lots[index] * b.weights for b in self.batches])
-            level = np.quantile(gaps, share, weights=weights, method="inverted_cdf")
-            targets.append(float(level) * item.mean_demand)
-        return np.array(targets)
+        return self._costs.targets_for(self.wheel.line.column("fill_rate"))
+
+    def shortfall(self, targets: Array) -> Shortfall:
+        return self._costs.shortfall(np.asarray(targets, float))
+
+    def days_simulated(self, targets: Array) -> float:
+        """Days that count, over all replications."""
+        cycles = self._costs.experience(np.asarray(targets, float)).cycles
+        return float(cycles.elapsed @ (cycles.weights > 0))
 
     def price(self, targets: Array) -> SimulatedResult:
         line, targets = self.wheel.line, np.asarray(targets, float)
-        means = line.mean_demands
-        levels = ratio(targets, means).astype(np.float32)[:, None]
-        sums = [_sums(batch, levels) for batch in self.batches]
-        held, owed, made, on_time, days, cycles, extra = map(np.array, zip(*sums, strict=True))
-        held = np.where(means > 0, held * means, targets.clip(min=0) * days[:, None])
-        costs = np.array(
-            [
-                held @ line.holding_costs,
-                owed @ (means * line.shortage_costs),
-                cycles * (line.column("setup_cost") / line.intervals).sum(),
-                extra * line.hours_per_day * line.overtime_cost,
-            ]
-        )
-        start_gaps = ratio(self.joined("start_gaps").sum(axis=1), self.joined("runs").sum(axis=1))
-        lots = means * made.sum(axis=0) * line.intervals / cycles.sum()
+        whole, pooled = self._costs.performance(targets), self._costs.experience(targets)
+        batches = price(line, Totals.stacked([part.totals(targets) for part in pooled.parts]))
+        lots = ratio(pooled.throughputs, pooled.runs_a_day, otherwise=0.0)
+        fill_rates, by_batch = whole.fill_rates, batches.fill_rates
         items = tuple(
             SimulatedItem(
                 item=code,
-                target=float(targets[i]),
-                safety_stock=float(targets[i] - start_gaps[i] * means[i]),
-                lot_size=float(lots[i]),
-                mean_on_hand=float(held[:, i].sum() / days.sum()),
-                fill_rate=Estimate.of(on_time[:, i], made[:, i]) if lots[i] else Estimate(1.0, 0.0),
+                target=float(targets[index]),
+                safety_stock=float(targets[index] - pooled.stock_used_before_run[index]),
+                lot_size=float(lots[index]),
+                mean_on_hand=float(whole.mean_on_hand[index]),
+                fill_rate=Estimate.of(fill_rates[index], by_batch[index]),
             )
-            for i, code in enumerate(line.codes)
+            for index, code in enumerate(line.codes)
         )
+        weights, shortfalls = pooled.cycles.weights, pooled.cycles.shortfalls
+        mean = np.average(shortfalls, weights=weights)
         return SimulatedResult(
-            Cost(*(costs.sum(axis=1) / days.sum()).tolist()),
-            Estimate.of(costs.sum(axis=0), days).margin,
-            Estimate.of(on_time @ means, made @ means),
+            whole.cost,
+            Estimate.of(whole.cost.total, batches.total_cost).margin,
+            Estimate.of(float(whole.fill_rate), batches.fill_rate),
             line.line_time(targets),
             items,
+            float(mean),
+            math.sqrt(np.average((shortfalls - mean) ** 2, weights=weights)),
         )
-
-
-def _sums(batch: Record, levels: Array) -> tuple[Array, ...]:
-    """Days held and owed, output in all and on time; then elapsed days, cycles and overtime."""
-    time, net = batch.elapsed * batch.weights, levels - batch.gaps
-    held = net.clip(min=0)
-    on_time = batch.lots * (batch.run_gaps <= levels)
-    return (
-        held @ time,
-        (held - net) @ time,
-        batch.lots @ batch.weights,
-        on_time @ batch.weights,
-        time.sum(),
-        batch.weights.sum(),
-        (batch.lengths - batch.elapsed).clip(min=0) @ batch.weights,
-    )
 
 
 def simulate(
@@ -179,81 +185,9 @@ def simulate(
     effort: float = 1.0,
     progress: Callable[[float], None] | None = None,
 ) -> Simulation:
-    """Run the wheel. `effort` scales the replications; `progress` is told the share done."""
+    """`effort` scales the replications. `progress` is told the share done of each full run."""
     if seed < 0:
         raise InputError(f"The seed is {seed}; it must be a whole number, 0 or more.")
-    cases = max(round(effort * min(1024, max(40_000 / len(wheel.line.items), 64))), 8)
-    prepare = partial(_on_the_outlook, wheel)
-    if wheel.line.outlook is None:
-        prepare = partial(_on_the_model, wheel, shortfall_distribution(wheel))
-    batches, days = [], 0.0
-    for number, random in enumerate(np.random.default_rng(seed).spawn(BATCHES)):
-        shares = (np.arange(cases) + random.uniform(1e-9, 1, cases)) / cases
-        record, elapsed = _run(wheel, *prepare(shares, random))
-        batches.append(record)
-        days += elapsed
-        if progress:
-            progress((number + 1) / BATCHES)
-    return Simulation(wheel, tuple(batches), days)
-
-
-class _Batch(NamedTuple):
-    demand: DemandSource
-    start: Array
-    warm_up: int
-    counted: int
-
-
-def _on_the_model(
-    wheel: Wheel, law: Shortfall, shares: Array, random: np.random.Generator
-) -> _Batch:
-    line = wheel.line
-    counted = wheel.turns * math.ceil(min(max(240 / len(line.items), 12), 48) / wheel.turns)
-    # Warm up until the items have forgotten their even start, and the shortfall too if it can.
-    mixing = float(ratio(law.sd**2, line.vtmr * line.utilization * wheel.nominal_cycle))
-    lumps = Demand(line).lump_days.max() / wheel.nominal_cycle
-    warm_up = math.ceil(8 * wheel.turns + min(6 * lumps, 300) + (4 * mixing if mixing < 30 else 10))
-    return _Batch(RandomDemand(line, len(shares), random), law.quantile(shares), warm_up, counted)
-
-
-def _on_the_outlook(wheel: Wheel, shares: Array, random: np.random.Generator) -> _Batch:
-    """A calibrated line runs on its own demand paths, picked at random."""
-    outlook, cases = wheel.line.outlook, len(shares)
-    assert outlook is not None
-    chosen = random.integers(PATHS, size=cases)
-    demand = outlook.source(wheel, chosen, lambda line: RandomDemand(line, cases, random))
-    return _Batch(demand, outlook.start(wheel, shares), demand.warm_up, demand.counted)
-
-
-def _run(
-    wheel: Wheel, demand: DemandSource, start: Array, warm_up: int, counted: int
-) -> tuple[Record, float]:
-    """One batch of replications, and the days that they covered."""
-    gaps = wheel.on_target()[:, None] + start / wheel.line.utilization
-    records, days = [], 0.0
-    for turn in range(warm_up + counted):
-        shortfall = wheel.shortfall(gaps, turn)
-        apart = (gaps - shortfall / wheel.line.utilization).astype(np.float32)
-        cycle, lots, starts, durations = wheel.schedule(apart, turn, shortfall)
-        if turn >= warm_up:
-            weights = np.broadcast_to(demand.weights(), len(start)).astype(float)
-            opening, share = gaps.astype(np.float32), demand.moments()
-            instant = share * cycle.elapsed.astype(np.float32)
-            made = np.minimum((instant - starts).clip(min=0), durations)
-            made /= durations + np.float32(1e-20)
-            due = (wheel.waits[turn % wheel.turns] == 0)[:, None]
-            record = Record(
-                gaps=opening + demand.within(instant) - made * lots,
-                run_gaps=opening + demand.within(starts + share * durations) - share * lots,
-                lots=lots,
-                start_gaps=due * ((gaps + starts) @ weights)[:, None],
-                runs=due * weights.sum(),
-                shortfalls=shortfall,
-                lengths=cycle.length,
-                elapsed=cycle.elapsed,
-                weights=weights,
-            )
-            records.append(record)
-        gaps += demand.advance(cycle.elapsed) - lots
-        days += float(cycle.elapsed.sum())
-    return Record(*(np.concatenate(part, axis=-1) for part in zip(*records, strict=True))), days
+    paths = effort * min(1024, max(40_000 / len(wheel.line.items), 64))
+    paths = max(round(paths / 2 if follows_paths(wheel.line) else paths), 8)
+    return Simulation(wheel, AccruedCosts(_BatchSampler(wheel, seed, paths, progress)))

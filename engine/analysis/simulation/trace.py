@@ -1,45 +1,46 @@
-"""One replication of the simulator in full, for pictures: stock over time, and cycle lengths."""
+"""One replication in full, for pictures: stock over time, and cycle lengths."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Array
+from ...demand.paths import DemandPaths
+from ...demand.random_draws import RandomDemand
+from ...operate.cycle import run_cycles
+from ...operate.ledger import Ledger
 from ...operate.wheel import Wheel
-from .demand import RandomDemand
+from ...pricing.accounts import accounts
 
-_STEPS = 48
+_STEPS_A_CYCLE = 48
+_SPARE_CYCLES = 5
+"""Demand is drawn for this many usual cycles for each one that is run, since they may be long."""
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """`gaps` is target less net stock in units: a row an item, a column for each of `days`."""
+    """`stocks` is net stock that may ship, with a row an item and a column for each of `days`."""
 
     days: Array
-    gaps: Array
+    stocks: Array
     lengths: Array
 
 
-def trace(wheel: Wheel, seed: int = 0, cycles: int = 30) -> Trace:
-    """A line that starts on target."""
+def trace(wheel: Wheel, targets: Array, seed: int = 0, cycles: int = 30) -> Trace:
+    """A line that starts on plan."""
     line, random = wheel.line, np.random.default_rng(seed)
-    demand = RandomDemand(line, _STEPS, random)
-    gaps, now = wheel.on_target()[:, None], 0.0
-    days, path, lengths = [np.zeros(1)], [gaps], []
-    for turn in range(cycles):
-        cycle, lots, starts, durations = wheel.schedule(gaps, turn)
-        step = cycle.elapsed[0] / _STEPS
-        times = step * np.arange(1, _STEPS + 1)
-        made = lots * np.clip((times - starts) / np.maximum(durations, 1e-20), 0, 1)
-        path.append(gaps + demand.advance(np.full(_STEPS, step)).cumsum(axis=1) - made)
-        days.append(now + times)
-        lengths.append(cycle.length[0])
-        gaps, now = path[-1][:, -1:], days[-1][-1]
-    units = np.hstack(path) * line.mean_demands[:, None]
-    return Trace(np.concatenate(days), units, np.array(lengths))
+    step, steps = wheel.nominal_cycle / _STEPS_A_CYCLE, _STEPS_A_CYCLE * _SPARE_CYCLES * cycles
+    quantities = RandomDemand(line, steps, random).advance(np.full(steps, step))
+    demand, opening = DemandPaths(quantities[:, None], step), wheel.on_plan(targets)[:, None]
+    ledger = Ledger(line, opening)
+    run = list(run_cycles(wheel, wheel.aiming_at(targets), ledger, demand, random, cycles=cycles))
+    days = np.linspace(0, ledger.now[0], _STEPS_A_CYCLE * cycles + 1)
+    stocks = accounts(line, run, demand, days).closing_net_stocks[:, :, 0]
+    return Trace(days, np.hstack([opening, stocks]), np.array([cycle.length[0] for cycle in run]))
 
 
 def without_limits(wheel: Wheel) -> Wheel:
     """The same wheel, free to take any cycle that is longer than its setups."""
     shortest = max(wheel.turn_setups.max() * 1.001, wheel.nominal_cycle / 100)
-    return replace(wheel, policy=replace(wheel.policy, min_cycle=shortest, max_cycle=np.inf))
+    longest = 1e3 * wheel.policy.max_cycle
+    return replace(wheel, policy=replace(wheel.policy, min_cycle=shortest, max_cycle=longest))

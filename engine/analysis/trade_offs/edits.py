@@ -61,7 +61,7 @@ def holds_open_limits(line: Line, scenario: Scenario) -> bool:
     limits = (scenario.min_cycle, scenario.max_cycle)
     if len(line.line_names) > 1 or any(limit and limit.unit == "x" for limit in limits):
         return False
-    return POLICIES[scenario.policy].may_stop
+    return POLICIES[scenario.policy].highest_min_cycle_for(1) > 1
 
 
 def _applies(line: Line, scenario: Scenario) -> bool:

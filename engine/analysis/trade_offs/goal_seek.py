@@ -45,7 +45,7 @@ def tightest_limits(line: Line, current: Plan, budget: float, progress: Progress
     """The narrowest band around the plan's mean cycle, in steps of ±1%, up to ±90%."""
     wheel = current.wheel
     # Where the shortest cycle has a bound, that is the cycle which the line keeps on average.
-    centre = current.cycle.mean if wheel.policy.may_stop else current.line.natural_cycle
+    centre = min(current.cycle.mean, wheel.policy.highest_min_cycle)
     setups = float(wheel.turn_setups.max())
     floor = min(1.05 * setups, (setups + centre) / 2)
     bands = dict.fromkeys(

@@ -143,7 +143,7 @@ def limit_grid(current: Plan) -> LimitGrid:
     work = len(line.items) * (10 if current.scenario.cost_model == "paper" else 1)
     size = 15 if work <= 60 else 9 if work <= 400 else 5
     natural = line.natural_cycle or 4.0
-    may_exceed_natural = policy.may_stop
+    may_exceed_natural = policy.highest_min_cycle > natural
     top = 3.0 if may_exceed_natural else 2.0
     top *= 2 ** max(math.ceil(math.log2(policy.max_cycle / natural / top / 1.01)), 0)
     floor = max(1.05 * line.setup_time / natural, 0.3)

@@ -94,7 +94,7 @@ def stock_figure(check: Check, code: str) -> go.Figure:
     """One item's net stock through one run of the simulator."""
     index, path = check.plan.line.codes.index(code), check.with_limits
     item = check.results[OURS].items[index]
-    stock = item.target - path.gaps[index]
+    stock = path.stocks[index]
     out = np.diff(path.days) @ (stock[1:] < 0) / path.days[-1]
     figure = base_figure(
         f"In this run, {code} is out of stock {share(out, 0)} of the time",

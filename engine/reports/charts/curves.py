@@ -170,7 +170,7 @@ def _density(side: _Side) -> go.Scatter:
     # Each plan has its own grid, or a narrow π(v) would fall between a wide one's points.
     grid = shortfall_grid(plan)
     density = plan.shortfall.density(grid)
-    if plan.line.outlook is not None or plan.wheel.turns > 1:
+    if plan.shortfall_is_sampled:
         # This π(v) is a histogram of cases, whose jitter means nothing.
         quartiles = plan.shortfall.quantile(np.array([0.25, 0.75]))
         steps = max(np.ptp(quartiles) / 8 / (grid[1] - grid[0]), 0.5)

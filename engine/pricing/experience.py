@@ -1,0 +1,223 @@
+"""What many paths went through, kept so that it prices any targets.
+
+In each cycle every item is looked at twice. A moment of the cycle gives time averages without a
+time step, and a moment of its own run gives the fill rate. Both looks are `release_days` later
+than the output that they count, since only then may it ship:
+
+    net stock at t + L  =  opening position + made until t − demand until t + L
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, ratio
+from ..demand.paths import DemandSource
+from ..operate.ledger import CycleRecord, Ledger
+from ..operate.wheel import Wheel
+from .deficits import Bins, Deficits, Tally
+from .totals import Totals
+
+_MOST_LOOKS_KEPT = 16_384
+
+
+class CycleSample(NamedTuple):
+    """A value for each cycle that counts. Times are in days.
+
+    `lengths` is what the limits bound, and `busy` the part of it spent on setups and runs.
+    """
+
+    weights: Array
+    shortfalls: Array
+    lengths: Array
+    elapsed: Array
+    busy: Array
+
+
+class ItemSums(NamedTuple):
+    """A weighted sum for each item, over the cycles that count.
+
+    `short_at_run` adds up, over its runs, the target less the position that it was expected to
+    have as the run starts. `lost` and `demand` are counted only where the line loses sales.
+    """
+
+    made: Array
+    setups: Array
+    short_at_run: Array
+    lost: Array
+    demand: Array
+
+
+class Looks(NamedTuple):
+    """Some single cycles, for the cost of each shortfall: the one that they began with, each
+    item's deficit at a moment of them (a row an item), and their lost sales' cost a day.
+    """
+
+    shortfalls: Array
+    deficits: Array
+    lost_sale_costs: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Experience:
+    """Made by `observe`, or pooled from `parts`.
+
+    For an item that loses sales, it holds only at the target that was run.
+    """
+
+    wheel: Wheel
+    tally: Tally
+    cycles: CycleSample
+    sums: ItemSums
+    looks: Looks
+    parts: tuple["Experience", ...] = ()
+
+    @classmethod
+    def pooled(cls, parts: Sequence["Experience"]) -> "Experience":
+        """Of runs that used the same bins."""
+        return cls(
+            parts[0].wheel,
+            Tally.pooled([part.tally for part in parts]),
+            CycleSample(*np.concatenate([part.cycles for part in parts], axis=1)),
+            ItemSums(*np.sum([part.sums for part in parts], axis=0)),
+            parts[0].looks,
+            tuple(parts),
+        )
+
+    @cached_property
+    def deficits(self) -> Deficits:
+        return self.tally.deficits()
+
+    @cached_property
+    def days(self) -> float:
+        return float(self.cycles.weights @ self.cycles.elapsed)
+
+    @cached_property
+    def _lost_shares(self) -> Array:
+        return np.minimum(ratio(self.sums.lost, self.sums.demand, otherwise=0.0), 1)
+
+    @cached_property
+    def throughputs(self) -> Array:
+        """Units a day that each item sells, and so makes."""
+        return self.wheel.line.mean_demands * (1 - self._lost_shares)
+
+    @cached_property
+    def runs_a_day(self) -> Array:
+        """An item whose batches last for several cycles has few runs to count. Its throughput
+        over its mean lot is then the more exact figure.
+        """
+        wheel, sums = self.wheel, self.sums
+        rare = wheel.policy.days_between_setups(wheel.line) > wheel.nominal_cycle
+        by_lots = self.throughputs * ratio(sums.setups, sums.made, otherwise=0.0)
+        return np.where(rare, by_lots, sums.setups / self.days)
+
+    @cached_property
+    def stock_used_before_run(self) -> Array:
+        """Each item's target, less its expected net stock when its lot begins to be released."""
+        line = self.wheel.line
+        short = ratio(self.sums.short_at_run, self.sums.setups, otherwise=0.0)
+        return short + line.mean_demands * line.release_days
+
+    def totals(self, targets: Array) -> Totals:
+        """For these targets, with a row an item and, for several sets of them, a column a set."""
+        line, cycles = self.wheel.line, self.cycles
+        levels = targets.reshape(len(targets), -1)
+        on_shelf, owed = self.deficits.stock_and_backorders(levels)
+        short = 1 - self.deficits.fill_rates(levels)
+        short[line.loses_sales] = self._lost_shares[line.loses_sales, None]
+        owed[line.loses_sales] = 0
+        sets = np.ones(levels.shape[1])
+        overtime = cycles.weights @ np.maximum(cycles.lengths - cycles.elapsed, 0) / self.days
+        a_day = Totals(
+            days=sets,
+            overtime=overtime * sets,
+            demand=np.outer(line.mean_demands, sets),
+            short=short * line.mean_demands[:, None],
+            on_shelf=on_shelf,
+            on_hold=np.outer(self.throughputs * line.release_days, sets),
+            owed=owed,
+            made=np.outer(self.throughputs, sets),
+            setups=np.outer(self.runs_a_day, sets),
+        )
+        return a_day.each(
+            lambda values: self.days * (values if targets.ndim > 1 else values[..., 0])
+        )
+
+
+def observe(
+    wheel: Wheel,
+    targets: Array,
+    cycles: Iterable[CycleRecord],
+    ledger: Ledger,
+    demand: DemandSource,
+    weigh: Callable[[CycleRecord], Array | float],
+    bins: Bins | None = None,
+) -> Experience:
+    """Watch `cycles`, which must be the loop over this `ledger` and `demand`, at usual hours.
+
+    `weigh` says how much a cycle counts, on all paths or on each. It is 0 during a warm-up.
+    """
+    line = wheel.line
+    tally = None if bins is None else Tally(bins)
+    sums = ItemSums(*np.zeros((5, len(line.items))))
+    samples: list[CycleSample] = []
+    looks: list[Looks] = []
+    for cycle in cycles:
+        weights = weigh(cycle) * np.ones(len(cycle.elapsed))
+        if not weights.any():
+            continue
+        runs, shortfalls = cycle.runs, wheel.shortfall(targets, cycle.opening, cycle.turn)
+        at_a_moment, at_a_unit = _deficits(wheel, targets, cycle, ledger, demand)
+        lost_cost = np.zeros(len(weights))
+        if ledger.peak is not None:
+            lost = np.maximum(ledger.peak.backlogs - ledger.lost_before_release, 0)
+            lost_cost = line.lost_sale_costs @ lost / cycle.elapsed
+            sums.lost[:] += lost @ weights
+            sums.demand[:] += demand.until(cycle.elapsed) @ weights
+        if len(looks) * len(weights) < _MOST_LOOKS_KEPT:
+            counts = slice(None) if weights.all() else weights > 0
+            seen = at_a_moment[:, counts].copy()
+            looks.append(Looks(shortfalls[counts], seen, lost_cost[counts]))
+
+        tally = tally or Tally(Bins.around(at_a_moment, line.mean_demands))
+        tally.add(at_a_moment, weights * cycle.elapsed)
+        tally.add(at_a_unit, runs.lots * weights, over_output=True)
+        setups = runs.set_up @ weights
+        sums.made[:] += runs.lots @ weights
+        sums.setups[:] += setups
+        sums.short_at_run[:] += targets * setups - (runs.set_up * cycle.position_at_run) @ weights
+        running = runs.durations.sum(axis=0) * cycle.length / cycle.elapsed
+        busy = running + line.setup_days @ runs.set_up
+        samples.append(CycleSample(weights, shortfalls, cycle.length, cycle.elapsed, busy))
+    assert tally is not None, "no cycle was given any weight"
+    kept = Looks(*(np.concatenate(part, axis=-1) for part in zip(*looks, strict=True)))
+    return Experience(wheel, tally, CycleSample(*np.concatenate(samples, axis=1)), sums, kept)
+
+
+def _deficits(
+    wheel: Wheel, targets: Array, cycle: CycleRecord, ledger: Ledger, demand: DemandSource
+) -> tuple[Array, Array]:
+    """Target less net stock, in single precision: at a moment of the cycle, and of the run."""
+    line, runs, moments = wheel.line, cycle.runs, demand.moments()
+    opening = targets[:, None] - ledger.net
+    holds = line.release_days[:, None]
+
+    times = moments * cycle.elapsed
+    at_a_moment = demand.until(times + holds if holds.any() else times) + opening
+    at_a_moment -= runs.made_by(times)
+    if ledger.peak is not None:
+        at_a_moment -= np.maximum(
+            ledger.lost_before_release, ledger.peak.backlogs * (times >= ledger.peak.times)
+        )
+        np.minimum(
+            at_a_moment, np.where(line.loses_sales, targets, np.inf)[:, None], out=at_a_moment
+        )
+        opening = opening - ledger.lost_before_release
+
+    times = runs.time_of(moments)
+    at_a_unit = demand.until(times + holds if holds.any() else times) + opening
+    at_a_unit -= moments * runs.lots
+    return at_a_moment.astype(np.float32), at_a_unit.astype(np.float32)

@@ -1,0 +1,155 @@
+"""Samplers: each says which paths a wheel is run on, from where, and which cycles count."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from ..arrays import Array
+from ..demand.draws import ModelDemand
+from ..demand.laws import Demand
+from ..demand.paths import CircularPaths, DemandPaths, DemandSource
+from ..demand.steady_state import demand_on_paths, follows_paths
+from ..operate.capacity import longest_elapsed
+from ..operate.cycle import run_cycles
+from ..operate.ledger import CycleRecord, Ledger
+from ..operate.wheel import Wheel
+from ..shortfall.long_run import LongRun, SteadiedDemand
+from .deficits import Bins
+from .experience import Experience, observe
+
+_SEED = 2014
+_MOST_SETTLING_CYCLES = 30
+_MOST_HOLD_CYCLES = 200
+
+
+class Sampler(Protocol):
+    """Its luck is the same in every run, so that two runs differ only by their targets."""
+
+    @property
+    def wheel(self) -> Wheel: ...
+
+    def run(self, targets: Array, rough: bool = False) -> Experience:
+        """A `rough` run is for a search, and may use fewer paths."""
+
+
+@dataclass(frozen=True, eq=False)
+class ModelSampler:
+    """The long run under the model's demand, on fixed and evenly spread draws.
+
+    A `quick` one counts fewer cycles, for sweeps that need many costs and no item figures.
+    """
+
+    wheel: Wheel
+    quick: bool = False
+
+    @cached_property
+    def long_run(self) -> LongRun:
+        return LongRun(self.wheel, 10 if self.quick else 16)
+
+    @cached_property
+    def paths(self) -> int:
+        """A long line needs fewer, since its items' errors even out."""
+        line = self.wheel.line
+        halved = follows_paths(line) or (self.quick and self.wheel.turns == 1)
+        return 2048 // (2 if halved else 1) // (4 if len(line.items) > 256 else 1)
+
+    @cached_property
+    def counted(self) -> int:
+        """Cycles to count. A short line has time for more, and fewer items to even out errors."""
+        cycles = 4 if self.quick else min(max(128 // len(self.wheel.line.items), 6), 40)
+        return cycles if self.wheel.turns == 1 else 8 * max(cycles, 4 if self.quick else 8)
+
+    @cached_property
+    def memory(self) -> Array:
+        """Cycles that each item needs to forget its start: it lags until its next large order."""
+        return 3 * Demand(self.wheel.line).lump_days / self.wheel.nominal_cycle
+
+    @cached_property
+    def warm_up(self) -> int:
+        wheel = self.wheel
+        cycles = min(2 + math.ceil(self.memory.max()), 3 * self.counted // 2)
+        if wheel.turns > 1:
+            cycles = self.counted // 2
+        elif not self.long_run.is_exact:
+            most = _MOST_SETTLING_CYCLES // (3 if self.quick else 1)
+            cycles += min(round(2 * self.long_run.cycles_to_forget), most)
+        return cycles + cycles_on_hold(wheel)
+
+    def run(self, targets: Array, rough: bool = False) -> Experience:
+        wheel, random = self.wheel, np.random.default_rng(_SEED)
+        paths = self.paths // 2 if rough else self.paths
+        shares = (np.arange(paths) + 0.5) / paths
+        ledger = Ledger(wheel.line, self.long_run.opening_positions(targets, shares, random))
+        demand, total = self._demand(shares), self.warm_up + self.counted
+        cycles = run_cycles(wheel, wheel.aiming_at(targets), ledger, demand, random, cycles=total)
+        return observe(wheel, targets, cycles, ledger, demand, lambda c: c.turn >= self.warm_up)
+
+    def _demand(self, shares: Array) -> DemandSource:
+        line, paths = self.wheel.line, len(shares)
+        demand: DemandSource = (
+            self._circle.with_paths(paths)
+            if follows_paths(line)
+            else ModelDemand(Demand(line), paths)
+        )
+        # The chain knows only the average cycle of a rota, and nothing of lost sales.
+        if self.wheel.turns > 1 or line.loses_sales.any():
+            return demand
+        turns = np.arange(1, self.warm_up + self.counted + 1)
+        offsets = ((turns - self.warm_up) % self.counted + 0.5) / self.counted
+        return SteadiedDemand(demand, self.long_run, shares, offsets)
+
+    @cached_property
+    def _circle(self) -> CircularPaths:
+        wheel = self.wheel
+        longest = longest_elapsed(wheel)
+        own_cycles = min(self.counted, max(2048 // len(wheel.line.items), 4))
+        return demand_on_paths(
+            wheel.line, self.paths, wheel.nominal_cycle, own_cycles, None, longest
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class PathSampler:
+    """A run along given demand paths, from their day 0.
+
+    Attributes:
+        day_weights: How much each day counts. A warm-up has weight 0, and the run ends with the
+            last day. A cycle counts as the mean of its days.
+        opening: Each item's position on day 0, as a column or with a column a path. Without it,
+            the line starts on plan, and its batches are at any stage of being used up.
+    """
+
+    wheel: Wheel
+    demand: DemandPaths
+    day_weights: Array
+    opening: Array | None = None
+
+    def run(self, targets: Array, rough: bool = False, bins: Bins | None = None) -> Experience:
+        """With the `bins` of another run, the two can be pooled."""
+        wheel, demand, random = self.wheel, self.demand.from_day(0), np.random.default_rng(_SEED)
+        line, size = wheel.line, (len(targets), demand.paths)
+        opening = self.opening
+        if opening is None:
+            batches = line.smallest_lots * (line.mean_demands > 0)
+            opening = wheel.on_plan(targets)[:, None] + batches[:, None] * random.random(size)
+        ledger = Ledger(line, np.broadcast_to(opening, size))
+        days = np.arange(len(self.day_weights) + 1)
+        until = np.append(0, self.day_weights.cumsum())
+
+        def weigh(cycle: CycleRecord) -> Array:
+            first, last = np.interp([cycle.start, cycle.start + cycle.elapsed], days, until)
+            return (last - first) / cycle.elapsed
+
+        aim = wheel.aiming_at(targets)
+        cycles = run_cycles(wheel, aim, ledger, demand, random, until_day=days[-1])
+        return observe(wheel, targets, cycles, ledger, demand, weigh, bins)
+
+
+def cycles_on_hold(wheel: Wheel) -> int:
+    """Cycles until the holds of items that lose sales have filled, and filled again."""
+    line = wheel.line
+    longest_hold = (line.release_days * line.loses_sales).max()
+    return min(math.ceil(2 * longest_hold / wheel.nominal_cycle), _MOST_HOLD_CYCLES)
