@@ -7,7 +7,7 @@ at the start of a cycle. An item that runs every n-th cycle must last n − 1 us
 T is line time. Arrays have a row an item and a column a path, in units.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -30,6 +30,9 @@ class Needs(Protocol):
     def on(self, paths: Array) -> "Needs":
         """The same needs on only these paths."""
 
+    def cut_back_from(self, horizon: Array) -> "Needs":
+        """Needs that are these at `horizon`, and fall by equal days of supply before it."""
+
 
 class Targets(Protocol):
     """What the line aims for."""
@@ -44,7 +47,7 @@ class Targets(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class LinearNeeds:
-    """Needs that are `opening` for T = 0, and grow at the steady `rates`, a column."""
+    """Needs that are `opening` for T = 0, and grow at steady `rates`: a column, or one a path."""
 
     opening: Array
     rates: Array
@@ -55,7 +58,11 @@ class LinearNeeds:
         return needs, self.rates
 
     def on(self, paths: Array) -> "LinearNeeds":
-        return LinearNeeds(self.opening.take(paths, axis=1), self.rates)
+        rates = self.rates if self.rates.shape[1] == 1 else self.rates.take(paths, axis=1)
+        return LinearNeeds(self.opening.take(paths, axis=1), rates)
+
+    def cut_back_from(self, horizon: Array) -> "LinearNeeds":
+        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,18 +99,20 @@ class DatedTargets:
     def needs(
         self, items: Items, positions: Array, now: Array, extra_cover: Array, hours: UsualHours
     ) -> Needs:
-        sold = _on_days(self._sold[items], hours.day_of(now))[0]
+        sold = self._sold[items]
+        provided = _on_days(sold, hours.day_of(now))[0] + positions
         start = now + extra_cover if extra_cover.any() else now
-        return _DatedNeeds(self._required[items], sold + positions, start, hours)
+        return _DatedNeeds(self._required[items], sold, provided, start, hours)
 
 
 @dataclass(frozen=True, eq=False)
 class _DatedNeeds:
-    """`required` is each day's target plus the expected demand until then. `provided` is the
-    part of it that stock and the days gone by have met.
+    """`sold` is the expected demand until each day, and `required` is that plus the day's target.
+    `provided` is the part of it that stock and the days gone by have met.
     """
 
     required: Array
+    sold: Array
     provided: Array
     start: Array
     hours: UsualHours
@@ -111,17 +120,37 @@ class _DatedNeeds:
     def at(self, horizon: Array) -> tuple[Array, Array]:
         end = self.start + horizon
         required, rates = _on_days(self.required, self.hours.day_of(end))
-        return required - self.provided, rates / self.hours.share_at(end)
+        required -= self.provided
+        rates /= self.hours.share_at(end)
+        return required, rates
 
     def on(self, paths: Array) -> "_DatedNeeds":
-        return replace(self, provided=self.provided[:, paths], start=self.start[..., paths])
+        provided, start = self.provided.take(paths, axis=1), self.start.take(paths, axis=-1)
+        return _DatedNeeds(self.required, self.sold, provided, start, self.hours)
+
+    def cut_back_from(self, horizon: Array) -> LinearNeeds:
+        """A day of supply is the cycle's mean demand, or its mean planned output if that is more.
+        So stock that is built ahead gives way first. In line time the needs jump at a shutdown,
+        and going back along them would leave hours unused.
+        """
+        first, last = (self.hours.day_of(self.start + time) for time in (0, horizon))
+        first = np.minimum(first, last - 1)
+        required = _on_days(self.required, last)[0]
+        output = required - _on_days(self.required, first)[0]
+        demand = _on_days(self.sold, last)[0] - _on_days(self.sold, first)[0]
+        needs = required - self.provided
+        # An item with neither must give way in the end too.
+        rates = np.maximum(np.maximum(output, demand) / (last - first), 1e-3 * needs)
+        return LinearNeeds(needs - rates * horizon, rates)
 
 
 def _on_days(table: Array, days: Array) -> tuple[Array, Array]:
     """Values and slopes of a table whose columns are the days from −1 on."""
-    columns = table.shape[1]
-    whole = np.clip(days + 1, 0, columns - 2).astype(np.intp)
-    index, flat = whole + np.arange(len(table))[:, None] * columns, table.reshape(-1)
-    before = flat.take(index)
-    slopes = flat[1:].take(index) - before
-    return before + slopes * (days + 1 - whole), slopes
+    whole = np.minimum(np.maximum(days + 1, 0), table.shape[1] - 2).astype(np.intp)
+    if whole.ndim == 1:
+        values, slopes = table.take(whole, axis=1), table.take(whole + 1, axis=1)
+    else:
+        values, slopes = (np.take_along_axis(table, whole + step, axis=1) for step in (0, 1))
+    slopes -= values
+    values += slopes * (days + 1 - whole)
+    return values, slopes
