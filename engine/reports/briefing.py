@@ -80,7 +80,7 @@ def _evidence(review: Review) -> Iterator[Section]:
             "Lines",
             f"Line {name} holds the most stock: {stock} on average",
             table=tables.lines(review),
-            caption="Utilization is the share of a line's time that demand needs, before changeovers.",
+            caption="Utilization is the share of a line's time that demand takes to make.",
         )
     shown = f"The {MOST_ITEMS} of {count:,} items that change most. " if count > MOST_ITEMS else ""
     yield Section.charted("Stock", safety_stock_figure(comparison), shown + TERMS["safety_stock"])

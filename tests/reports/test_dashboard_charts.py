@@ -35,7 +35,7 @@ LIMITS = stop_of(stops.MULTIPLES).map(CycleLimit) | stop_of(stops.cycle_days(10)
 SLIDERS = st.builds(
     Scenario,
     utilization=st.none() | stop_of(stops.UTILIZATIONS),
-    vtmr=st.none() | stop_of(stops.VTMRS),
+    vtmr=st.none() | stop_of(stops.vtmrs(0.5, 4.0)),
     min_cycle=st.none() | LIMITS,
     max_cycle=st.none() | LIMITS,
     fill_rate=st.none() | stop_of(stops.FILL_RATES),

@@ -110,7 +110,8 @@ def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.
         cost = float(after.cost_curve(np.array([tried])).y[0]) * after.line.days_a_year
         marks.append(_Mark("Tried", tried, cost, "diamond", (0, -32)))
     figure = base_figure(
-        f"{wording.money(after.annual_cost)} a year at the target; {wording.money(at_zero)} at zero",
+        f"{wording.money(after.annual_cost)} a year at the target; "
+        f"{wording.money(at_zero)} at zero",
         "Target inventory TIL (days of line time)",
         "Cost a year",
         wording=wording,

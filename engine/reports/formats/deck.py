@@ -120,6 +120,7 @@ def _add_key_figures(slide: Any, figures: Sequence[KeyFigure], top: float) -> No
         _write(frame.add_paragraph(), figure.value, size, Theme.ACCENT_1, bold=True)
         for remark in figure.remark.splitlines():
             _write(frame.add_paragraph(), remark, 14, MUTED)
+        frame.paragraphs[1].space_before = frame.paragraphs[1].space_after = Pt(3)
 
 
 def _add_points(slide: Any, points: Sequence[str], box: Box) -> None:
