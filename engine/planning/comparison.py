@@ -124,11 +124,3 @@ class Comparison(BeforeAndAfter[Plan]):
     def with_todays_targets(self) -> Plan | None:
         today = self.after.todays_targets
         return self.after.with_targets(today) if today else None
-
-    @property
-    def conditions_effect(self) -> float:
-        return self.with_old_targets.expected_cost.total - self.before.expected_cost.total
-
-    @property
-    def targets_effect(self) -> float:
-        return self.after.expected_cost.total - self.with_old_targets.expected_cost.total

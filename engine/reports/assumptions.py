@@ -76,10 +76,7 @@ def _holds_and_breakdowns(line: Line, wording: Wording) -> Iterator[str]:
 
 
 def _unmet_demand(line: Line) -> str:
-    losing = sum(
-        item.lost_sale_cost is not None or (line.lost_sales and item.fill_rate is not None)
-        for item in line.items
-    )
+    losing = int(line.loses_sales.sum())
     if losing == len(line.items):
         return "Demand that finds no stock is lost."
     if losing:

@@ -6,7 +6,6 @@ import pandas as pd
 
 from ..analysis.plant import PlantPlan
 from .summary import money_json, plan_json, totals_json
-from .words import against, money, share
 
 
 def plant_json(plant: PlantPlan) -> dict[str, Any]:
@@ -44,17 +43,4 @@ def plant_table(plant: PlantPlan) -> pd.DataFrame:
             "overtime": plan.expected_cost.overtime,
         }
         for name, plan in plant.by_line.items()
-    )
-
-
-def plant_headline(plant: PlantPlan, baseline: PlantPlan | None = None) -> str:
-    count, cost = len(plant.plans), plant.expected_cost.total
-    if not count:
-        return "No line can run with these settings."
-    lines = f"{count} of {count + len(plant.failures)}" if plant.failures else count
-    before = baseline.expected_cost.total if baseline else 0
-    change = f", {against(cost / before - 1, 'the baseline')}" if before else ""
-    return (
-        f"Hold {money(plant.stock_value)} of stock on {lines} line{'s' * (lines != 1)}, for a "
-        f"fill rate of {share(plant.fill_rate)}. Expected cost is {money(cost)} a day{change}."
     )

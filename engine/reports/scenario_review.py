@@ -7,7 +7,6 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..analysis.calibration import planning_line
 from ..analysis.plant import Planner, PlantPlan, plan_plant, plant_items
 from ..analysis.today import PlantComparison, compare_plant
 from ..errors import InputError
@@ -15,6 +14,7 @@ from ..line.line import Line
 from ..line.scenario import Scenario
 from ..operate.limits import UnstableLine
 from ..planning.plan import Plan, plan
+from ..workspace.planning_line import planning_line
 from ..workspace.workspace import NamedScenario, Workspace
 from .story import reference_name, warning_words
 from .tables import targets_table

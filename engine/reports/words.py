@@ -10,9 +10,7 @@ from typing import Any
 
 from ..line.line import LotsFixed
 from ..line.scenario import Change, CostModelName, CycleLimit, ItemField, PolicyName, Scenario
-from ..planning.comparison import Comparison
-from ..planning.plan import CycleFigures, Plan
-from ..pricing.costs import Cost
+from ..planning.plan import CycleFigures
 from .wording import Wording, decimals
 from .year_words import event_text
 
@@ -172,57 +170,6 @@ def cycle_range_words(shortest: float, longest: float, wording: Wording) -> str:
     return high if low == high else f"{low.rpartition(' ')[0]} to {high}"
 
 
-def stock_advice(plan: Plan) -> str:
-    level, value = plan.target_inventory, money(plan.stock_value)
-    if level < 0:
-        return f"Aim to start each cycle {days(-level)} behind demand ({value} of stock)."
-    return f"Hold {days(level)} of stock ({value})."
-
-
-def headline(comparison: Comparison) -> str:
-    """The answer. Its days are days of line time."""
-    after = comparison.after
-    return (
-        f"{stock_advice(after)} Expected cost is {money(after.expected_cost.total)} a day, "
-        f"{against(comparison.cost_change, 'the baseline')}."
-    )
-
-
-def line_time_words(plan: Plan) -> str:
-    cover = days(plan.target_inventory / plan.line.utilization)
-    return f"Days of stock are days of line time; these equal {cover} of demand."
-
-
-def today_words(comparison: Comparison) -> str | None:
-    """What the new targets gain on the items file's current ones, if it has any."""
-    today, after = comparison.with_todays_targets, comparison.after
-    if today is None:
-        return None
-    saving = today.expected_cost.total - after.expected_cost.total
-    return (
-        f"Against today's targets, the new ones {'save' if saving >= 0 else 'add'} "
-        f"{money(abs(saving))} a day and fill {share(after.fill_rate)} of demand from stock, "
-        f"where today's fill {share(today.fill_rate)}."
-    )
-
-
-def bridge_words(comparison: Comparison) -> str:
-    """The two steps from the baseline's cost to the scenario's."""
-    conditions, targets = comparison.conditions_effect, comparison.targets_effect
-    first, second = (
-        "change nothing"
-        if money(step) == "$0"
-        else f"{'add' if step > 0 else 'save'} {money(abs(step))} a day"
-        for step in (conditions, targets)
-    )
-    return f"With the old targets, the new conditions {first}. New targets then {second}."
-
-
-def cost_parts_words(cost: Cost) -> str:
-    parts = ((name.lower(), getattr(cost, part)) for part, name in COST_PARTS.items())
-    return ", ".join(f"{name} {money(value)}" for name, value in parts if value)
-
-
 def limit_words(limit: CycleLimit, wording: Wording = _PLAIN) -> str:
     return wording.number(limit.value) + ("× the natural cycle" if limit.unit == "x" else " days")
 
@@ -282,6 +229,7 @@ def _settings(before: Scenario, after: Scenario, wording: Wording) -> Iterator[s
         ("repair_hours", "Mean repair", lambda hours: f"{number(hours)} h", "as loaded"),
         ("lots_fixed", "Lots fixed", LOTS_FIXED_NAMES.__getitem__, "as loaded"),
         ("max_stock_value", "Stock budget", wording.money, "none"),
+        ("months", "Months ahead", str, ""),
         ("lost_sales", "Unmet demand", lambda lost: "is lost" if lost else "waits", "as loaded"),
     )
     for name, title, words, unset in settings:
@@ -301,8 +249,8 @@ def _edits(before: Scenario, after: Scenario, wording: Wording) -> Iterator[str]
     old, new = Counter(before.changes), Counter(after.changes)
     made = [change_words(change, wording) for change in (new - old).elements()]
     made += [f"Undone: {change_words(change, wording)}" for change in (old - new).elements()]
-    made += [event_text(event) for event in after.events if event not in before.events]
-    made += [f"Undone: {event_text(e)}" for e in before.events if e not in after.events]
+    made += [event_text(event, wording) for event in after.events if event not in before.events]
+    made += [f"Undone: {event_text(e, wording)}" for e in before.events if e not in after.events]
     yield from made[: 2 * _LISTED]
     if len(made) > 2 * _LISTED:
         yield f"{len(made) - 2 * _LISTED:,} more changes"

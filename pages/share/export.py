@@ -42,8 +42,8 @@ def show() -> None:
     if review.warnings:
         with st.expander(f"This plan has {counted(len(review.warnings), 'warning')}"):
             st.text("\n".join(review.warnings))
-    _plain_csv(review)
-    erp.show(review)
+    locale = _plain_csv(review)
+    erp.show(review, locale)
 
 
 def _chosen_review() -> Review:
@@ -68,17 +68,19 @@ def _chosen_review() -> Review:
     return Review.of(work, name, line_name, state.cached_plan)
 
 
-def _plain_csv(review: Review) -> None:
+def _plain_csv(review: Review) -> str:
+    """Gives the locale that was chosen, which holds for every CSV file of the page."""
     choice, button = st.columns([1, 3], vertical_alignment="bottom")
     locale = choice.selectbox(
         "Locale",
         list(LOCALES),
         index=list(LOCALES).index(locale_for(review.wording.locale or st.context.locale)),
         format_func=lambda name: f"{LOCALES[name].title} (1234{LOCALES[name].decimal}5)",
-        help="The column separator and the decimal mark that your Excel expects.",
+        help="The column separator and the decimal mark that your Excel or ERP expects.",
     )
     with button:
         _download("Download CSV", review, ".csv", locale)
+    return locale
 
 
 def _download(label: str, review: Review, suffix: str, locale: str = "en") -> None:

@@ -8,7 +8,7 @@ from engine.errors import InputError
 from engine.line.line import Line
 from engine.line.scenario import Change, Scenario
 from engine.planning.plan import plan
-from engine.reports.plant import plant_headline, plant_json, plant_table
+from engine.reports.plant import plant_json, plant_table
 from tests.lines import reference_line
 
 LINES = {
@@ -56,4 +56,3 @@ def test_an_overloaded_line_is_named_and_never_silently_left_out():
         plan_plant(PLANT, scenario)
     partial = plan_plant(PLANT, scenario, partly=True)
     assert "Line 'A' is left out" in partial.warnings[0]
-    assert "1 of 2 lines" in plant_headline(partial)

@@ -4,14 +4,16 @@ import io
 
 import pandas as pd
 import pytest
-from pptx import Presentation
 
-from engine.analysis.calibration import planning_line
+from engine.analysis.today import compare
 from engine.files.load import load_case
 from engine.line.scenario import Change, Scenario
 from engine.planning.plan import plan
-from engine.reports.words import money, stock_advice
+from engine.reports import story
+from engine.reports.wording import Wording
+from engine.workspace.planning_line import planning_line
 from tests.lines import ROOT
+from tests.reports.decks import deck_words
 
 ITEMS, HISTORY = (ROOT / "sample_data" / f"plant-{name}.csv" for name in ("items", "history"))
 
@@ -20,8 +22,9 @@ def test_from_upload_to_the_deck_and_the_erp_file(visit, tmp_path):
     case = load_case(ITEMS, HISTORY)
     family = case.line.items[0].family
     scenario = Scenario(changes=(Change("mean_demand", 1.1, relative=True, family=family),))
-    expected = plan(planning_line(case), scenario)
-    cost = money(expected.expected_cost.total)
+    line = planning_line(case)
+    comparison = compare(plan(line), plan(line, scenario))
+    expected, cost = comparison.after, Wording.of(line).money(comparison.after.annual_cost)
 
     planner = visit().open("your-line")
     planner.upload("Items", ITEMS)
@@ -30,7 +33,7 @@ def test_from_upload_to_the_deck_and_the_erp_file(visit, tmp_path):
     planner.click("Make the change")
     planner.save_scenario("Growth", "From the sales plan")
     answer = planner.answer
-    assert answer.startswith(f"{stock_advice(expected)} Expected cost is {cost} a day")
+    assert answer == story.headline(comparison)
     assert planner.refresh().answer == answer
     planner.sees("From the sales plan")
     path = tmp_path / "monday.steadywheel"
@@ -41,16 +44,14 @@ def test_from_upload_to_the_deck_and_the_erp_file(visit, tmp_path):
     manager.sees(answer)
     manager.settle().go("Scenarios", "Compare")
     costs = manager.main.get_by_test_id("stTable").first.locator("tbody tr").first.locator("td")
-    assert costs.all_inner_texts()[1:] == [cost]
+    assert costs.all_inner_texts()[-1] == cost
 
     manager.go("Share", "Export").choose("Scenario", "Growth")
-    deck = Presentation(io.BytesIO(manager.download("PowerPoint deck")))
-    shapes = [shape for slide in deck.slides for shape in slide.shapes if shape.has_text_frame]
-    words = " ".join(shape.text_frame.text for shape in shapes)
-    assert stock_advice(expected) in words
-    assert f"{cost} a day" in words
+    words = deck_words(manager.download("PowerPoint deck"))
+    assert story.recommendation(comparison) in words
+    assert cost in words
 
-    manager.choose("Layout", "SAP")
-    erp = pd.read_csv(io.BytesIO(manager.download("Download CSV")), index_col="MATNR")
+    manager.choose("ERP system", "SAP")
+    erp = pd.read_csv(io.BytesIO(manager.download("SAP file as CSV")), index_col="MATNR")
     safety = {item.item: max(item.safety_stock, 0) for item in expected.items}
     assert erp["EISBE"].to_dict() == pytest.approx(safety, abs=1)

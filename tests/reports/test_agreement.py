@@ -5,23 +5,14 @@ import json
 
 import pandas as pd
 import pytest
-from pptx import Presentation
 
 from engine.commands.main import main
 from engine.reports.wording import Wording
 from tests.lines import ROOT
+from tests.reports.decks import deck_words
 
 FOLDER = ROOT / "tests" / "inputs" / "european-plant"
 FIGURES = ("annual_cost", "average_stock_value", "fill_rate")
-
-
-def deck_words(content):
-    """All text of a deck, with that of its tables and charts."""
-    slides = Presentation(io.BytesIO(content)).slides
-    parts = [slide.element for slide in slides]
-    parts += [shape.chart.element for slide in slides for shape in slide.shapes if shape.has_chart]
-    texts = ".//a:t/text() | .//c:v/text() | .//c:numFmt/@formatCode"
-    return "\n".join(text for part in parts for text in part.xpath(texts))
 
 
 @pytest.mark.parametrize("what_if", [(), ("--fill-rate", "0.99")])

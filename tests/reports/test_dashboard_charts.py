@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.analysis.calibration import planning_line
 from engine.analysis.today import compare
 from engine.files.examples import EXAMPLES, example
 from engine.line.scenario import CycleLimit, Scenario
@@ -16,6 +15,7 @@ from engine.planning.plan import plan
 from engine.reports import story, tables
 from engine.reports.charts import before_after, curves
 from engine.reports.charts.safety_stocks import safety_stock_figure, service_figure
+from engine.workspace.planning_line import planning_line
 from pages.shared import stops
 from tests.lines import equal_line, limits, reference_line
 from tests.reports.workspaces import changed

@@ -28,6 +28,7 @@ EVERYTHING = Scenario(
     repair_hours=2,
     lots_fixed="changeover",
     lost_sales=True,
+    months=18,
     max_stock_value=1e6,
     events=(Event("demand", date(2027, 5, 1), value=1.2),),
 )

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from ...planning.comparison import Comparison, Outcome
-from ...planning.plan import Plan
+from ...planning.comparison import Outcome
 from ..story import AnyComparison, annual_parts, reference_name, reference_words
 from ..wording import Wording
 from ..words import COST_PARTS
@@ -54,10 +53,6 @@ def waterfall_figure(comparison: AnyComparison) -> go.Figure:
     step("New<br>targets", middle, after)
     bar("Proposal", 0, after, AFTER, wording.money(after))
     return figure.update_layout(barmode="overlay", bargap=0.3, showlegend=False, xaxis_tickangle=0)
-
-
-def today_figure(today: Plan, after: Plan) -> go.Figure:
-    return waterfall_figure(Comparison(today, after))
 
 
 def cost_parts_figure(plans: Mapping[str, Outcome]) -> go.Figure:
