@@ -1,0 +1,12 @@
+"""The year ahead: dated targets that build stock for peaks and shutdowns, and what they deliver.
+
+days.py         the days, months and target dates
+dated_lines.py  each line's demand and hours on those days, with the dated what-ifs
+cover.py        the targets that build nothing ahead, from the steady plan
+pre_build.py    the cheapest stock to build ahead, as a linear programme
+outcome.py      what targets deliver, on the engine's one loop
+search.py       the rounds of programme and simulation that settle the targets
+projection.py   all of it for a line or a plant, as a `YearPlan` (year_plan.py)
+extra_hours.py  the fewest hours that close a gap
+follow_up.py    last month's plan against what happened
+"""

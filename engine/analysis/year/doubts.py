@@ -1,0 +1,78 @@
+"""What a reader of the year's plan should know before relying on it."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+import numpy as np
+
+from ...demand.calibrated import CalibratedLine
+from ...line.calendar import ONE_DAY
+from ...line.line import Line
+from .dated_lines import DatedPlant
+from .search import TargetSearch
+from .year_plan import YearPlan
+
+
+def year_warnings(
+    year: YearPlan, line: Line, plant: DatedPlant, searches: Sequence[TargetSearch]
+) -> Iterator[str]:
+    yield from _about_demand(year, line, plant)
+    if unknown := [item.code for item in plant.items if item.on_hand is None]:
+        names = "any item" if len(unknown) == len(plant.items) else _some(unknown)
+        yield f"No stock on hand is given for {names}, so the plan starts from stock on target."
+    for event in plant.events:
+        if (
+            np.datetime64(event.first) > plant.days.dates[-1]
+            or (event.last or date.max) < year.start
+        ):
+            yield f"The what-if from {event.first} lies outside these months, and changes nothing."
+    if year.scenario.cost_model != "accrued":
+        yield "The paper's cost model has no dates. The year is priced on costs as they accrue."
+    if year.line.overtime_cost == 0 and any(dated.extra_hours.any() for dated in plant.lines):
+        yield "No overtime cost is given, so hours above the usual ones count as free."
+    yield from _about_budget(year)
+    for search in searches:
+        if stale := search.too_short_lived():
+            yield (
+                f"The shelf life of {_some(stale)} is shorter than a lot takes to sell, even with "
+                "nothing built ahead. Shorten the cycles or the lots."
+            )
+
+
+def _about_demand(year: YearPlan, line: Line, plant: DatedPlant) -> Iterator[str]:
+    if not isinstance(line, CalibratedLine):
+        yield "There is no forecast or history, so demand is taken as flat, from today."
+        return
+    outlook = line.outlook
+    if (stated := outlook.stated) is None:
+        return
+    instead = "from the history" if outlook.history else "from its last figures"
+    ends: dict[date, list[str]] = {}
+    days = plant.days
+    last_working = days.dates[: days.reported][days.is_working[: days.reported]][-1]
+    for item in plant.items:
+        if item.code in outlook.rows:
+            given = stated.dates[~np.isnan(stated.demand[outlook.rows[item.code]])]
+            if given.size and given[-1] < last_working:
+                ends.setdefault(given[-1].item(), []).append(item.code)
+    for last, codes in sorted(ends.items())[:5]:
+        whose = "" if len(codes) == len(plant.items) else f" for {_some(codes)}"
+        end = (plant.days.end - ONE_DAY).item()
+        yield (
+            f"The forecast{whose} ends in {last:%B %Y} ({last:%Y-%m}), and the plan runs to "
+            f"{end:%B %Y}. Demand after that is carried on {instead}."
+        )
+
+
+def _about_budget(year: YearPlan) -> Iterator[str]:
+    budget = year.scenario.max_stock_value
+    if budget is not None and (over := np.flatnonzero(year.stock_values.mean > 1.02 * budget)).size:
+        months = _some([f"{year.months[month]:%B %Y}" for month in over])
+        yield (
+            f"Stock is expected to be above the budget of {budget:,.0f} in {months}. The stock on "
+            "hand, the lots or the cycle policy do not let it fall that far."
+        )
+
+
+def _some(names: Sequence[str], most: int = 6) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" * (len(names) > most))
