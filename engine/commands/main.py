@@ -11,7 +11,16 @@ from threadpoolctl import threadpool_limits
 
 from ..errors import InputError
 
-COMMANDS = ("dashboard", "plan", "simulate", "backtest", "design", "next-cycle", "export")
+COMMANDS = (
+    "dashboard",
+    "plan",
+    "project",
+    "simulate",
+    "backtest",
+    "design",
+    "next-cycle",
+    "export",
+)
 BAD_INPUT = 2
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from ..line.events import Event
 from .wording import Wording
 
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def day_text(day: date, year: bool = True) -> str:
@@ -46,7 +46,7 @@ def event_text(event: Event, wording: Wording | None = None) -> str:
     when = dates_text(event.first, event.last)
     on_the_day = dates_text(event.first, event.first)
     if event.kind == "hours":
-        days = " and ".join(f"{_WEEKDAYS[day]}s" for day in event.weekdays)
+        days = " and ".join(f"{WEEKDAYS[day]}s" for day in event.weekdays)
         words = ["Shutdown" if event.value == 0 else f"{wording.number(event.value)} hours a day"]
         words += [f"on {days}"] * bool(days) + [f"on line {event.line}"] * bool(event.line)
         text = f"{' '.join(words)} {when}"

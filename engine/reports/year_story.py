@@ -1,0 +1,197 @@
+"""The year ahead in sentences, the same on the page, in the terminal and in the deck."""
+
+from datetime import date
+from itertools import groupby
+
+import numpy as np
+
+from ..analysis.year.extra_hours import ExtraHours
+from ..analysis.year.follow_up import FollowUp
+from ..analysis.year.year_plan import USUAL_TOLERANCE, LineHours, YearPlan
+from ..files.findings import counted, listed
+from .formats.document import KeyFigure
+from .wording import Wording
+from .year_words import dates_text, day_text, event_text
+
+CAPTIONS = {
+    "hours": "Running is what the month's own demand takes, with repairs. Where the bars pass the "
+    "hours available, stock that was built earlier has to make up the rest.",
+    "stock": "Stock at the end of each month, at unit cost. Eight years in ten fall inside the "
+    "band, if these targets are kept all year.",
+    "fill_rate": "The share of demand met straight from stock. Eight years in ten fall inside "
+    "the band, if these targets are kept all year.",
+    "risk": "The chance that more than a tenth of an item's demand in a month finds no stock.",
+    "grid": "Closing stock less backorders is the month before's, plus production and lost sales, "
+    "less demand. Days of cover are working days of the next month's demand.",
+}
+
+
+def month_name(year: YearPlan, month: date) -> str:
+    """With its year only where the plan has two months of that name."""
+    return f"{month:%B %Y}" if len(year.months) > 12 else f"{month:%B}"
+
+
+def year_headline(year: YearPlan) -> str:
+    return " ".join([build_words(year), stock_words(year), risk_words(year)])
+
+
+def build_words(year: YearPlan) -> str:
+    if year.build_start is None:
+        return (
+            "There is no time to build ahead." if _is_overloaded(year) else "Build nothing ahead."
+        )
+    if year.build_start <= year.start:
+        return "Start building now."
+    return f"Start building on {day_text(year.build_start, year=len(year.months) > 12)}."
+
+
+def stock_words(year: YearPlan) -> str:
+    values, money = year.stock_values.mean, Wording.of(year.line).money
+    if np.ptp(values) <= 0.1 * values.max():
+        return f"Stock stays near {money(values.mean())}."
+    return (
+        f"Stock peaks at {money(values.max())} in {month_name(year, year.months[values.argmax()])}."
+    )
+
+
+def risk_words(year: YearPlan) -> str:
+    fill_rates, share = year.fill_rates.mean, Wording.of(year.line).share
+    lowest = float(fill_rates.min())
+    if np.median(fill_rates) - lowest < 0.02 and not year.shortfalls:
+        return f"Every month fills {share(np.floor(100 * lowest + 1e-9) / 100, 0)} or more."
+    month = month_name(year, year.months[fill_rates.argmin()])
+    return f"{month} is the risk: {share(lowest, 0)} fill."
+
+
+def hours_words(year: YearPlan, hours: LineHours) -> str:
+    over = hours.running + hours.setups - hours.available
+    if not (months := np.flatnonzero(over > 0.01 * hours.available)).size:
+        return "Every month has the hours that its demand needs"
+    names = listed((month_name(year, year.months[month]) for month in months), 2)
+    verb = "needs" if len(months) == 1 else "need"
+    missing = Wording.of(year.line).fixed(over[months].sum())
+    return f"{names} {verb} {missing} hours more than there are"
+
+
+def key_figures(year: YearPlan) -> tuple[KeyFigure, ...]:
+    wording, stock = Wording.of(year.line), year.stock_values
+    peak, lowest = int(stock.mean.argmax()), int(year.fill_rates.mean.argmin())
+    built = year.line.unit_values @ year.items.pre_build
+    return (
+        KeyFigure(
+            f"Cost of {counted(len(year.months), 'month')}",
+            wording.money(year.total_cost),
+            f"{wording.money(year.expected_cost.total)} a working day",
+        ),
+        KeyFigure(
+            "Peak stock",
+            wording.money(stock.mean[peak]),
+            f"{wording.money(stock.low[peak])} to {wording.money(stock.high[peak])}",
+        ),
+        KeyFigure(
+            "Most built ahead",
+            wording.money(built.max()) if year.build_start else "Nothing",
+            f"end of {month_name(year, year.months[built.argmax()])}" if year.build_start else "",
+        ),
+        KeyFigure(
+            "Fill rate",
+            wording.share(year.fill_rate),
+            f"{wording.share(year.fill_rates.mean[lowest])} in "
+            + month_name(year, year.months[lowest]),
+        ),
+    )
+
+
+def against_words(year: YearPlan, other: YearPlan, name: str) -> str:
+    """How this plan differs from another over the same months."""
+    wording = Wording.of(year.line)
+    cost = wording.money(year.total_cost - other.total_cost, signed=True)
+    peak = wording.money(year.stock_values.mean.max() - other.stock_values.mean.max(), signed=True)
+    fill_rate = wording.points(year.fill_rate - other.fill_rate)
+    return f"Against “{name}”: cost {cost}, peak stock {peak}, fill rate {fill_rate}."
+
+
+def pre_build_words(year: YearPlan) -> str:
+    """Which items carry the pre-build, when it is largest."""
+    built, wording = year.items.pre_build, Wording.of(year.line)
+    values = year.line.unit_values[:, None] * built
+    month = int(values.sum(axis=0).argmax())
+    rows = [row for row in np.argsort(-values[:, month])[:3] if built[row, month] >= 0.5]
+    if year.build_start is None or not rows:
+        return ""
+    parts = [
+        f"{wording.quantity(float(f'{built[row, month]:.3g}'), code)} of {wording.item(code)}"
+        for row, code in ((row, year.line.codes[row]) for row in rows)
+    ]
+    when = month_name(year, year.months[month])
+    return f"The most to build ahead, by the end of {when}: {'; '.join(parts)}."
+
+
+def shortfall_words(year: YearPlan, most_months: int = 6) -> list[str]:
+    """A sentence for each month in which items fall short, the worst item first."""
+    wording, sentences = Wording.of(year.line), []
+    for month, found in groupby(year.shortfalls, key=lambda short: short.month):
+        worst, *others = sorted(found, key=lambda short: short.fill_rate - short.aim)
+        aim = "its goal of" if worst.is_goal else "its usual"
+        sentence = (
+            f"In {month:%B %Y}, {wording.item(worst.item)} fills "
+            f"{wording.share(worst.fill_rate, 0)}, which is "
+            f"{wording.quantity(float(f'{worst.units:.3g}'), worst.item)} short of {aim} "
+            f"{wording.share(worst.aim, 1 if worst.is_goal else 0)}."
+        )
+        verb = "falls" if len(others) == 1 else "fall"
+        sentences.append(
+            sentence + f" {counted(len(others), 'more item')} {verb} short too." * bool(others)
+        )
+    if (more := len(sentences) - most_months) > 1:
+        sentences[most_months:] = [f"Items fall short in {more} more months."]
+    return sentences
+
+
+def remedy_words(year: YearPlan, extra: ExtraHours | None) -> str:
+    """What would close the gap; nothing for a plan without one."""
+    if not year.shortfalls:
+        return ""
+    wording = Wording.of(year.line)
+    if extra is None:
+        if any(short.is_goal for short in year.shortfalls) or _is_overloaded(year):
+            return (
+                "More hours would not close this gap, or the line has none left to add. It takes "
+                "more stock at the start, a higher stock budget, longer cycles or less demand."
+            )
+        return (
+            f"Going more than {100 * USUAL_TOLERANCE:g} points short then costs less than "
+            "building more ahead. Set a fill-rate goal to hold it in every month."
+        )
+    cost = f", for {wording.money(extra.cost)} in overtime" if extra.cost else ""
+    lead = f"{wording.number(extra.hours)} extra hours"
+    if not extra.plan.shortfalls:
+        return f"{lead} would close the gap{cost}."
+    months = dict.fromkeys(month_name(year, short.month) for short in extra.plan.shortfalls)
+    return f"{lead} would narrow the gap{cost}. Some of it would be left in {listed(months, 3)}."
+
+
+def extra_hours_list(extra: ExtraHours) -> list[str]:
+    return [event_text(event, Wording.of(extra.plan.line)) for event in extra.events]
+
+
+def follow_up_words(follow_up: FollowUp, wording: Wording) -> str:
+    """Sales and stock against the kept plan, by value."""
+    parts = []
+    for name, actual, planned in (
+        ("sales were", follow_up.sold, follow_up.planned_demand),
+        ("closing stock is", follow_up.stock, follow_up.planned_stock),
+    ):
+        values = follow_up.unit_values * ~np.isnan(actual)
+        if (plan := values @ planned) > 0:
+            change = values @ np.nan_to_num(actual) / plan - 1
+            parts.append(f"{name} {wording.against(change, 'the plan')}")
+    span = dates_text(follow_up.old.start, follow_up.last)
+    found = ", and ".join(parts) or "there are no sales or stock figures to hold against the plan"
+    return f"{span[0].upper()}{span[1:]}, {found}."
+
+
+def _is_overloaded(year: YearPlan) -> bool:
+    """Whether some line's demand has needed more hours than it has had, by some month."""
+    balances = ((own.hours.available - own.hours.running - own.hours.setups) for own in year.lines)
+    return bool(year.shortfalls) and any(balance.cumsum().min() < 0 for balance in balances)
