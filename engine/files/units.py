@@ -1,6 +1,7 @@
 """The units stage: turn figures in the units that a file states into those that plans use."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,10 +15,11 @@ from .cells import Table
 from .columns import key
 from .findings import Conversion
 from .grid import distinct
-from .measures import ANY_UNIT, Dimension, Measure, Unit, parse_measure
+from .measures import ANY_UNIT, Dimension, Measure, Unit, folded, parse_measure
 
 _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0}
 _MOST_UNITS = 30
+_UNIT_HEADING = re.compile(r"(?:\b(?:units?|uom|um|me|unite|unidad|currency)|einheit|wahrung)\b")
 _WANTED: dict[Dimension, str] = {
     "units": "{}",
     "units/day": "{} a day",
@@ -96,14 +98,16 @@ def figures_in(table: Table, column: int, wanted: Dimension, rows: Array | None 
 
 
 def unit_column(table: Table, column: int, wanted: Dimension) -> int | None:
-    """The column that says what unit this one is in: by its name, or as the next one."""
+    """The column of units that is named after this one, or that comes next."""
     name = key(table.headings[column])
     spare = table.spare_columns(numeric=False)
-    named = [c for c in spare if name and name in key(table.headings[c])]
-    for other in (*named[:5], *[column + 1] * (column + 1 in spare)):
+    headed = [c for c in spare if _UNIT_HEADING.search(folded(table.headings[c]))]
+    named = [c for c in headed if name and name in key(table.headings[c])]
+    for other in (*named[:5], *[column + 1] * (column + 1 in headed)):
         texts = pc.unique(table.cells(other))
         if len(texts) <= _MOST_UNITS:
-            measures = [parse_measure(text) for text in texts.to_pylist() if text]
+            filled = [text for text in texts.to_pylist() if text]
+            measures = [None if text.isdigit() else parse_measure(text) for text in filled]
             if measures and all(measure and measure.fits(wanted) for measure in measures):
                 return other
     return None

@@ -48,3 +48,12 @@ def test_holding_cost_and_unit_value_agree_on_a_five_day_week():
     assert case.calendar.working_week == (0, 1, 2, 3, 4)
     assert case.line.items[0].holding_cost * case.line.days_a_year == pytest.approx(0.25 * 50)
     assert case.line.days_a_year == pytest.approx(365 * 5 / 7)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "lot"),
+    [("plant", "1000", 120), ("Size", "g", 120), ("Lot unit", "t", 120e3)],
+)
+def test_only_a_column_headed_as_units_gives_its_neighbours_unit(heading, cell, lot):
+    line = line_of(f"{HEADINGS},lot_multiple,{heading}\nA,{ROW},9,120,{cell}", unit="kg")
+    assert line.items[0].lot_multiple == lot
