@@ -151,10 +151,8 @@ class ErpExport:
         for plan in self.plans:
             items = plan.line.items
             days = [self._lead_time(plan, item) + _rounded_up(item.release_days) for item in items]
-            for item, planned, demand in zip(
-                items, plan.items, daily_demands(plan, days), strict=True
-            ):
-                levels.append(self._item_levels(plan, item, planned, demand))
+            for place, demand in enumerate(daily_demands(plan, days)):
+                levels.append(self._item_levels(plan, place, demand))
         return tuple(levels)
 
     def _lead_time(self, plan: Plan, item: Item) -> int:
@@ -163,9 +161,8 @@ class ErpExport:
             min(turn, LONGEST_LEAD_TIME) if self.lead_time is None else self.lead_time
         )
 
-    def _item_levels(
-        self, plan: Plan, item: Item, planned: ItemPlan, demand: DailyDemand
-    ) -> ErpLevels:
+    def _item_levels(self, plan: Plan, place: int, demand: DailyDemand) -> ErpLevels:
+        item, planned = plan.line.items[place], plan.items[place]
         whole = self.whole_units or planned.lot_size >= 100 or demand.order_size >= 1
         step = 1 if whole else 0.01 if planned.lot_size >= 1 else 0.001
         lead_time, hold = self._lead_time(plan, item), _rounded_up(item.release_days)
@@ -176,8 +173,7 @@ class ErpExport:
             rounding=self.system.rounding,
             # The day of arrival is forecast too.
             forecast=item.mean_demand * (lead_time + hold + 1) * self.system.nets_forecast,
-            loses_sales=item.lost_sale_cost is not None
-            or (plan.line.lost_sales and item.fill_rate is not None),
+            loses_sales=bool(plan.line.loses_sales[place]),
         )
         fitted = fit_minimum(rule, demand, planned.fill_rate, step)
         return ErpLevels(

@@ -90,7 +90,7 @@ def write_inputs():
         "plant": PLANT,
         "history": "\n".join(history),
         "targets": "item,target\nA,1500\nB,900\nC,400",
-        "stock": "item,on_hand\nA,1000\nB,800\nC,300",
+        "stock": "item,on_hand\nA,100\nB,80\nC,30",
         "changeovers": "from,A,B,C\nA,0,12,2\nB,6,0,4\nC,3,9,0",
     }
     for name, text in files.items():

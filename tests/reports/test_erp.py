@@ -57,7 +57,7 @@ def test_no_field_of_the_system_is_negative(layout):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_workbook_states_its_replenishment_time_and_settings(layout):
     content = ErpExport((steady(),), layout, lead_time=4).content(".xlsx")
-    sheets = pd.read_excel(io.BytesIO(content), sheet_name=None)
+    sheets = pd.read_excel(io.BytesIO(content), sheet_name=None, engine="openpyxl")
     assert list(sheets) == [LAYOUTS[layout].title, "Settings", "Check"]
     settings = dict(sheets["Settings"].to_numpy())
     assert settings["Replenishment time"].startswith("4 working days")
