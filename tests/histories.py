@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.demand.estimate import with_history
 from engine.demand.history import History
+from engine.line.calendar import ONE_DAY
 from engine.line.item import Item
 from engine.line.line import Line
 from engine.workspace.case import Case
@@ -20,7 +21,12 @@ def daily(quantities, first=FIRST):
     quantities = np.asarray(quantities, float)
     count, items = quantities.shape
     codes = tuple(chr(ord("A") + index) for index in range(items))
-    return History(first + np.arange(count), np.ones(count), codes, quantities)
+    return History(first + np.arange(count) * ONE_DAY, np.ones(count), codes, quantities)
+
+
+def day(number):
+    """The date of this day of a history that starts on `FIRST`."""
+    return (FIRST + number * ONE_DAY).item()
 
 
 def in_periods(history, unit):

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from ..errors import InputError
 from ..line.scenario import CostModelName, CycleLimit, PolicyName
 from ..workspace.workspace import Workspace
+from .leave_out import with_left_out
 from .output import add_output_options, notify
 from .reading import add_reading_options, case_from, share
 
@@ -27,6 +28,13 @@ def add_line_options(parser: argparse.ArgumentParser) -> None:
     add("--vtmr", metavar="V", type=float, help="scale all variances to this line VTMR, in days")
     add("--fill-rate", metavar="F", type=share, help="share of demand to meet from stock")
     add("--line", dest="line_name", metavar="NAME", help="one line of a file with a `line` column")
+    parser.add_argument_group("history").add_argument(
+        "--leave-out",
+        metavar="WHAT",
+        action="append",
+        help="sales not to learn from: one-offs or stock-outs (all that are marked), ITEM:DATE or "
+        "ITEM:FIRST..LAST; may be repeated",
+    )
     add = parser.add_argument_group("paper cost model").add_argument
     off_target = "cost per day of line time that a cycle ends"
     add("--shortage-penalty", metavar="PHI", type=float, help=f"{off_target} below target")
@@ -42,8 +50,11 @@ def workspace_from(arguments: argparse.Namespace) -> Workspace:
     case = case_from(arguments)
     notify(*case.notices)
     paper = replace(case.scenario.paper, **_given(arguments, *_PAPER_OPTIONS))
-    given = _given(arguments, *_RULE_OPTIONS, *_LINE_OPTIONS)
-    return Workspace(case, replace(case.scenario, paper=paper, **given))
+    # The rules describe the line as it runs today. Only the rest are what-ifs.
+    today = replace(case.scenario, paper=paper, **_given(arguments, *_RULE_OPTIONS))
+    case = with_left_out(replace(case, scenario=today), arguments.leave_out or ())
+    notify(*(f"Left out of calibration: {stretch}." for stretch in case.left_out))
+    return Workspace(case, replace(today, **_given(arguments, *_LINE_OPTIONS)))
 
 
 def _limit(text: str) -> CycleLimit:

@@ -1,6 +1,7 @@
 """A line whose demand comes from its history or its forecast."""
 
 from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from ..line.calendar import EVERY_DAY_ALIKE, LineCalendar
 from ..line.line import Line
@@ -31,10 +32,11 @@ def calibrate(
     if history is None and forecast is None:
         return line
     if history is not None:
-        history = from_launch(inherited(without(history, left_out), line))
+        history = from_launch(without(inherited(history, line), left_out))
         line = with_history(line, history)
-    outlook = Outlook(line, history, forecast, calendar, settings)
+    outlook = Outlook(line, history, forecast, calendar, left_out, settings)
     pairs = zip(line.items, outlook.means.tolist(), strict=True)
-    facts = {fact.name: getattr(line, fact.name) for fact in fields(Line)}
+    facts: dict[str, Any] = {fact.name: getattr(line, fact.name) for fact in fields(Line)}
     facts["items"] = tuple(replace(item, mean_demand=mean) for item, mean in pairs)
-    return CalibratedLine(**facts | {"outlook": outlook})
+    facts["outlook"] = outlook
+    return CalibratedLine(**facts)

@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array, ratio
-from ..line.calendar import WHOLE_WEEK, LineCalendar, weekday_of
+from ..line.calendar import ONE_DAY, WHOLE_WEEK, LineCalendar, weekday_of
 from .history import History
+
+ONE_MONTH = np.timedelta64(1, "M")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +72,13 @@ def period_ends(history: History) -> Array:
     """The date after each period. Closed days that follow a daily period are no part of it."""
     starts = history.starts
     if history.days.max() <= 1:
-        return starts + 1
+        return starts + ONE_DAY
     usual = np.median(np.diff(starts).astype(int)) if len(starts) > 1 else history.days[0]
     month = starts[-1].astype("datetime64[M]")
     if usual > 14 and month == starts[-1]:
-        last = (month + max(round(usual / 30.4), 1)).astype("datetime64[D]")
+        last = (month + max(round(usual / 30.4), 1) * ONE_MONTH).astype("datetime64[D]")
     else:
-        last = starts[-1] + max(round(usual), 7)
+        last = starts[-1] + max(round(usual), 7) * ONE_DAY
     return np.append(starts[1:], last)
 
 

@@ -15,6 +15,8 @@ from ..errors import InputError
 from ..line.item import Item
 from ..line.line import Line
 from .calibrated import CalibratedLine
+from .days import ONE_MONTH
+from .draws import gamma_draws
 from .misses import STRETCHES
 from .outlook import Outlook
 
@@ -26,7 +28,8 @@ def line_dates(line: Line, months: int) -> Array:
     outlook = line.outlook
     month = outlook.start.astype("datetime64[M]")
     into_month = outlook.start - month.astype("datetime64[D]")
-    end = min((month + months) + into_month, (month + months + 1).astype("datetime64[D]"))
+    last_month = month + months * ONE_MONTH
+    end = min(last_month + into_month, (last_month + ONE_MONTH).astype("datetime64[D]"))
     return outlook.dates[outlook.dates < end]
 
 
@@ -59,9 +62,8 @@ def demand_paths(line: Line, days: int, paths: int, seed: int = 0) -> Array:
         if sampler and sampler.knows(item):
             np.multiply(sampler.factors(item, random), expected[index], out=demand[index])
         elif item.vtmr > 0:
-            demand[index] = item.vtmr * random.standard_gamma(
-                expected[index] / item.vtmr, (paths, days)
-            )
+            means = np.broadcast_to(expected[index], (paths, days))
+            demand[index] = gamma_draws(means, np.array(item.vtmr), random)
         else:
             demand[index] = expected[index]
     return demand

@@ -4,7 +4,7 @@ For each half-life k, the level is an exponential mean of demand y over that of 
 
     Lₖ = ⟨y⟩ₖ / ⟨S⟩ₖ
 
-They are blended with weights RMSEₖ^(−selectivity), from their errors over the next four weeks.
+They are blended with weights RMSEₖ^(−selectivity), from their errors over the next week.
 So an item that has stepped follows its last weeks, and a lumpy one its long run.
 """
 
@@ -15,7 +15,7 @@ from ..arrays import Array, ratio
 from .days import DailyDemand, sums_before
 from .settings import DemandSettings
 
-_AHEAD = 28
+_AHEAD = 7
 _ERROR_HALF_LIFE = 365
 _FULL_EVIDENCE = 180
 """With fewer calendar days on sale, an item's means count more alike."""
@@ -43,7 +43,7 @@ def levels(history: DailyDemand, season: Array, settings: DemandSettings) -> Arr
 
 
 def _squared_errors(history: DailyDemand, means: Array, sold: Array, exposure: Array) -> Array:
-    """Each mean's squared error over the four weeks that end with each period's last day."""
+    """Each mean's squared error over the week, or the longer period, that each period ends."""
     edges = np.append(history.period_starts, len(history.dates))
     periods_ahead = max(round(history.line_days(_AHEAD) / history.period_days), 1)
     stops, firsts = edges[1:], edges[(np.arange(1, len(edges)) - periods_ahead).clip(min=0)]

@@ -20,8 +20,9 @@ from .settings import DemandSettings
 
 STRETCHES = 256
 STRETCH_DAYS = 42
-"""Calendar days, as are the next three."""
+"""Calendar days, as are the next four."""
 _FORTNIGHT = 14
+_LATELY = 91
 _NEW_ITEM_DAYS = 28
 _FULL_OVERLAP = 112
 """With this much of both forecast and sales, all misses are the forecast's."""
@@ -53,7 +54,8 @@ class Misses:
 
     Attributes:
         factors: M for each item, stretch and line day, scaled to a mean of 1.
-        average: The mean of M before that scaling. Above 1, demand has tended to rise.
+        average: The mean of M before that scaling, as far as the last 13 weeks bear it out.
+            Above 1, demand has kept rising. A step that lies further back leaves it at 1.
         level_sd: Of the logarithm of the level, beyond what the factors show.
         drift_sd: Of that logarithm's change over one stretch.
         correlation: Between the levels of any two items.
@@ -70,11 +72,14 @@ def past_misses(past: PastExpectations, codes: tuple[str, ...], settings: Demand
     history = past.history
     length, fortnight = history.line_days(STRETCH_DAYS), history.line_days(_FORTNIGHT)
     factors = np.ones((len(codes), STRETCHES, length), np.float32)
-    for index in np.flatnonzero(np.nansum(history.demand, axis=1) > 0):
-        factors[index] = _item_misses(past, index, length)
+    average = np.ones(len(codes))
+    for index in np.flatnonzero(np.nansum(history.demand, axis=1) > 0).tolist():
+        origins = _origins(past, index)
+        factors[index] = _item_misses(past, index, origins, length)
+        lately = origins > origins.max() - history.line_days(_LATELY)
+        average[index] = np.median([1, factors[index].mean(), factors[index, lately].mean()])
         if history.period_days > 1:
             factors[index] *= _swings_within_periods(history, index, codes[index], length)
-    average = factors.mean(axis=(1, 2), dtype=float)
     _centre_by_week(factors, history.line_days(7))
 
     fortnights = factors[:, :, :fortnight].mean(axis=2, dtype=float)
@@ -92,10 +97,9 @@ def past_misses(past: PastExpectations, codes: tuple[str, ...], settings: Demand
     )
 
 
-def _item_misses(past: PastExpectations, index: int, length: int) -> Array:
+def _item_misses(past: PastExpectations, index: int, origins: Array, length: int) -> Array:
     history, forecast = past.history, past.forecast[index]
     known = np.flatnonzero(history.known[index])
-    origins = _origins(past, index, known)
     days = _stand_ins(known, len(history.dates) + length)[origins[:, None] + np.arange(length)]
     sold, season = history.demand[index, days], past.season[index, days]
     # A level near 0 that one order followed would pass for a thousandfold rise.
@@ -108,10 +112,10 @@ def _item_misses(past: PastExpectations, index: int, length: int) -> Array:
     return np.maximum(1 + ratio(sold - expected, scale, 0.0), 0)
 
 
-def _origins(past: PastExpectations, index: int, known: Array) -> Array:
+def _origins(past: PastExpectations, index: int) -> Array:
     """The day that each stretch starts on: evenly spread, and the same for all items on sale."""
     history = past.history
-    starts = history.period_starts
+    starts, known = history.period_starts, np.flatnonzero(history.known[index])
     shared = starts[np.arange(STRETCHES) * len(starts) // STRETCHES]
     first = known[min(history.line_days(_FORTNIGHT), len(known) // 2)]
     last = known[-min(history.line_days(7), (len(known) + 1) // 2)]

@@ -13,12 +13,14 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array
-from ..line.calendar import LineCalendar
+from ..line.calendar import ONE_DAY, LineCalendar
 from ..line.line import Line
 from .company_forecast import bias_factors, carried_on, over_history
 from .days import DailyDemand, working_week
 from .history import History
+from .left_out import LeftOut
 from .level import levels
+from .marks import Mark, find_marks
 from .misses import STRETCH_DAYS, Misses, PastExpectations, past_misses
 from .season import seasonal_index
 from .settings import DemandSettings
@@ -36,13 +38,14 @@ class Outlook:
 
     Attributes:
         line: The items' own figures, which hold for an item that has no history or forecast.
-        history: With the planner's leave-outs, launches and successors applied.
+        history: With launches and successors applied, and without what is `left_out`.
     """
 
     line: Line = field(repr=False)
     history: History | None = field(repr=False)
     forecast: History | None = field(repr=False)
     calendar: LineCalendar = field(repr=False)
+    left_out: tuple[LeftOut, ...] = field(repr=False)
     settings: DemandSettings = field(repr=False)
 
     def __hash__(self) -> int:
@@ -66,15 +69,20 @@ class Outlook:
             assert self.stated is not None
             days = np.arange(len(self.week))
             unknown = np.full((len(self.rows), len(days)), np.nan)
-            return DailyDemand(self.stated.dates[0] - 7 + days, self.stated.dates[0], unknown, days)
-        starts = self.history.starts
-        recent = self.history.periods(starts.searchsorted(starts[-1] - MEMORY_DAYS), len(starts))
-        return DailyDemand.of(recent.of(self.line.codes), self.week)
+            end = self.stated.dates[0]
+            return DailyDemand(end + (days - 7) * ONE_DAY, end, unknown, days)
+        return DailyDemand.of(_recent(self.history), self.week)
+
+    @cached_property
+    def marks(self) -> tuple[Mark, ...]:
+        return () if self.history is None else find_marks(_recent(self.history))
 
     @cached_property
     def stated(self) -> DailyDemand | None:
         """The company's forecast by line day."""
-        return self.forecast and DailyDemand.of(self.forecast.of(self.line.codes), self.week)
+        if self.forecast is None:
+            return None
+        return DailyDemand.of(self.forecast.of(self.line.codes), self.week)
 
     @cached_property
     def start(self) -> np.datetime64:
@@ -87,17 +95,17 @@ class Outlook:
     @cached_property
     def dates(self) -> Array:
         """The coming line days: the forecast's own, and then the calendar's working days."""
-        days = self.start + np.arange(_REACH_DAYS)
+        days = self.start + np.arange(_REACH_DAYS) * ONE_DAY
         days = days[replace(self.calendar, working_week=self.week).is_working_day(days)]
         if self.stated is None:
             return days
         stated = self.stated.dates
-        stated = stated[(stated >= self.start) & (stated < self.start + _REACH_DAYS)]
+        stated = stated[(stated >= self.start) & (stated < self.start + _REACH_DAYS * ONE_DAY)]
         return np.concatenate([stated, days[days >= self.stated.end]])
 
     def days_within(self, calendar_days: float) -> int:
         """The number of line days in the first so many calendar days, and at least 1."""
-        return max(int(self.dates.searchsorted(self.start + round(calendar_days))), 1)
+        return max(int(self.dates.searchsorted(self.start + round(calendar_days) * ONE_DAY)), 1)
 
     @cached_property
     def _seasons(self) -> Array:
@@ -134,7 +142,7 @@ class Outlook:
 
     @cached_property
     def has_history(self) -> Array:
-        return self.sales.known.any(axis=1)
+        return self.sales.known.sum(axis=1) > 0
 
     @cached_property
     def has_sales(self) -> Array:
@@ -146,7 +154,7 @@ class Outlook:
         """Whether the forecast says anything of each item's coming days."""
         if self.stated is None:
             return np.zeros(len(self.rows), bool)
-        return (~np.isnan(self.stated.on(self.dates))).any(axis=1)
+        return (~np.isnan(self.stated.on(self.dates))).sum(axis=1) > 0
 
     @cached_property
     def trend(self) -> Array:
@@ -171,3 +179,8 @@ class Outlook:
     def means(self) -> Array:
         """Units a line day over the next six weeks: the `mean_demand` of the plan."""
         return self.expected[:, : self.days_within(STRETCH_DAYS)].mean(axis=1)
+
+
+def _recent(history: History) -> History:
+    starts = history.starts
+    return history.periods(int(starts.searchsorted(starts[-1] - MEMORY_DAYS * ONE_DAY)), len(starts))

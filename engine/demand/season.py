@@ -15,6 +15,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..arrays import Array, ratio
+from ..line.calendar import ONE_DAY
 from .days import DailyDemand, known_mean, moving_mean
 
 YEAR = 365.25
@@ -52,8 +53,10 @@ def _over_trend(demand: Array, history: DailyDemand) -> Array:
     smooth = moving_mean(demand[days], history.line_days(28))
     smooth = np.interp(days, days[~np.isnan(smooth)], smooth[~np.isnan(smooth)])
     # The median needs half a year beyond each end. The year next to it is copied, joined on.
-    before = smooth[:year] * ratio(smooth[0], smooth[year], 1.0)
-    after = smooth[-year:] * ratio(smooth[-1], smooth[-year - 1], 1.0)
+    edge = min(history.line_days(FADE_IN), len(smooth) - year)
+    first, last = np.median(smooth[:edge]), np.median(smooth[-edge:])
+    before = smooth[:year] * ratio(first, np.median(smooth[year:][:edge]), 1.0)
+    after = smooth[-year:] * ratio(last, np.median(smooth[:-year][-edge:]), 1.0)
     trend = ndimage.median_filter(np.concatenate([before, smooth, after]), year | 1)[year:-year]
     # An item that sells in only a few months has a median of nothing.
     relative[days] = demand[days] / np.maximum(trend, smooth.mean() / 4)
@@ -69,10 +72,10 @@ def _parts(sharp: Array, broad: Array) -> Array:
         ratio(np.nansum(part * trust, axis=0), trust.sum(axis=0), np.nan) for part in (sharp, broad)
     )
     own_broad = broad - shared_broad
-    own_sharp = sharp - shared - own_broad
     # Noise leaves about 0.3 of its variance in a broad swing. That share is no season.
-    signal = 1 - 0.3 * ratio(known_mean(own_sharp**2), known_mean(own_broad**2), 0.0)
-    own_broad *= signal.clip(min=0)[:, None]
+    own_noise = 0.3 * known_mean(np.square(sharp - shared - own_broad))
+    own_broad *= (1 - ratio(own_noise, known_mean(own_broad**2), 0.0)).clip(min=0)[:, None]
+    own_sharp = sharp - shared - own_broad
     return np.array([np.broadcast_to(shared, sharp.shape), own_broad, own_sharp], np.float32)
 
 
@@ -83,7 +86,7 @@ def _in_other_years(history: DailyDemand, parts: Array, dates: Array) -> Array:
     known, values = ~np.isnan(parts), np.nan_to_num(parts)
     reach = int((max(history.end, dates.max()) - history.dates[0]).astype(int) / YEAR) + 1
     for years in (*range(-reach, 0), *range(1, reach + 1)):
-        then = dates + round(years * YEAR)
+        then = dates + round(years * YEAR) * ONE_DAY
         inside = np.flatnonzero((then >= history.dates[0]) & (then < history.end))
         if inside.size:
             span = slice(inside[0], inside[-1] + 1)

@@ -14,8 +14,8 @@ class DemandSettings:
     Attributes:
         half_lives: Of the exponential means that the level blends: from a week, which follows a
             step, to over a year, which averages out lumpy orders.
-        selectivity: A mean's weight is its past error to the power of minus this. At 6, a mean
-            whose errors are 12% larger counts half. At 0 all count alike.
+        selectivity: A mean's weight is its past error to the power of minus this. At 24, a mean
+            whose errors are 3% larger counts half. At 0 all count alike.
         season_prior: The share of last year's pattern that is expected again, until the years
             have been compared. At 0 there is no season.
         trend_share: The share of the method's average past miss that is expected again. Growth
@@ -28,7 +28,7 @@ class DemandSettings:
     """
 
     half_lives: tuple[float, ...] = (7, 28, 112, 448)
-    selectivity: float = 6
+    selectivity: float = 24
     season_prior: float = 0.5
     trend_share: float = 0.5
     unseen_share: float = 0.1
