@@ -22,7 +22,7 @@ STRETCHES = 256
 STRETCH_DAYS = 42
 """Calendar days, as are the next four."""
 _FORTNIGHT = 14
-_LATELY = 91
+_LATELY = 28
 _NEW_ITEM_DAYS = 28
 _FULL_OVERLAP = 112
 """With this much of both forecast and sales, all misses are the forecast's."""
@@ -54,7 +54,7 @@ class Misses:
 
     Attributes:
         factors: M for each item, stretch and line day, scaled to a mean of 1.
-        average: The mean of M before that scaling, as far as the last 13 weeks bear it out.
+        average: The mean of M before that scaling, as far as the last four weeks bear it out.
             Above 1, demand has kept rising. A step that lies further back leaves it at 1.
         level_sd: Of the logarithm of the level, beyond what the factors show.
         drift_sd: Of that logarithm's change over one stretch.
