@@ -5,7 +5,7 @@ import importlib
 
 from threadpoolctl import threadpool_limits
 
-SPEED = ("core", "peers", "paper", "files", "sweeps", "design", "dashboard")
+SPEED = ("core", "peers", "paper", "files", "sweeps", "design", "year", "dashboard")
 STUDIES = ("accuracy", "backtests")
 
 
