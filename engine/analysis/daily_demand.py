@@ -15,9 +15,12 @@ from ..planning.plan import Plan
 
 _COUNTED_DAYS = 120_000
 """Over all paths, for a daily CV up to 1. A fill rate is then right to about 0.15 points."""
-_MOST_COUNTED_DAYS = 3_000_000
+_MOST_FOR_AN_ITEM, _MOST_FOR_A_LINE = 3_000_000, 150_000_000
+"""A lumpier item needs more days for that, and gets them up to these bounds."""
 _LONGEST_STRETCH = 2_000
-"""Days of a path that are counted, or spent on settling. It bounds the work for a huge lot."""
+"""Days that a path takes to settle; twice as many count. It bounds the work for a huge lot."""
+_COMING_DAYS = 28
+"""A plan from a history or a forecast is for the coming weeks, not for the long run."""
 
 
 class DailyDemand(NamedTuple):
@@ -26,13 +29,11 @@ class DailyDemand(NamedTuple):
     Attributes:
         quantities: Units, with a row a day and a column a path.
         warm_up: How many of the first days do not count.
-        weights: How much each of the other days counts; it broadcasts against their quantities.
         order_size: The multiple that demand comes in, or 0 if it may be any amount.
     """
 
     quantities: Array
     warm_up: int
-    weights: Array
     order_size: float = 0.0
 
 
@@ -40,23 +41,25 @@ def daily_demands(plan: Plan, lead_days: Sequence[int]) -> Iterator[DailyDemand]
     """For each item in turn, with a warm-up that is longer than its `lead_days`."""
     line = plan.line
     if isinstance(line, CalibratedLine):
-        yield from _on_the_plans_paths(plan, lead_days)
+        yield from _coming_weeks(plan, max(lead_days))
         return
-    in_orders = Demand(line).order_days > 0
-    for item, figures, lead, counted in zip(
-        line.items, plan.items, lead_days, in_orders, strict=True
-    ):
-        yield _drawn(item, figures.lead_time, lead, item.order_size if counted else 0.0)
+    order_sizes = line.column("order_size") * (Demand(line).order_days > 0)
+    most = min(_MOST_FOR_AN_ITEM, _MOST_FOR_A_LINE / len(line.items))
+    for place, item in enumerate(line.items):
+        between_runs = plan.items[place].lead_time
+        yield _long_run(item, float(order_sizes[place]), between_runs, lead_days[place], most)
 
 
-def _drawn(item: Item, days_between_runs: float, lead: int, order_size: float) -> DailyDemand:
+def _long_run(
+    item: Item, order_size: float, days_between_runs: float, lead: int, most_days: float
+) -> DailyDemand:
     """Independent days, gamma or negative binomial. The seed is fixed, so a file never varies."""
     if item.mean_demand == 0:
-        return DailyDemand(np.zeros((1, 1)), 0, np.ones(1))
+        return DailyDemand(np.zeros((1, 1)), 0)
     squared_cv = item.vtmr / item.mean_demand
     stretch = math.ceil(min(3 * (days_between_runs + squared_cv) + 30, _LONGEST_STRETCH))
     warm_up, days = lead + stretch, 2 * stretch
-    wanted = min(_COUNTED_DAYS * max(squared_cv, 1), _MOST_COUNTED_DAYS)
+    wanted = max(min(_COUNTED_DAYS * squared_cv, most_days), _COUNTED_DAYS)
     size = warm_up + days, max(round(wanted / max(days, lead)), 256)
     random, scale = np.random.default_rng(2014), item.vtmr - order_size
     if scale < 1e-9 * item.mean_demand:
@@ -65,13 +68,14 @@ def _drawn(item: Item, days_between_runs: float, lead: int, order_size: float) -
         quantities = random.gamma(item.mean_demand / scale, scale, size)
     if order_size:
         quantities = order_size * random.poisson(quantities / order_size).astype(float)
-    return DailyDemand(quantities, warm_up, np.ones(1), order_size)
+    return DailyDemand(quantities, warm_up, order_size)
 
 
-def _on_the_plans_paths(plan: Plan, lead_days: Sequence[int]) -> Iterator[DailyDemand]:
-    line, wheel = plan.line, plan.wheel
-    counted = math.ceil(max(28, 2 * wheel.nominal_cycle * wheel.turns))
-    warm_up = max(math.ceil(wheel.nominal_cycle * wheel.turns), max(lead_days) + 1)
-    paths = demand_paths(line, warm_up + counted, 1024 if len(line.items) <= 200 else 256)
-    for quantities in paths:
-        yield DailyDemand(quantities.T.astype(float), warm_up, np.ones(1))
+def _coming_weeks(plan: Plan, lead: int) -> Iterator[DailyDemand]:
+    """The days that count begin when an order placed now can ship."""
+    line, round_days = plan.line, plan.wheel.nominal_cycle * plan.wheel.turns
+    days = lead + 1 + math.ceil(max(_COMING_DAYS, 2 * round_days))
+    paths = int(np.clip(_MOST_FOR_A_LINE / (len(line.items) * days), 128, 2048))
+    for quantities in demand_paths(line, days, paths):
+        # No days before now are known, so the rule settles by going along each path once before.
+        yield DailyDemand(np.tile(quantities.T.astype(float), (2, 1)), days + lead + 1)

@@ -77,8 +77,8 @@ def fit_minimum(
 ) -> FittedMinimum:
     """The lowest minimum, in whole `step`s from 0 up, that delivers `fill_rate`."""
     counted = slice(demand.warm_up, None)
-    asked, weights = demand.quantities[counted], demand.weights
-    total = float(np.sum(asked * weights))
+    asked = demand.quantities[counted]
+    total = float(asked.sum())
     if total == 0:
         return FittedMinimum()
     # With backorders a higher minimum lifts the stock and changes no order, so one run serves all.
@@ -92,7 +92,7 @@ def fit_minimum(
         return _RuleRun(at_zero.opening[counted] + point, at_zero.orders[counted])
 
     def delivered(steps: int) -> float:
-        return float(np.sum(np.clip(run_at(steps).opening, 0, asked) * weights)) / total
+        return float(np.clip(run_at(steps).opening, 0, asked).sum()) / total
 
     goal = min(fill_rate, 1 - _TOLERANCE)
     enough = max(round(rule.lot / step), 1)
@@ -105,7 +105,7 @@ def fit_minimum(
     return FittedMinimum(
         minimum=steps * step,
         fill_rate=delivered(steps),
-        mean_on_shelf=float(np.average(on_shelf, weights=np.broadcast_to(weights, asked.shape))),
+        mean_on_shelf=float(on_shelf.mean()),
         large_order=float(np.quantile(placed, 0.995)) if placed.size else rule.lot,
     )
 

@@ -37,7 +37,7 @@ _CHECK_HEADINGS = {
 }
 
 
-def show(review: Review, locale: str = "en") -> None:
+def show(review: Review, locale: str) -> None:
     system, lead, whole = st.columns(3, vertical_alignment="bottom")
     layout = system.selectbox(
         "ERP system",

@@ -7,11 +7,14 @@ from functools import cache
 import numpy as np
 import pytest
 
+from engine.demand.future import demand_paths
+from engine.files.examples import example
 from engine.line.item import Item
 from engine.line.line import Line
 from engine.planning.plan import plan
 from engine.reports.erp import ErpExport
 from engine.reports.erp_systems import LAYOUTS
+from engine.workspace.planning_line import planning_line
 from tests.lines import limits
 from tests.reports.erp_orders import operate, random_days
 
@@ -59,6 +62,20 @@ def test_the_system_meets_the_planned_fill_rate_within_a_point(kind, layout):
         assert min(orders) >= (item.min_lot or 0)
         if item.lot_multiple:
             assert np.allclose(np.array(orders) % item.lot_multiple, 0)
+
+
+@pytest.mark.parametrize("name", ["plant", "paint"])
+def test_a_sample_with_a_history_meets_its_fill_rate_on_fresh_paths_of_the_coming_weeks(name):
+    sample = plan(planning_line(example(name)), example(name).scenario)
+    paths = demand_paths(sample.line, 42, 400, seed=1)
+    rows = rows_of(ErpExport((sample,), "sap"))
+    gaps = []
+    for place, item in enumerate(sample.line.items):
+        days, lost = paths[place].ravel().tolist(), sample.line.loses_sales[place]
+        gaps.append(
+            operate("sap", rows[place], item, days, lost)[0] - sample.items[place].fill_rate
+        )
+    assert np.abs(gaps).max() < 0.01
 
 
 @pytest.mark.parametrize("lead_time", [0, 2, 25])
