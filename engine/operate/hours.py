@@ -12,6 +12,8 @@ import numpy as np
 from ..arrays import Array
 
 _FAR = 1e15
+_LONG_BEFORE = 2.0**20
+"""Days before the first. From a knot as far away as `_FAR`, times would lose their digits."""
 
 
 class UsualHours:
@@ -40,33 +42,31 @@ class DatedHours(UsualHours):
     """
 
     def __init__(self, shares: Array) -> None:
-        spans = np.concatenate([[_FAR], np.ones(len(shares)), [_FAR]])
-        self._shares = np.concatenate([[1.0], shares, [1.0]])
+        # Only the days on which the hours change are knots, which keeps the look-ups quick.
+        shares = np.concatenate([[1.0], shares, [1.0]])
+        changes = np.union1d([0], np.flatnonzero(np.diff(shares)))
+        self._days = np.concatenate([[-_LONG_BEFORE], changes, [_FAR]])
+        self._shares = np.append(1.0, shares[changes + 1])
 
         def counted(rates: Array) -> Array:
-            return np.concatenate([[-_FAR, 0], (rates * spans)[1:].cumsum()])
+            after_zero = (rates * np.diff(self._days))[1:].cumsum()
+            return np.concatenate([[-_LONG_BEFORE, 0], after_zero])
 
-        self._days = counted(np.ones(len(spans)))
         self._line_times, self._open_days = counted(self._shares), counted(self._shares > 0)
 
     def line_time(self, days: Array) -> Array:
-        return _along(days, self._days, self._line_times)
+        return np.interp(days, self._days, self._line_times)
 
     def day_of(self, line_time: Array) -> Array:
-        return _along(line_time, self._line_times, self._days)
+        return np.interp(line_time, self._line_times, self._days)
 
     def line_time_in(self, open_days: float, start: Array) -> Array:
-        end = _along(start, self._line_times, self._open_days) + open_days
-        return _along(end, self._open_days, self._line_times) - start
+        end = np.interp(start, self._line_times, self._open_days) + open_days
+        return np.interp(end, self._open_days, self._line_times) - start
 
     def share_at(self, line_time: Array) -> Array:
         after = self._line_times.searchsorted(line_time, side="right")
         return self._shares.take(after - 1, mode="clip")
-
-
-def _along(values: Array, knots: Array, heights: Array) -> Array:
-    # Before day 0 all counts agree. Interpolating from the far knot would lose their digits.
-    return np.where(values < 0, values, np.interp(values, knots, heights))
 
 
 USUAL_HOURS = UsualHours()

@@ -58,6 +58,38 @@ class _Output(NamedTuple):
         return np.interp(inside, (self.times + offsets).ravel(), self.units.ravel())
 
 
+class _Knots(NamedTuple):
+    """The days between which one item's stock is a straight line, with a row a path.
+
+    With the rows laid end to end, a *piece* runs from each knot to the next. `spans` are their
+    lengths, 0 from one path to the next. `at_marks` are the places there of some chosen days.
+    """
+
+    times: Array
+    spans: Array
+    at_marks: Array
+
+    @classmethod
+    def of(cls, shared: Array, own: Array, marks: Array) -> "_Knots":
+        """From the days that all paths share, with the `marks` among them, and each one's own."""
+        own, rows = own.clip(shared[0], shared[-1]), np.arange(len(own))[:, None]
+        times = np.hstack([np.broadcast_to(shared, (len(own), len(shared))), own])
+        times.sort(axis=1)
+        columns = len(marks) + 1
+        next_marks = marks.searchsorted(own, side="right") + rows * columns
+        counts = np.bincount(next_marks.ravel(), minlength=len(own) * columns).reshape(-1, columns)
+        at_marks = shared.searchsorted(marks) + counts[:, :-1].cumsum(axis=1)
+        spans = np.diff(times.ravel(), append=-np.inf)
+        return cls(times, np.maximum(spans, 0, out=spans), at_marks + rows * times.shape[1])
+
+    def areas(self, before: Array, after: Array) -> Array:
+        """The area from the first mark to each, under pieces with these heights at their ends."""
+        pieces = self.spans.copy()
+        pieces[:-1] *= before + after
+        sums = np.add.reduceat(pieces, self.at_marks.ravel()).reshape(self.at_marks.shape)
+        return np.pad(sums[:, :-1].cumsum(axis=1) / 2, ((0, 0), (1, 0)))
+
+
 def accounts(
     line: Line,
     cycles: Sequence[CycleRecord],
@@ -130,49 +162,58 @@ def _item_accounts(
     hours: UsualHours,
 ) -> list[Array]:
     """The sums of `Totals` from demand to made, then the closing figures: (paths, periods) each."""
-    hold, paths = line.release_days[index], len(opening)
-    run_days = hours.day_of(output.times)
-    knots = [np.tile(days, (paths, 1)), run_days + hold, *([run_days] if hold else [])]
-    times = np.sort(np.hstack(knots).clip(days[0], days[-1]), axis=1, kind="stable")
-    at_edges = np.array([row.searchsorted(edges) for row in times])
+    hold = line.release_days[index]
+    # What has been made by some time is what has been released one hold later.
+    marks = np.union1d(edges, edges + hold)
+    at_edges, after_hold = marks.searchsorted(edges), marks.searchsorted(edges + hold)
+    knots = _Knots.of(np.union1d(days, marks), hours.day_of(output.times) + hold, marks)
+    on_edges = knots.at_marks[:, at_edges]
 
-    sold = demand.of_item(index, times)
+    sold = demand.of_item(index, knots.times)
     sold -= sold[:, :1].copy()
-    made = output.until(hours.line_time(times))
-    released = output.until(hours.line_time(times - hold)) if hold else made
-    net = opening[:, None] + released - sold
+    released = output.until(hours.line_time(knots.times - hold))
+    net = released - sold
+    net += opening[:, None]
     # Stock that steady demand takes exactly to zero has not run out.
     net[np.abs(net) < 1e-11 * sold[:, -1:]] = 0
-
-    def on_edges(values: Array) -> Array:
-        return np.take_along_axis(values, at_edges, axis=1)
-
-    def by_period(pieces: Array) -> Array:
-        return np.diff(on_edges(np.pad(pieces.cumsum(axis=1), ((0, 0), (1, 0)))), axis=1)
-
-    spans, before, after = np.diff(times, axis=1), net[:, :-1], net[:, 1:]
+    after = net.ravel()[1:]
     if line.loses_sales[index]:
         lost = np.maximum.accumulate(np.maximum(-net, 0), axis=1)
-        before, after, net = before + lost[:, :-1], after + lost[:, :-1], net + lost
-    low, high = np.minimum(before, after), np.maximum(before, after)
-    out = np.where(high > 0, ratio(-low, high - low).clip(0, 1), 1.0)
-    on_shelf = by_period((1 - out) * spans * (high + np.maximum(low, 0))) / 2
-    owed, on_hold = np.zeros((2, *on_shelf.shape))
+        after, net = after + lost.ravel()[:-1], net + lost
+    before = net.ravel()[:-1]
+    short, owed = _below_zero(before, after, knots, sold.ravel(), on_edges)
+    on_shelf = np.diff(knots.areas(before, after)[:, at_edges]) + owed
     if line.loses_sales[index]:
-        short = np.diff(on_edges(lost), axis=1)
-    else:
-        short = by_period(out * np.diff(sold, axis=1))
-        owed = by_period(-out * spans * (low + np.minimum(high, 0))) / 2
-    waiting = made - released
+        short, owed = np.diff(lost.take(on_edges)), 0 * owed
+    made, on_hold = released.take(knots.at_marks[:, after_hold]), 0 * owed
     if hold:
-        on_hold = by_period(spans * (waiting[:, :-1] + waiting[:, 1:])) / 2
+        areas = knots.areas(released.ravel()[:-1], released.ravel()[1:])
+        on_hold = np.diff(areas[:, after_hold] - areas[:, at_edges])
     return [
-        np.diff(on_edges(sold), axis=1),
+        np.diff(sold.take(on_edges)),
         short,
-        on_shelf,
-        on_hold,
+        np.maximum(on_shelf, 0),
+        np.maximum(on_hold, 0),
         owed,
-        np.diff(on_edges(made), axis=1),
-        on_edges(net)[:, 1:],
-        on_edges(waiting)[:, 1:],
+        np.diff(made),
+        net.take(on_edges[:, 1:]),
+        (made - released.take(on_edges))[:, 1:],
     ]
+
+
+def _below_zero(
+    before: Array, after: Array, knots: _Knots, sold: Array, on_edges: Array
+) -> tuple[Array, Array]:
+    """By path and period: the demand that comes while net stock is out, and the area below 0."""
+    (pieces,) = ((before <= 0) | (after < 0)).nonzero()
+    ends = before[pieces], after[pieces]
+    low, high = np.minimum(*ends), np.maximum(*ends)
+    out = np.where(high > 0, ratio(-low, high - low), 1.0)
+    periods = on_edges.ravel().searchsorted(pieces, side="right")
+
+    def by_period(values: Array) -> Array:
+        sums = np.bincount(periods, values, on_edges.size + 1).astype(float)
+        return sums[1:].reshape(on_edges.shape)[:, :-1]
+
+    areas = -out * knots.spans[pieces] * (low + np.minimum(high, 0)) / 2
+    return by_period(out * (sold[pieces + 1] - sold[pieces])), by_period(areas)

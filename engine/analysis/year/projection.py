@@ -24,9 +24,9 @@ Progress = Callable[[float], None]
 ROUNDS = 4
 """Of tuning. On the reference year, more of them save under 0.5%."""
 _TUNING_SEED, _PRICING_SEED = 1, 2
-_ITEM_DAYS = 3_000_000
+_ITEM_DAYS = 2_000_000
 """Paths times items times days for pricing, within the bounds below. Tuning takes a third."""
-_FEWEST_PATHS, _MOST_PATHS = 120, 1000
+_FEWEST_PATHS, _MOST_PATHS = 150, 600
 
 
 def project(
@@ -47,7 +47,7 @@ def project(
     """
     scenario = scenario or Scenario()
     plant = dated_plant(line, scenario, calendar, others)
-    paths = _ITEM_DAYS // (len(plant.items) * plant.days.reported)
+    paths = _ITEM_DAYS // (len(plant.items) * scenario.months * 31)
     paths = min(max(paths, _FEWEST_PATHS), _MOST_PATHS)
     searches = [TargetSearch(steady_basis(dated)) for dated in plant.lines]
     progress(1 / (ROUNDS + 4))
