@@ -72,8 +72,8 @@ def test_the_file_holds_the_proposal(capsys, plant, tmp_path, suffix):
         assert len(charts) == 4
         assert sum(charts[1].series[0].values) == pytest.approx(data["lines"][0]["min_cycle"])
     else:
-        assert "&lt;b&gt;B&lt;/b&gt;" in out.read_text()
-        assert "Line South: The proposed wheel" in out.read_text()
+        assert "&lt;b&gt;B&lt;/b&gt;" in out.read_text(encoding="utf-8")
+        assert "Line South: The proposed wheel" in out.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
