@@ -31,12 +31,20 @@ def calibrate(
     """The line with the demand that its history and forecast lead one to expect."""
     if history is None and forecast is None:
         return line
+    recorded = history
     if history is not None:
         history = from_launch(without(inherited(history, line), left_out))
         line = with_history(line, history)
-    outlook = Outlook(line, history, forecast, calendar, left_out, settings)
+    outlook = Outlook(line, recorded, history, forecast, calendar, left_out, settings)
     pairs = zip(line.items, outlook.means.tolist(), strict=True)
-    facts: dict[str, Any] = {fact.name: getattr(line, fact.name) for fact in fields(Line)}
-    facts["items"] = tuple(replace(item, mean_demand=mean) for item, mean in pairs)
-    facts["outlook"] = outlook
-    return CalibratedLine(**facts)
+    items = tuple(replace(item, mean_demand=mean) for item, mean in pairs)
+    return CalibratedLine(**_facts(replace(line, items=items)), outlook=outlook)
+
+
+def without_outlook(line: Line) -> Line:
+    """A plain line with the same items and means."""
+    return Line(**_facts(line))
+
+
+def _facts(line: Line) -> dict[str, Any]:
+    return {fact.name: getattr(line, fact.name) for fact in fields(Line)}

@@ -1,6 +1,7 @@
 """A history or a forecast as demand on each line day, whatever the length of its periods."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -60,6 +61,14 @@ class DailyDemand:
     def line_days(self, calendar_days: float) -> int:
         """The number of line days in so many calendar days, and at least 1."""
         return max(round(calendar_days * len(self.dates) / self.span), 1)
+
+    def of_items(self, rows: Sequence[int]) -> "DailyDemand":
+        return replace(self, demand=self.demand[list(rows)])
+
+    def before(self, day: int) -> "DailyDemand":
+        """The line days before this one, on which a period starts."""
+        starts = self.period_starts[self.period_starts < day]
+        return DailyDemand(self.dates[:day], self.dates[day], self.demand[:, :day], starts)
 
     def on(self, dates: Array) -> Array:
         """Demand on the last line day up to each date, and NaN outside the span."""

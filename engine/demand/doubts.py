@@ -15,7 +15,7 @@ _BIASED = 0.02
 _MOST_MARKS = 3
 
 
-def line_doubts(outlook: Outlook) -> Iterator[str]:
+def outlook_doubts(outlook: Outlook) -> Iterator[str]:
     forecast, from_history = outlook.stated, outlook.has_sales & ~outlook.has_forecast
     if from_history.any() and outlook.sales.span < YEAR + FADE_IN / 2:
         yield (
@@ -46,7 +46,7 @@ def line_doubts(outlook: Outlook) -> Iterator[str]:
         )
 
 
-def item_doubts(outlook: Outlook, code: str) -> Iterator[str]:
+def demand_doubts(outlook: Outlook, code: str) -> Iterator[str]:
     row = outlook.rows.get(code)
     if row is None:
         return
@@ -71,7 +71,7 @@ def item_doubts(outlook: Outlook, code: str) -> Iterator[str]:
 def _thin_history(outlook: Outlook, row: int) -> Iterator[str]:
     sales = outlook.sales
     days = np.flatnonzero(sales.known[row])
-    orders = np.count_nonzero(sales.demand[row, sales.period_starts] > 0)
+    orders = int((sales.demand[row, sales.period_starts] > 0).sum())
     if not days.size:
         if outlook.has_history.any():
             yield "it has no history, so its target rests on the variance in the items file."

@@ -38,10 +38,12 @@ class Outlook:
 
     Attributes:
         line: The items' own figures, which hold for an item that has no history or forecast.
-        history: With launches and successors applied, and without what is `left_out`.
+        recorded: The sales as they were read.
+        history: The same with launches and successors applied, and without what is `left_out`.
     """
 
     line: Line = field(repr=False)
+    recorded: History | None = field(repr=False)
     history: History | None = field(repr=False)
     forecast: History | None = field(repr=False)
     calendar: LineCalendar = field(repr=False)
@@ -183,4 +185,6 @@ class Outlook:
 
 def _recent(history: History) -> History:
     starts = history.starts
-    return history.periods(int(starts.searchsorted(starts[-1] - MEMORY_DAYS * ONE_DAY)), len(starts))
+    return history.periods(
+        int(starts.searchsorted(starts[-1] - MEMORY_DAYS * ONE_DAY)), len(starts)
+    )

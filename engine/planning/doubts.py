@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..demand.calibrated import CalibratedLine
+from ..demand.doubts import demand_doubts
 from ..demand.laws import Demand
 from ..line.item import Item
 from ..operate.wheel import Wheel
@@ -33,7 +35,7 @@ def line_doubts(wheel: Wheel, cost_model: CostModel, shortfall: Shortfall) -> It
             "No mean repair time is given, so breakdowns are taken as many short stops that only "
             "slow the line. Long repairs need more stock: give the repair hours."
         )
-    if shortfall.sd > 10 * max(wheel.nominal_cycle, 3):
+    if not isinstance(line, CalibratedLine) and shortfall.sd > 10 * max(wheel.nominal_cycle, 3):
         yield (
             f"Stock wanders about {shortfall.sd:,.0f} days of line time from its target, "
             "because the cycle limits leave little room to correct it. These long-run "
@@ -57,6 +59,8 @@ def item_doubts(
         as_gamma = (Demand(line).order_days == 0) & (line.distribution != "gamma")
     for index, (item, plan) in enumerate(zip(line.items, plans, strict=True)):
         texts = list(_about_the_plan(item, plan, float(shelf_lives[index])))
+        if isinstance(line, CalibratedLine):
+            texts += demand_doubts(line.outlook, item.code)
         if item.mean_demand > 0:
             if line.vtmr > 0 and (1 - line.service_levels[index]) * cycles < _FEWEST_SHORT_CYCLES:
                 texts.append(

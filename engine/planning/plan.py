@@ -10,10 +10,10 @@ import numpy as np
 
 from ..arrays import Array, frozen, ratio
 from ..demand.calibrated import CalibratedLine
+from ..demand.doubts import outlook_doubts
 from ..errors import InputError
 from ..line.line import Line
 from ..line.scenario import Scenario
-from ..operate.capacity import stable_wheel
 from ..operate.wheel import Wheel
 from ..paper.model import PaperModel
 from ..pricing.accrued import AccruedCosts
@@ -22,9 +22,13 @@ from ..pricing.experience import Experience
 from ..pricing.sampling import ModelSampler
 from ..pricing.totals import Performance
 from ..shortfall.distribution import Shortfall
-from .calibrated import path_sampler
+from .calibrated import CalibratedCosts, path_sampler
+from .careful_move import moved_targets, record_warnings
 from .doubts import item_doubts, line_doubts
 from .figures import CycleFigures, ItemPlan, cycle_figures
+from .fill_rate_range import FillRateRange, fill_rate_range
+from .overload import opening_stock, overload_warnings, wheel_for
+from .track_record import TrackRecord, track_record
 
 
 class Curve(NamedTuple):
@@ -41,6 +45,7 @@ class Plan:
     targets: tuple[float, ...]
     accrued: AccruedCosts = field(compare=False, repr=False)
     cost_model: CostModel = field(compare=False, repr=False)
+    track_record: TrackRecord = field(default=TrackRecord(), compare=False, repr=False)
 
     @property
     def line(self) -> Line:
@@ -130,9 +135,33 @@ class Plan:
         return float(self._performance.fill_rate)
 
     @cached_property
+    def fill_rate_range(self) -> FillRateRange | None:
+        """Where the fill rate of the next 12 weeks will lie, 8 times out of 10.
+
+        A line with no history or forecast has no next 12 weeks, only a long run.
+        """
+        if not isinstance(self.accrued, CalibratedCosts):
+            return None
+        return fill_rate_range(self.accrued, self._targets)
+
+    @property
+    def is_behind(self) -> bool:
+        """Whether the figures are for a line that cannot soon reach its targets from its stock."""
+        costs = self.accrued
+        return isinstance(costs, CalibratedCosts) and costs.lacking(self._targets) is not None
+
+    @cached_property
     def line_warnings(self) -> tuple[str, ...]:
         """Warnings that concern no one item."""
-        return tuple(line_doubts(self.wheel, self.cost_model, self.shortfall))
+        line, general = self.line, line_doubts(self.wheel, self.cost_model, self.shortfall)
+        if not isinstance(line, CalibratedLine):
+            return tuple(general)
+        return (
+            *overload_warnings(self.wheel, self.is_behind),
+            *general,
+            *outlook_doubts(line.outlook),
+            *record_warnings(line, self.track_record),
+        )
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -185,16 +214,25 @@ def plan(line: Line, scenario: Scenario | None = None, *, quick: bool = False) -
     Raises `InputError` for a line that cannot be planned, with the reason.
     """
     scenario = scenario or Scenario()
-    wheel = stable_wheel(line, scenario)
-    if isinstance(wheel.line, CalibratedLine):
-        accrued = AccruedCosts(path_sampler(wheel, 256 if quick else 1024))
+    return plan_on(wheel_for(line, scenario), scenario, quick)
+
+
+def plan_on(wheel: Wheel, scenario: Scenario, quick: bool = False) -> Plan:
+    """As `plan`, for a wheel that has been built from the scenario."""
+    line, record = wheel.line, TrackRecord()
+    if isinstance(line, CalibratedLine):
+        record = track_record(line.outlook, line.line_names[0])
+        sampler = path_sampler(wheel, 256 if quick or len(line.items) > 100 else 1024)
+        stock = opening_stock(wheel, scenario)
+        accrued: AccruedCosts = CalibratedCosts(sampler, stock, record.miss_factor)
     else:
         accrued = AccruedCosts(ModelSampler(wheel, quick))
-    goals = wheel.line.column("fill_rate")
+    goals = line.column("fill_rate")
     if scenario.cost_model == "accrued":
-        return Plan(wheel, scenario, tuple(accrued.targets_for(goals).tolist()), accrued, accrued)
+        targets = moved_targets(wheel, accrued.targets_for(goals), record.careful_weight)
+        return Plan(wheel, scenario, tuple(targets.tolist()), accrued, accrued, record)
     paper = PaperModel.of(wheel, scenario)
     targets = paper.best_targets()
     if not np.isnan(goals).all():
         targets = np.where(np.isnan(goals), targets, accrued.targets_for(goals))
-    return Plan(wheel, scenario, tuple(targets.tolist()), accrued, paper)
+    return Plan(wheel, scenario, tuple(targets.tolist()), accrued, paper, record)

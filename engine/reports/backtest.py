@@ -7,11 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.backtest.reviews import Backtest
+from ..analysis.backtest.result import Backtest
 from ..analysis.backtest.scores import Score
 from . import words
 
-METHODS = {"plan": "steadywheel", "textbook": "Textbook rule", "today": "Today's targets"}
+METHODS = {
+    "plan": "steadywheel",
+    "careful": "Careful rule",
+    "textbook": "Textbook rule",
+    "today": "Today's targets",
+}
 _FEW_DAYS = 180
 _SURPRISE = 1.1
 _LEFT_OVER = 0.25

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.demand.doubts import item_doubts
+from engine.demand.doubts import demand_doubts
 from engine.demand.left_out import LeftOut
 from engine.demand.marks import find_marks
 from engine.demand.picture import demand_picture
@@ -54,8 +54,8 @@ def test_a_marked_stretch_counts_until_it_is_left_out_and_both_are_said():
     assert cleaned.column("vtmr") == pytest.approx(25, rel=0.25)
     assert cleaned.mean_demands == pytest.approx(100, rel=0.1)
     assert cleaned.outlook.marks == ()
-    assert f"on {day(100)}, drives its target" in " ".join(item_doubts(kept.outlook, "A"))
-    assert list(item_doubts(cleaned.outlook, "A")) == [
+    assert f"on {day(100)}, drives its target" in " ".join(demand_doubts(kept.outlook, "A"))
+    assert list(demand_doubts(cleaned.outlook, "A")) == [
         f"its sales on {day(100)} are left out, as you chose."
     ]
 

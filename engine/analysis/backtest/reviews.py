@@ -2,74 +2,31 @@
 
 At each review, every method sets targets from the periods before it. The demand that followed
 is then replayed through the line, which runs on from one review to the next without a reset.
+A plan is told the stock that the line has on its day, as a planner would tell it.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
-from ...demand.days import period_ends
-from ...demand.estimate import with_history
-from ...demand.history import History
+from ...demand.days import DailyDemand, known_mean, period_ends, working_week
+from ...demand.left_out import without
+from ...demand.life_cycle import heirs, inherited
+from ...demand.settings import DEFAULT_SETTINGS, DemandSettings
 from ...errors import InputError
+from ...line.calendar import ONE_DAY
 from ...line.line import Line
 from ...line.scenario import Scenario
-from ...operate.limits import UnstableLine
-from ...operate.wheel import Wheel
-from ...planning.plan import Plan, plan
+from ...planning.calibrated import TERM_DAYS
 from ...workspace.case import Case
-from ...workspace.planning_line import planning_line
-from ..textbook import textbook_targets
-from .replay import Rule, replay
-from .scores import Budget, Outcome
+from .result import Backtest
+from .schedule import review_periods
+from .trial import Trial
 
-REVIEW_DAYS = 28
-_LEARN_DAYS = 56
-_YEAR, _LONG_HISTORY = 365, 548
-_FEWEST_PERIODS = 6
-_MOST_REVIEWS = 400
-_MOST_ITEM_CYCLES = 5_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Backtest:
-    """`reviews` are the dates of the plans, and `end` the last day replayed.
-
-    `today` holds the items file's current targets throughout, and is `None` without any.
-    `expected` and `actual` are the line's utilization after each review, as planned and as it
-    was, and `capacity` is the most that its wheel could run. `notices` say what was assumed.
-    """
-
-    reviews: tuple[date, ...]
-    end: date
-    plan: Outcome
-    textbook: Outcome
-    today: Outcome | None
-    expected: Array
-    actual: Array
-    capacity: Array
-    notices: tuple[str, ...]
-
-    @property
-    def outcomes(self) -> dict[str, Outcome]:
-        named = {"plan": self.plan, "textbook": self.textbook, "today": self.today}
-        return {name: outcome for name, outcome in named.items() if outcome}
-
-    @property
-    def cost_ratio(self) -> float | None:
-        """The plans' cost over the textbook rule's, unless that cost nothing."""
-        textbook = self.textbook.total.cost.total
-        return self.plan.total.cost.total / textbook if textbook > 0 else None
-
-
-class _Promise(NamedTuple):
-    rule: Rule
-    fill_rates: Array
-    budget: Budget | None
+REVIEW_DAYS = TERM_DAYS
 
 
 def backtest(
@@ -78,6 +35,7 @@ def backtest(
     review_days: int = REVIEW_DAYS,
     learn_days: int | None = None,
     progress: Callable[[float], None] | None = None,
+    settings: DemandSettings = DEFAULT_SETTINGS,
 ) -> Backtest:
     """Plan every `review_days` calendar days, once there are `learn_days` of history.
 
@@ -87,68 +45,56 @@ def backtest(
     The scenario's policy, limits, goals and changes to the line apply. Its changes to demand do
     not: the history says what demand was. `progress` is told the share done.
     """
-    history = case.history
-    if history is None:
+    if case.history is None:
         raise InputError("A backtest needs a sales history. Load one with the items.")
+    history = without(inherited(case.history, case.line), case.left_out)
     asked = scenario or case.scenario
     scenario = _on_real_demand(asked)
     line = scenario.apply(case.line)
-    edges = np.append(0, history.days.cumsum())
-    periods = _review_periods(history, review_days, learn_days)
-    made: list[dict[str, _Promise]] = []
-    reviews, skipped, refusal = [], [], None
+    sales = DailyDemand.of(history.of(line.codes), working_week(history, case.calendar))
+    measured = sales.known.sum(axis=1) > 0
+    if not measured.any():
+        raise InputError("No item of this line has a history to test it on.")
+    trial = Trial(replace(case, history=history), scenario, settings, sales, _replayed(sales, line))
+    periods, skipped = review_periods(history, review_days, learn_days), {}
     for number, period in enumerate(periods, 1):
         try:
-            made.append(_review(_as_known(case, period), scenario, float(edges[period])))
-            reviews.append(period)
+            trial.review(period)
         except InputError as error:
             if len(line.line_names) > 1:
                 raise
-            skipped.append(history.starts[period].item())
-            refusal = error
+            skipped[history.starts[period].item()] = error
         if progress:
             progress(number / len(periods))
-    if not made:
-        assert refusal is not None
-        raise refusal
-    _check_size(made[0]["plan"].rule.wheel, edges[-1] - edges[reviews[0]])
+    if not trial.dates:
+        raise [*skipped.values()][-1]
 
-    quantities = history.of(line.codes).quantities
-    known = _measured(history, line)
-    steady = np.outer(history.days, line.mean_demands)
-    quantities = np.where(known, np.nan_to_num(quantities), steady)
-    if not known.any():
-        raise InputError("No item of this line has a history to test it on.")
-    outcomes = {}
-    for name in made[0]:
-        rules, promises, budgets = zip(*(review[name] for review in made), strict=True)
-        targets = np.array([rule.targets for rule in rules])
-        replayed = replay(rules, edges, quantities)
-        outcomes[name] = Outcome(
-            line,
-            np.flatnonzero(known),
-            targets,
-            np.array(promises),
-            budgets if budgets[0] else (),
-            replayed,
-        )
-    wheels, replayed = [review["plan"].rule.wheel for review in made], outcomes["plan"].replay
+    outcomes = trial.outcomes(line, np.flatnonzero(measured))
+    wheels = [promise.rule.wheel for promise in outcomes["plan"].made]
+    replayed = outcomes["plan"].replay
     return Backtest(
-        reviews=tuple(history.starts[reviews].tolist()),
-        end=(period_ends(history)[-1] - 1).item(),
+        reviews=tuple(trial.dates),
+        end=(period_ends(history)[-1] - ONE_DAY).item(),
         plan=outcomes["plan"],
+        careful=outcomes["careful"],
         textbook=outcomes["textbook"],
         today=outcomes.get("today"),
+        ranges=tuple(trial.ranges),
+        careful_weights=np.array(trial.careful_weights),
         expected=np.array([wheel.line.utilization for wheel in wheels]),
         actual=(1 / line.production_rates) @ replayed.demand / replayed.days,
         capacity=np.array([wheel.capacity for wheel in wheels]),
-        notices=tuple(_notices(case, scenario != asked, line, known, skipped, refusal)),
+        notices=tuple(_notices(case, scenario != asked, line, measured, skipped)),
     )
 
 
-def _measured(history: History, line: Line) -> Array:
-    """Whether each item has any history."""
-    return (~np.isnan(history.of(line.codes).quantities)).sum(axis=0) > 0
+def _replayed(sales: DailyDemand, line: Line) -> Array:
+    """The demand to run through the line. A gap in an item's sales, or an item with none at all,
+    has its mean. Before an item's first day on sale, it has none.
+    """
+    usual = np.where(sales.known.any(axis=1), known_mean(sales.demand), line.mean_demands)
+    launched = np.arange(len(sales.dates)) >= sales.known.argmax(axis=1)[:, None]
+    return np.where(sales.known, sales.demand, usual[:, None] * launched)
 
 
 def _on_real_demand(scenario: Scenario) -> Scenario:
@@ -161,105 +107,23 @@ def _on_real_demand(scenario: Scenario) -> Scenario:
     return replace(scenario, utilization=None, vtmr=None, changes=changes)
 
 
-def _review_periods(history: History, review_days: int, learn_days: int | None) -> list[int]:
-    """The periods that start with a review. The last has at least half an interval after it."""
-    starts = (history.starts - history.starts[0]).astype(int)
-    span = int((period_ends(history)[-1] - history.starts[0]).astype(int))
-    if learn_days is None:
-        learn_days = _YEAR if span >= _LONG_HISTORY else _LEARN_DAYS
-    for days, meaning in ((review_days, "between reviews"), (learn_days, "to learn from")):
-        if not 7 <= days <= 3650:
-            raise InputError(f"{days} days {meaning} cannot be used; give from 7 to 3,650.")
-    length = span / len(starts)
-    periods, due = [], max(learn_days, round(_FEWEST_PERIODS * length))
-    learn, needed = due, due + max(review_days, round(length))
-    while (period := int(starts.searchsorted(due - length / 2))) < len(starts):
-        if span - starts[period] < review_days / 2:
-            break
-        periods.append(period)
-        due = starts[period] + max(review_days, length)
-    if span < needed - length / 2 or not periods:
-        raise InputError(
-            f"The history covers {span:,} days, and a backtest needs at least {needed:,}: "
-            f"{learn:,} to plan from and {needed - learn:,} to test the plan on."
-        )
-    if len(periods) > _MOST_REVIEWS:
-        raise InputError(
-            f"That makes {len(periods):,} reviews, and the most is {_MOST_REVIEWS}. Review less "
-            "often, or use a shorter part of the history."
-        )
-    return periods
-
-
-def _as_known(case: Case, period: int) -> Case:
-    """The case as it stood before this period. Its line has no trace of later demand."""
-    assert case.history is not None
-    past = case.history.periods(0, period)
-    measured = _measured(case.history, case.line)
-    items = tuple(
-        replace(item, mean_demand=0.0, vtmr=0.0) if from_history else item
-        for item, from_history in zip(case.line.items, measured, strict=True)
-    )
-    line = with_history(replace(case.line, items=items), past)
-    forecast, today = case.forecast, case.history.starts[period]
-    in_force = forecast is not None and forecast.starts[0] <= today
-    return replace(case, line=line, history=past, forecast=forecast if in_force else None)
-
-
-def _review(case: Case, scenario: Scenario, day: float) -> dict[str, _Promise]:
-    """Each method's rule from this day on, and the fill rates that it promises."""
-    planned = plan(planning_line(case), scenario)
-    try:
-        plain = Wheel.build(case.line, scenario)
-    except UnstableLine:
-        plain = planned.wheel
-    textbook = Rule(day, plain, textbook_targets(plain))
-    promises = {
-        "plan": _promise(planned, day),
-        "textbook": _Promise(textbook, plain.line.service_levels, None),
-    }
-    if planned.todays_targets:
-        promises["today"] = _promise(planned.with_targets(planned.todays_targets), day)
-    return promises
-
-
-def _promise(planned: Plan, day: float) -> _Promise:
-    items, setup_costs = planned.items, planned.line.column("setup_cost")
-    budget = Budget(
-        np.array([item.mean_on_hand * item.unit_value for item in items]),
-        np.array([item.cost for item in items]) + setup_costs / [i.lead_time for i in items],
-        planned.expected_cost.overtime,
-    )
-    rule = Rule(day, planned.wheel, np.array(planned.targets))
-    return _Promise(rule, np.array([item.fill_rate for item in items]), budget)
-
-
-def _check_size(wheel: Wheel, days: float) -> None:
-    cycles = days / wheel.nominal_cycle
-    if cycles * max(len(wheel.line.items), 50) > _MOST_ITEM_CYCLES:
-        raise InputError(
-            f"Cycles of {wheel.nominal_cycle:.2g} days make {cycles:,.0f} cycles to replay, which "
-            "is too many. Set a longer shortest cycle, or use a shorter part of the history."
-        )
-
-
 def _notices(
-    case: Case,
-    demand_changed: bool,
-    line: Line,
-    known: Array,
-    skipped: list[date],
-    refusal: InputError | None,
+    case: Case, demand_changed: bool, line: Line, measured: Array, skipped: dict[date, InputError]
 ) -> Iterator[str]:
     if demand_changed:
         yield "Changes to demand, utilization and VTMR are left out: the history is replayed as is."
-    if not known.all():
-        codes = ", ".join(np.array(line.codes)[~known])
+    if not measured.all():
+        codes = ", ".join(np.array(line.codes)[~measured])
         yield f"Items with no history load the line evenly and are not scored: {codes}."
+    if case.left_out:
+        yield "Sales that you left out are replayed as the item's average, for all methods."
+    if replaced := heirs(case.line):
+        yield f"The sales of {', '.join(replaced)} are replayed as those of their successors."
     if skipped:
+        last = max(skipped)
         yield (
             f"No plan could be made at {len(skipped)} of the reviews, so any earlier targets "
-            f"stayed. The last was on {skipped[-1]}: {refusal}"
+            f"stayed. The last was on {last}: {skipped[last]}"
         )
     if case.forecast and case.history and case.forecast.starts[0] <= case.history.starts[-1]:
         yield (

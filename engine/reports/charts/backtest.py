@@ -4,12 +4,12 @@ from operator import attrgetter
 
 import plotly.graph_objects as go
 
-from ...analysis.backtest.reviews import Backtest
+from ...analysis.backtest.result import Backtest
 from .. import words
 from ..backtest import METHODS
-from .style import AFTER, BEFORE, MONEY_AXIS, TODAY, WORSE, base_figure, label
+from .style import AFTER, BEFORE, BETTER, MONEY_AXIS, TODAY, WORSE, base_figure, label
 
-_COLOURS = {"plan": AFTER, "textbook": BEFORE, "today": TODAY}
+_COLOURS = {"plan": AFTER, "careful": BETTER, "textbook": BEFORE, "today": TODAY}
 _HEIGHT = 320
 _MOST_ITEMS = 30
 
