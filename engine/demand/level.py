@@ -9,7 +9,6 @@ So an item that has stepped follows its last weeks, and a lumpy one its long run
 """
 
 import numpy as np
-from scipy import signal
 
 from ..arrays import Array, ratio
 from .days import DailyDemand, sums_before
@@ -57,6 +56,12 @@ def _squared_errors(history: DailyDemand, means: Array, sold: Array, exposure: A
 
 def _fading_sums(values: Array, half_life: float) -> Array:
     """Exponentially weighted sums before each day, and of all days."""
-    padded = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
-    padded[..., 1:] = values
-    return signal.lfilter([1], [1, -(0.5 ** (1 / half_life))], padded)
+    sums = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
+    # Days are scaled up, added and scaled back, in blocks short enough not to overflow.
+    block = int(500 * half_life)
+    for first in range(0, values.shape[-1], block):
+        days = values[..., first : first + block]
+        growth = 2 ** (np.arange(1, days.shape[-1] + 1) / half_life)
+        added = sums[..., first, None] + (days * growth).cumsum(axis=-1)
+        sums[..., first + 1 : first + 1 + block] = added / growth
+    return sums

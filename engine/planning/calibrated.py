@@ -9,7 +9,6 @@ import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from ..arrays import Array, ratio
 from ..demand.future import demand_paths
@@ -80,6 +79,9 @@ class CalibratedCosts(AccruedCosts):
         if self.lacking(targets) is None:
             curve = super().cost_curve(targets, np.append(target_inventories, own))
             return curve[:-1] + self.expected_cost(targets).total - curve[-1]
+        # Importing this takes 0.3 s, which most commands are spared.
+        from scipy.interpolate import PchipInterpolator
+
         # A line that is behind needs a run for each point, so the curve is drawn through a few.
         ends = np.min(target_inventories, initial=own), np.max(target_inventories, initial=own)
         totals = np.union1d(np.linspace(ends[0] - 1e-6, ends[1] + 1e-6, _RUNS_FOR_A_CURVE), [own])

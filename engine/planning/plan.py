@@ -222,7 +222,7 @@ def plan_on(wheel: Wheel, scenario: Scenario, quick: bool = False) -> Plan:
     line, record = wheel.line, TrackRecord()
     if isinstance(line, CalibratedLine):
         record = track_record(line.outlook, line.line_names[0])
-        sampler = path_sampler(wheel, 256 if quick or len(line.items) > 100 else 1024)
+        sampler = path_sampler(wheel, 256 if quick or len(line.items) > 100 else 512)
         stock = opening_stock(wheel, scenario)
         accrued: AccruedCosts = CalibratedCosts(sampler, stock, record.miss_factor)
     else:

@@ -11,9 +11,9 @@ from tests.histories import WHEEL, case_with, daily, noise
 
 
 def test_one_item_with_steady_demand_follows_its_sawtooth():
-    # The run takes 5 days, and lifts stock from -100 to 400. It is negative for 2 days in 10.
+    # After a day's setup, a run of 5 days lifts stock from -100 to 400: 2 days in 10 are out.
     wheel = Wheel.build(Line((Item("A", 100, 0, 200, 24, 1, 19),)), WHEEL)
-    result = replay([Rule(0, wheel, np.array([-100.0]))], np.full((1, 100), 100.0))
+    result = replay([Rule(0, wheel, np.array([0.0]))], np.full((1, 100), 100.0))
     assert result.short / result.demand == pytest.approx(0.2)
     assert result.on_shelf / 100 == pytest.approx(0.8 * 200)
     assert result.owed / 100 == pytest.approx(0.2 * 50)
