@@ -9,44 +9,49 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
-from pathlib import Path
 
 from playwright.sync_api import Browser
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
+from engine.files.examples import OPENING_EXAMPLE
 from pages.shared.plans import KEPT
 from tests.browser.driver import DIRECT, Dashboard, Server, chromium
 
+from .memory import resident_megabytes
 from .timing import Result
 
 _LAUNCHES, _MOVES, _VISITORS = 3, 15, 10
 _MOST_GROWTH = 1.15
 _SLIDERS = ("Utilization", "Demand variability", "Longest")
-# From the mouse's release until both charts have been painted anew.
+_CHARTS = 4
+# From the mouse's release until the two charts in view, and then all, have been painted anew.
 _WATCH = """() => {
-  const curves = () => [...document.querySelectorAll('[data-testid="stPlotlyChart"]')].map(
-    chart => [...chart.querySelectorAll(".js-line")].map(line => line.getAttribute("d")).join());
-  const before = curves();
-  window.redrawn = new Promise(done => addEventListener("pointerup", release => {
+  const drawings = () => [...document.querySelectorAll('[data-testid="stPlotlyChart"]')].map(
+    chart => [...chart.querySelectorAll(".js-line, .bars path")]
+      .map(shape => shape.getAttribute("d")).join());
+  const before = drawings();
+  const painted = (count, since) => new Promise(done => {
     const look = () => {
-      const now = curves();
-      const fresh = now.length === 2 && now.every((curve, at) => curve && curve !== before[at]);
-      if (fresh)
-        setTimeout(() => done(performance.now() - release.timeStamp));
-      else if (performance.now() - release.timeStamp > 60000) done(Infinity);
+      const now = drawings().slice(0, count);
+      if (now.length === count && now.every((shapes, at) => shapes && shapes !== before[at]))
+        setTimeout(() => done(performance.now() - since));
+      else if (performance.now() - since > 60000) done(Infinity);
       else requestAnimationFrame(look);
     };
     look();
-  }, {once: true, capture: true}));
+  });
+  window.redrawn = new Promise(done => addEventListener("pointerup", ({timeStamp}) =>
+    done(Promise.all([painted(2, timeStamp), painted(before.length, timeStamp)])),
+    {once: true, capture: true}));
 }"""
 
 
 def measure() -> Iterator[Result]:
     with chromium() as browser, tempfile.TemporaryDirectory() as home:
         launch = statistics.median(_launch(browser, home) for _ in range(_LAUNCHES))
-        yield Result("Launch to first chart", f"{launch:.1f} s", "5 s", launch <= 5)
+        yield Result("Launch to first chart", f"{launch:.1f} s", "4 s", launch <= 4)
         with Server(home) as server:
             yield _slider_moves(browser, server)
     with tempfile.TemporaryDirectory() as home, Server(home) as server:
@@ -78,13 +83,16 @@ def _slider_moves(browser: Browser, server: Server) -> Result:
             page.evaluate(_WATCH)
             page.mouse.move(x, y)
             page.mouse.down()
-            page.mouse.move(x + 6, y, steps=2)
+            page.mouse.move(x + (-6 if move % len(_SLIDERS) == 0 else 9), y, steps=2)
             page.mouse.up()
             times.append(page.evaluate("window.redrawn"))
     visitor.context.close()
-    median = statistics.median(times)
-    measured = f"{median:,.0f} ms median, {max(times):,.0f} ms slowest"
-    return Result("Slider release to redrawn charts", measured, "400 ms, median", median <= 400)
+    in_view, everything = (statistics.median(each) for each in zip(*times, strict=True))
+    measured = (
+        f"{in_view:,.0f} ms median, {max(times)[0]:,.0f} ms slowest; "
+        f"{everything:,.0f} ms median with the two charts below the fold"
+    )
+    return Result("Slider release to redrawn screen", measured, "250 ms, median", in_view <= 250)
 
 
 class _Visitor:
@@ -112,9 +120,12 @@ class _Visitor:
             slider = request.rerun_script.widget_states.widgets.add(id=self.slider)
             slider.string_array_value.data.append(utilization)
         socket.send(request.SerializeToString())
+        # The search for better limits may still be running. Its last messages come first.
+        while not self._next(socket).HasField("new_session"):
+            pass
         answer, charts = "", 0
-        while True:
-            message = ForwardMsg.FromString(socket.recv(timeout=120, decode=False))
+        while charts < _CHARTS:
+            message = self._next(socket)
             element = message.delta.new_element
             answer = answer or element.heading.body
             charts += element.HasField("plotly_chart")
@@ -122,8 +133,13 @@ class _Visitor:
             if element.slider.label.startswith("Utilization"):
                 self.slider: str = element.slider.id
             if message.HasField("script_finished"):
-                self.errors += charts != 2
-                return answer
+                self.errors += 1
+                break
+        return answer
+
+    @staticmethod
+    def _next(socket: ClientConnection) -> ForwardMsg:
+        return ForwardMsg.FromString(socket.recv(timeout=120, decode=False))
 
 
 def _visitors(server: Server) -> Iterator[Result]:
@@ -134,7 +150,7 @@ def _visitors(server: Server) -> Iterator[Result]:
     def visit(place: int, stops: range) -> str:
         visitor = visitors[place]
         with visitor.connect() as socket:
-            visitor.run(socket, f"example=plant&vtmr={(place + 1) / 100}")
+            visitor.run(socket, f"example={OPENING_EXAMPLE}&vtmr={(place + 1) / 200}")
             for stop in stops:
                 began = time.perf_counter()
                 answer = visitor.run(socket, utilization=f"{stop}%")
@@ -145,13 +161,13 @@ def _visitors(server: Server) -> Iterator[Result]:
         return answer
 
     memory, errors = [], 0
-    for first in (40, 40 + _MOVES):
+    for first in (31, 31 + _MOVES):
         with ThreadPoolExecutor(_VISITORS) as pool:
             answers = set(pool.map(visit, range(_VISITORS), repeat(range(first, first + _MOVES))))
         errors += _VISITORS - len(answers)
-        memory.append(_megabytes(server.process.pid))
+        memory.append(resident_megabytes(server.process.pid))
     errors += sum(visitor.errors for visitor in visitors)
-    errors += server.log.read_text().count("Traceback")
+    errors += server.output.count("Traceback")
     yield Result(
         f"{_VISITORS} visitors at once, {2 * _MOVES} slider moves each without a pause",
         f"{errors} errors; {1000 * statistics.median(waits):,.0f} ms median to answer",
@@ -165,9 +181,3 @@ def _visitors(server: Server) -> Iterator[Result]:
         f"grows under {_MOST_GROWTH - 1:.0%}",
         memory[1] < _MOST_GROWTH * memory[0],
     )
-
-
-def _megabytes(process: int) -> float:
-    """Resident memory, as Linux reports it."""
-    status = Path(f"/proc/{process}/status").read_text()
-    return int(status.split("VmRSS:")[1].split()[0]) / 1024

@@ -4,7 +4,6 @@ import argparse
 from dataclasses import fields, replace
 from pathlib import Path
 
-from ..analysis.calibration import planning_line
 from ..analysis.design.brief import Brief
 from ..analysis.design.proposal import design
 from ..analysis.plant import PlantPlan
@@ -13,6 +12,7 @@ from ..files.changeovers import with_changeovers
 from ..reports.design import design_json, design_text
 from ..reports.design_file import design_bytes
 from ..reports.plant import plant_json
+from ..workspace.planning_line import planning_line
 from .options import add_line_options, workspace_from
 from .output import emit, notify
 from .reading import share

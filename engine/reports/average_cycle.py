@@ -4,34 +4,37 @@ Where demand varies, cycles run longer on average than the one that mean demand 
 wheel and its schedule are drawn at the average, which is the cycle that every table reports.
 """
 
-from dataclasses import replace
+import numpy as np
 
-from ..analysis.design.timetable import Turn, timetable
+from ..analysis.design.timetable import Slot, Turn
 from ..planning.plan import Plan
 
 
 def average_turns(plan: Plan) -> tuple[Turn, ...]:
-    """One round of the rota. Lots and runs grow with the cycle, and setups do not."""
-    turns = timetable(plan.wheel)
-    factor = plan.cycle.mean_elapsed * len(turns) / sum(turn.length for turn in turns)
-    return tuple(_stretched(turn, factor) for turn in turns)
+    """One round of the rota, with each item's average share of the line's time.
 
-
-def _stretched(turn: Turn, factor: float) -> Turn:
-    # An average cycle is the shorter one only where some cycles skip setups.
-    setup_factor = min(factor, 1.0)
-    runs, now = [], 0.0
-    for place, run in enumerate(turn.runs):
-        setup_time = setup_factor * run.setup_time
-        start = now + setup_time if place else 0.0
-        end = start + factor * (run.end - run.start)
-        lot_size = factor * run.lot_size
-        runs.append(
-            replace(
-                run, setup_start=now, setup_time=setup_time, start=start, end=end, lot_size=lot_size
+    An item that is sometimes skipped has that much less of a setup and a run. Its `lot_size` is
+    that of the cycles in which it does run.
+    """
+    line, cycle = plan.line, plan.cycle.mean_elapsed
+    between_turns = line.intervals * cycle
+    runs = line.busy_shares * between_turns
+    setups = line.setup_days * [item.runs_a_day for item in plan.items] * between_turns
+    due = plan.wheel.waits == 0
+    work = due @ (runs + setups)
+    # Sampling error can make the work a little more than the time.
+    pace = min(cycle / work.mean(), 1.0)
+    room = np.maximum(cycle - pace * work, 0)
+    idle = room * (cycle - pace * work.mean()) / room.mean() if room.any() else room
+    turns, previous = [], line.codes[np.nonzero(due)[1][-1]]
+    for items, idle_time in zip(due, idle.tolist(), strict=True):
+        slots, now = [], 0.0
+        for index in np.flatnonzero(items):
+            setup, figures = float(pace * setups[index]), plan.items[index]
+            end = now + setup + float(pace * runs[index])
+            slots.append(
+                Slot(figures.item, previous, now, setup, now + setup, end, figures.lot_size)
             )
-        )
-        now = end
-    if runs:
-        runs[0] = replace(runs[0], setup_start=now)
-    return Turn(factor * turn.length, tuple(runs))
+            now, previous = end, figures.item
+        turns.append(Turn(now + idle_time, tuple(slots)))
+    return tuple(turns)

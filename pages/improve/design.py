@@ -176,7 +176,7 @@ def _actions(result: Design) -> None:
 def _items(result: Design) -> None:
     for warning in result.proposal.line_warnings:
         st.warning(widgets.plain(state.wording().localized(warning)))
-    items, schedule = st.tabs(["Items, in the proposed order", "Schedule of each cycle"])
+    items, schedule = st.tabs(["Items, in the proposed order", "Schedule of the average cycle"])
     table = report.items_table(result)
     headings = ITEM_HEADINGS | ({"warnings": "Warnings"} if table["warnings"].any() else {})
     with items:

@@ -26,6 +26,7 @@ _RULES_HELP = (
     "targets are set for. **Lowest cost this cycle** is the paper's execution model. It looks no "
     "further than the end of this cycle."
 )
+_NEW_CYCLE = "A new cycle"
 _PENALTIES = (
     ("shortage_penalty", "Cost of ending below target (φ)"),
     ("surplus_penalty", "Cost of ending above target (δ)"),
@@ -45,15 +46,16 @@ _NUMBERS = {
 def show() -> None:
     plan = state.current_plan()
     wording = Wording.of(plan.line)
-    top, bar = st.container(), st.container(horizontal=True, vertical_alignment="center")
+    top, bar = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
     with bar:
         rule, turn = _choices(plan)
+        up_next, days_gone = _place_in_cycle(plan, turn, wording)
         st.space("stretch")
         _upload(plan)
     if rule == "lowest-cost":
         _penalties(plan)
     with st.spinner("Fitting the lots into the cycle"):
-        cycle = next_cycle(plan, rule=rule, turn=turn)
+        cycle = next_cycle(plan, rule=rule, turn=turn, up_next=up_next, days_gone=days_gone)
     with top:
         widgets.answer(words.next_cycle_headline(cycle))
         st.caption(widgets.plain(words.time_words(cycle)))
@@ -94,6 +96,39 @@ def _choices(plan: Plan) -> tuple[LotRule, int]:
         persist_state="session",
     )
     return rule, turn
+
+
+def _place_in_cycle(plan: Plan, turn: int, wording: Wording) -> tuple[str | None, float | None]:
+    """The item whose setup comes next and the days gone, or neither at the cycle's start."""
+    due = [
+        code
+        for code, wait in zip(plan.line.codes, plan.wheel.waits[turn - 1], strict=True)
+        if not wait
+    ]
+    up_next = st.selectbox(
+        "Up next",
+        (None, *due[1:]),
+        format_func=lambda code: _NEW_CYCLE if code is None else wording.item(code),
+        placeholder=_NEW_CYCLE,
+        help="Part-way through a cycle, choose the item whose setup comes next, and give the "
+        "stock on hand as it is now. The rest of the cycle is then planned again.",
+        width=200,
+        key="next_cycle_up_next",
+    )
+    if up_next is None:
+        return None, None
+    days_gone = st.number_input(
+        "Days gone",
+        min_value=0.0,
+        value=None,
+        step=0.5,
+        format="%g",
+        placeholder="As usual",
+        help="Since this cycle started.",
+        width=110,
+        key="next_cycle_days_gone",
+    )
+    return up_next, days_gone
 
 
 def _penalties(plan: Plan) -> None:

@@ -15,7 +15,7 @@ from engine.reports.item_table import Measure, items_table
 from engine.reports.render import render_review
 from engine.reports.scenario_review import Review
 from engine.reports.wording import Wording
-from pages.shared import state, widgets
+from pages.shared import demand_view, state, widgets
 
 _MEASURES: dict[Measure, str] = {"units": "Units", "days": "Days of demand", "money": "Money"}
 _NUMBERS = {
@@ -50,9 +50,14 @@ def show() -> None:
         table = _of_chosen_family(items_table(comparison, measure))
         st.space("stretch")
         _download(comparison, measure)
-    _table(table, measure, comparison, wording)
+    ticked = _table(table, measure, comparison, wording)
     st.caption(widgets.plain(f"{story.today_words(comparison)} Tick a row to see its demand."))
     widgets.warnings(story.warning_words(comparison.after))
+    with st.container():
+        if ticked is None:
+            demand_view.show()
+        else:
+            demand_view.show_item(ticked)
     _families(comparison, wording)
     left, right = st.columns(2, gap="medium")
     with left:
@@ -107,8 +112,10 @@ def _download(comparison: Comparison, measure: Measure) -> None:
     )
 
 
-def _table(table: pd.DataFrame, measure: Measure, comparison: Comparison, wording: Wording) -> str:
-    """Show the items, and return the code of the one that is ticked, or else of the first."""
+def _table(
+    table: pd.DataFrame, measure: Measure, comparison: Comparison, wording: Wording
+) -> str | None:
+    """Show the items, and return the code of the one that is ticked, if one is."""
     shown = table.assign(name=widgets.flagged(table["name"], table["warnings"]))
     if measure != "units":
         shown["unit"] = "days" if measure == "days" else wording.symbol
@@ -131,7 +138,7 @@ def _table(table: pd.DataFrame, measure: Measure, comparison: Comparison, wordin
         selection_mode="single-row",
         key=f"items_{hash(tuple(table['item']))}",
     )
-    return str(table["item"].iloc[next(iter(picked["selection"]["rows"]), 0)])
+    return next((str(table["item"].iloc[row]) for row in picked["selection"]["rows"]), None)
 
 
 def _families(comparison: Comparison, wording: Wording) -> None:

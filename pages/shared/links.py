@@ -35,6 +35,7 @@ _OPTIONAL: dict[str, Callable[[str], Any]] = {
     "repair_hours": float,
     "lots_fixed": str,
     "lost_sales": _yes_or_no,
+    "max_stock_value": float,
 }
 _PAPER: dict[str, Callable[[str], Any]] = {
     "shortage_penalty": float,
@@ -42,7 +43,7 @@ _PAPER: dict[str, Callable[[str], Any]] = {
     "pooled": _yes_or_no,
     "optimise_lots": _yes_or_no,
 }
-_READERS = {**_OPTIONAL, "policy": str, "cost_model": str, **_PAPER}
+_READERS = {**_OPTIONAL, "policy": str, "cost_model": str, "months": int, **_PAPER}
 _EDITS = "edits"
 _EDIT_FIELDS = tuple(f.name for f in fields(Scenario) if f.name not in (*_READERS, "paper"))
 _TOO_MANY = "too-many"

@@ -7,11 +7,11 @@ it was made from.
 import math
 from functools import lru_cache
 
-from engine.analysis.calibration import planning_line
 from engine.line.line import Line
 from engine.line.scenario import Scenario
 from engine.planning.plan import Plan, plan
 from engine.workspace.case import Case
+from engine.workspace.planning_line import planning_line
 
 KEPT = {50: 48, 400: 12, 2000: 7, math.inf: 3}
 """How many plans are kept of lines with up to so many items. Memory grows with the items."""

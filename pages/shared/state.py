@@ -80,6 +80,9 @@ def pin(name: str | None) -> None:
 def set_case(case: Case) -> None:
     """Load a line. It gets the scenarios last saved for it, or those of the line it revises."""
 
+    # Imported here because a first visit loads no file, and should not wait for SciPy's solvers.
+    from engine.analysis.year.follow_up import with_new_files
+
     def loaded(work: Workspace) -> Workspace:
         slot, here = slot_for(case), slot_for(work.case)
         earlier = (None if slot == here else session.saved(slot)) or work
@@ -88,9 +91,10 @@ def set_case(case: Case) -> None:
             return Workspace(case, case.scenario)
         revised = earlier is work and shared and work.case.name == case.name
         if revised and _fits(work.current, case):
-            return replace(work, case=case)
+            return with_new_files(work, case)
         pinned = earlier.pinned if _fits(earlier.baseline.scenario, case) else None
-        return Workspace(case, case.scenario, earlier.scenarios, pinned)
+        kept_plans = with_new_files(earlier, case).kept_plans if shared else earlier.kept_plans
+        return Workspace(case, case.scenario, earlier.scenarios, pinned, kept_plans=kept_plans)
 
     change(loaded)
 

@@ -5,13 +5,13 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from engine.analysis.calibration import planning_line
 from engine.analysis.today import compare
 from engine.files.examples import OPENING_EXAMPLE, example
 from engine.line.scenario import CycleLimit, Scenario
 from engine.planning.plan import plan
 from engine.reports.story import headline
 from engine.workspace.case import Case
+from engine.workspace.planning_line import planning_line
 from engine.workspace.workspace import Workspace
 from tests.browser.driver import Server
 from tests.lines import reference_line

@@ -2,6 +2,9 @@ import io
 
 import pandas as pd
 
+from engine.files.examples import example
+from engine.reports.wording import Wording
+
 PAGE = "items?view=next-cycle&example=plant"
 
 
@@ -55,3 +58,14 @@ def test_a_shortage_penalty_makes_the_lowest_cost_lots_larger(dashboard):
     before = downloaded(dashboard)["lot_size"].sum()
     dashboard.fill("Cost of ending below target (φ)", "100000")
     assert downloaded(dashboard)["lot_size"].sum() > 1.2 * before
+
+
+def test_the_rest_of_a_cycle_can_be_planned_again_part_way_through(dashboard):
+    codes = list(downloaded(dashboard.open(PAGE)).index)
+    dashboard.choose("Up next", Wording.of(example("plant").line).item(codes[6]))
+    dashboard.fill("Days gone", "3")
+    table = downloaded(dashboard)
+    assert not table["lot_size"][:6].any()
+    assert table["lot_size"][6:].any()
+    assert table["setup_start"].min() == 3
+    assert dashboard.unreadable() == []

@@ -36,6 +36,8 @@ CHANGES = st.builds(
         repair_hours=st.none() | st.floats(0, 99),
         lots_fixed=st.sampled_from([None, "cycle-start", "changeover"]),
         lost_sales=st.none() | st.booleans(),
+        months=st.integers(1, 24),
+        max_stock_value=st.none() | st.floats(1, 1e9),
         changes=st.lists(CHANGES, max_size=5).map(tuple),
         added=st.sampled_from([(), (replace(CASE.line.items[0], code="Né&w=?"),)]),
         dropped=st.sampled_from([(), CASE.line.codes[:1]]),

@@ -38,7 +38,6 @@ def test_the_wheel_and_its_schedule_show_the_average_cycle_that_tables_report():
     assert sum(figure.data[0].values) == pytest.approx(mean)
     assert Wording().days(mean) in figure.layout.annotations[0].text
     runs = schedule_table(result)
-    assert list(runs["lot_size"]) == pytest.approx(result.line.mean_demands * mean)
-    assert list(runs["start"][1:]) == pytest.approx(
-        (runs["end"] + runs["setup_time"])[:-1].tolist()
-    )
+    assert list(runs["lot_size"]) == pytest.approx([item.lot_size for item in result.items])
+    assert (runs["end"] - runs["start"]).sum() == pytest.approx(0.8 * mean, rel=0.01)
+    assert 1 - runs["end"].max() / mean == pytest.approx(result.cycle.idle_share, abs=0.01)

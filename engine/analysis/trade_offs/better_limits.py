@@ -27,6 +27,7 @@ def better_limits(line: Line, current: Plan, progress: Progress = quietly) -> Pl
         low, high = (round_limit(round(x, 1) if x > 3 else x, current) for x in days)
         return outcome(line, replace(current.scenario, min_cycle=low, max_cycle=high), quick=True)
 
+    progress(0)
     factor, best = 1.0, scaled(1.0) or now
     most_warnings = max(best.warnings, now.warnings)
     for done, step in enumerate(_STEPS):

@@ -85,12 +85,12 @@ def wheel_figure(plan: Plan, name: str = "The wheel") -> go.Figure:
 def _slices(
     turn: Turn, colours: dict[str, str], hours_per_day: float, wording: Wording
 ) -> Iterator[_Slice]:
-    parts = []
     for run in turn.runs:
         name, hours = wording.item(run.item), wording.number(run.setup_time * hours_per_day)
-        setup = _Slice(run.setup_time, _SETUP, "", f"Setup for {name}: {hours} hours")
+        yield _Slice(run.setup_time, _SETUP, "", f"Setup for {name}: {hours} hours")
         length = run.end - run.start
-        made = f"{name}: {wording.quantity(run.lot_size, run.item)} in {wording.days(length)}"
-        parts += [setup, _Slice(length, colours[run.item], run.item, made)]
-    yield from (*parts[1:], *parts[:1])
+        made = (
+            f"{name}: {wording.days(length)}, in lots of {wording.quantity(run.lot_size, run.item)}"
+        )
+        yield _Slice(length, colours[run.item], run.item, made)
     yield _Slice(turn.idle_time, _IDLE, "", f"Idle for {wording.days(turn.idle_time)}")
