@@ -1,12 +1,14 @@
 """Generated lines and settings, for the accuracy study and the timings."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from engine.line.item import Item
 from engine.line.line import Line
 from engine.line.scenario import CycleLimit, Scenario
+from engine.operate.capacity import stable_wheel
 from engine.operate.limits import UnstableLine
 from engine.operate.wheel import Wheel
 
@@ -67,3 +69,72 @@ def generated_rota(seed: int) -> tuple[Line, Scenario]:
             continue
         return line, scenario
     raise RuntimeError(f"no stable rota for seed {seed}")
+
+
+def generated_floor(seed: int, items: int | None = None) -> tuple[Line, Scenario]:
+    """An `idle` line of 2 to 20 items with a random mix of holds, batches, breakdowns, lost sales,
+    run intervals and lots fixed at the changeover. With its breakdowns, it is 50% to 97% busy.
+    """
+    random = np.random.default_rng([seed, 1])
+    holds, batches, breakdowns, loses, late = random.random(5) < 0.5
+    availability = random.uniform(0.8, 0.97) if breakdowns else 1.0
+    load = (0.97 if seed % 10 == 0 else random.uniform(0.5, 0.97)) * availability
+    line = generated_line(seed, items or int(random.integers(2, 21)), load)
+    line = replace(
+        line,
+        availability=availability,
+        repair_hours=random.uniform(1, 24) * breakdowns,
+        lots_fixed="changeover" if late else "cycle-start",
+    )
+    cycle = max(line.natural_cycle * random.uniform(0.7, 1.5), 3)
+    tank = cycle * float(np.median(line.mean_demands)) * random.uniform(0.2, 1.5)
+    with_rota, losing_share = random.random() < 0.15, random.choice([0.5, 1.0]) * loses
+    changed = []
+    for item in line.items:
+        facts: dict[str, Any] = {"setup_cost": random.uniform(0, 60) * item.setup_hours}
+        if holds:
+            facts["release_days"] = int(random.integers(0, 11))
+        if batches:
+            facts["min_lot"] = min(tank * random.choice([1, 2]), 0.2 * cycle * item.production_rate)
+            facts["lot_multiple"] = [None, facts["min_lot"], facts["min_lot"] / 2][seed % 3]
+        if random.random() < losing_share:
+            lost = item.holding_cost * cycle * random.choice([3, 9, 30])
+            facts |= {"backorder_cost": None, "lost_sale_cost": lost}
+        if with_rota and item.mean_demand < 0.05 * load * item.production_rate:
+            facts["interval"] = int(random.choice([1, 2, 4]))
+        changed.append(replace(item, **facts))
+    line = replace(line, items=tuple(changed))
+    longest = max(cycle * random.choice([1, 1.3, 2]), 1.3 * line.natural_cycle)
+    scenario = Scenario(min_cycle=CycleLimit(cycle, "d"), max_cycle=CycleLimit(longest, "d"))
+    return line, _made_stable(line, scenario)
+
+
+def with_every_fact(line: Line) -> Line:
+    """The line with holds, batches, breakdowns, lost sales and lots fixed at the changeover."""
+    tank = float(np.median(line.mean_demands)) * 5
+    items = tuple(
+        replace(
+            item,
+            release_days=2 + index % 6,
+            min_lot=2 * tank,
+            lot_multiple=tank,
+            backorder_cost=None,
+            lost_sale_cost=60 * item.holding_cost,
+        )
+        for index, item in enumerate(line.items)
+    )
+    return replace(line, items=items, availability=0.9, repair_hours=12, lots_fixed="changeover")
+
+
+def _made_stable(line: Line, scenario: Scenario) -> Scenario:
+    """With the remedies that the planner offers, and some room above the longest cycle's bound."""
+    while True:
+        try:
+            stable_wheel(line, scenario)
+        except UnstableLine as error:
+            assert error.fix is not None
+            assert error.fix.max_cycle is not None
+            longest = CycleLimit(1.2 * error.fix.max_cycle.value, "d")
+            scenario = replace(error.fix, max_cycle=longest)
+        else:
+            return scenario

@@ -1,0 +1,71 @@
+"""Plans for real lines against the independent stepped simulation. Takes about ten minutes."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks import stepped_line
+from benchmarks.lines import generated_floor
+from benchmarks.timing import Result
+from engine.arrays import Array
+from engine.planning.plan import Plan, plan
+
+_LINES = 200
+_TICKS_A_CYCLE, _WARM_UP_CYCLES = 64, 200
+_ITEM_CYCLES = 200_000
+_SHIFTS = (-0.5, -0.25, -0.1, 0.1, 0.25, 0.5)
+"""Where lost sales rule out a quantile, targets are tried this many SDs of stock away."""
+
+
+class FloorErrors(NamedTuple):
+    """Shares. The regret is what the plan's targets cost above the simulation's best."""
+
+    regret: float
+    cost: float
+    fill_rate: float
+
+
+def floor_errors(seed: int) -> FloorErrors:
+    found = plan(*generated_floor(seed))
+    line, facts, targets = found.line, stepped_line.facts_of(found.wheel), np.array(found.targets)
+    tick = found.cycle.mean_elapsed / _TICKS_A_CYCLE
+    ticks = _TICKS_A_CYCLE * max(_ITEM_CYCLES // len(targets), 20_000)
+    demand = stepped_line.gamma_demand(line, tick, ticks, np.random.default_rng(seed))
+
+    def run(levels: Array) -> stepped_line.Counts:
+        return stepped_line.run(facts, levels, demand, tick, _WARM_UP_CYCLES * _TICKS_A_CYCLE)
+
+    ours = run(targets)
+    tried, costs = [targets], [stepped_line.item_costs(line, ours)]
+    for shift in _SHIFTS if facts.loses.any() else ():
+        tried.append(targets + shift * facts.loses * ours.net_stocks.std(axis=0))
+        costs.append(stepped_line.item_costs(line, run(tried[-1])))
+    best = np.array(tried)[np.argmin(costs, axis=0), np.arange(len(targets))]
+    best = np.where(facts.loses, best, _best_quantiles(found, ours))
+    lowest = min(stepped_line.item_costs(line, run(best)).sum(), np.sum(costs, axis=1).min())
+    return FloorErrors(
+        regret=costs[0].sum() / lowest - 1,
+        cost=abs(found.expected_cost.total / costs[0].sum() - 1),
+        fill_rate=abs(found.fill_rate - 1 + ours.short.sum() / ours.demand.sum()),
+    )
+
+
+def _best_quantiles(found: Plan, counts: stepped_line.Counts) -> Array:
+    """Under backorders, net stock moves with the target, so the best one is a quantile."""
+    shares = [i.holding_cost / (i.holding_cost + (i.backorder_cost or 1)) for i in found.line.items]
+    pairs = zip(counts.net_stocks.T, shares, strict=True)
+    return np.array(found.targets) - [np.quantile(stocks, share) for stocks, share in pairs]
+
+
+def measure() -> Iterator[Result]:
+    errors = np.array([floor_errors(seed) for seed in range(_LINES)]).T
+    names = ("Cost above the simulation's best", "Error in cost", "Error in fill rate")
+    for name, values, limit in zip(names, errors, (0.015, 0.03, 0.01), strict=True):
+        yield Result(
+            f"{name}, {_LINES} generated real lines",
+            f"median {np.median(values):.2%}, worst {values.max():.2%}; "
+            f"within {limit:.1%} on {(values <= limit).sum()}",
+            f"{limit:.1%}",
+            bool(values.max() <= limit),
+        )
