@@ -2,8 +2,6 @@
 
 import io
 import multiprocessing
-import resource
-import sys
 import tempfile
 import time
 import zipfile
@@ -19,6 +17,7 @@ from engine.errors import InputError
 from engine.files.load import load_case
 from engine.files.source import MAX_ROWS
 
+from .memory import peak_megabytes
 from .timing import Result
 
 _CODES = np.array([f"{number:06d}" for number in range(2000)])
@@ -46,6 +45,43 @@ def _write_orders(path: Path, count: int, awkward: bool) -> None:
             frame.to_csv(file, sep=separator, decimal=decimal, header=not first, index=False)
 
 
+def _write_erp_export(path: Path, count: int) -> None:
+    """Numbered lines with statuses, credit notes, units, "[code] name" and a part pasted twice."""
+    random = np.random.default_rng(0)
+    days = np.sort(random.integers(0, len(_DAYS), count))
+    frame = pd.DataFrame(
+        {
+            "Sales document": 4_500_000 + np.arange(count) // 4,
+            "Item": 10 + 10 * (np.arange(count) % 4),
+            "Delivery date": _DAYS.strftime("%d.%m.%Y")[days],
+            "Customer": random.integers(0, 3000, count).astype(str).astype(object) + " GmbH",
+            "Material": random.choice([f"[{code}] Sauce {code}" for code in _CODES], count),
+            "Document type": random.choice(["Invoice", "Credit memo"], count, p=[0.98, 0.02]),
+            "Status": random.choice(["Shipped", "Open", "Cancelled"], count, p=[0.9, 0.05, 0.05]),
+            "Order quantity": random.integers(1, 500, count),
+            "Unit": "PC",
+            "Net value": random.gamma(2, 800, count).round(2),
+        }
+    )
+    frame[-count // 100 :] = frame[: count // 100].to_numpy()
+    frame.to_csv(path, sep=";", decimal=",", index=False)
+
+
+def _write_unnumbered_sheet(path: Path) -> None:
+    """30 million cells without `r=`, in a file of under a megabyte."""
+    small = io.BytesIO()
+    xlsxwriter.Workbook(small).close()
+    sheet = "xl/worksheets/sheet1.xml"
+    with zipfile.ZipFile(small) as parts, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as book:
+        for name in set(parts.namelist()) - {sheet}:
+            book.writestr(name, parts.read(name))
+        with book.open(sheet, "w") as part:
+            part.write(b"<worksheet><sheetData>")
+            for _ in range(3000):
+                part.write((b"<row>" + b"<c><v>1</v></c>" * 100 + b"</row>") * 100)
+            part.write(b"</sheetData></worksheet>")
+
+
 def _write_swelling_workbook(path: Path) -> None:
     small = io.BytesIO()
     xlsxwriter.Workbook(small).close()
@@ -65,8 +101,7 @@ def _load(items: Path, history: Path) -> tuple[float, float, bool]:
         load_case(items, history)
     except InputError:
         refused = True
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.process_time() - began, peak / (1e6 if sys.platform == "darwin" else 1e3), refused
+    return time.process_time() - began, peak_megabytes(), refused
 
 
 def _in_new_process(items: Path, history: Path) -> tuple[float, float, bool]:
@@ -80,8 +115,11 @@ def measure() -> Iterator[Result]:
         rates = {"production_rate": 1e6, "setup_hours": 1, "holding_cost": 1, "fill_rate": 0.95}
         pd.DataFrame({"item": _CODES, **rates}).to_csv(items, index=False)
         figures = {}
-        for kind, count in (("plain", 1), ("awkward", 1), ("plain", 5)):
-            _write_orders(history, count * 1_000_000, kind == "awkward")
+        for kind, count in (("plain", 1), ("awkward", 1), ("ERP", 1), ("plain", 5)):
+            if kind == "ERP":
+                _write_erp_export(history, count * 1_000_000)
+            else:
+                _write_orders(history, count * 1_000_000, kind == "awkward")
             seconds, peak, refused = figures[kind, count] = _in_new_process(items, history)
             if count == 1:
                 target, met = "5 s", seconds < 5
@@ -94,8 +132,10 @@ def measure() -> Iterator[Result]:
         yield _refusal(f"Refuse more than {MAX_ROWS:,} rows", items, history)
         _write_swelling_workbook(history)
         yield _refusal("Refuse a small workbook that unpacks to 600 MB", items, history)
+        _write_unnumbered_sheet(history)
+        yield _refusal("Refuse a sheet of 30 million cells without places", items, history, 3)
 
 
-def _refusal(work: str, items: Path, history: Path) -> Result:
+def _refusal(work: str, items: Path, history: Path, limit: int = 1) -> Result:
     seconds, _, refused = _in_new_process(items, history)
-    return Result(work, f"{seconds:.2f} s", "1 s", refused and seconds < 1)
+    return Result(work, f"{seconds:.2f} s", f"{limit} s", refused and seconds < limit)

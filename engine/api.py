@@ -14,7 +14,7 @@ from .files.findings import Findings
 from .files.line_calendar import read_spans
 from .files.load import load_case
 from .files.options import ReadOptions
-from .files.targets import read_stock
+from .files.stock import read_stock
 from .line.calendar import LineCalendar
 from .line.events import Event
 from .line.item import Item

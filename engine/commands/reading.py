@@ -10,12 +10,27 @@ from os.path import isfile
 from typing import Any, TypeVar, get_args
 
 from ..errors import InputError
-from ..files.calendar import parse_date, parse_holidays, parse_week
 from ..files.demand import read_holidays
 from ..files.examples import EXAMPLES, as_example, sample
 from ..files.languages import parse_currency, parse_locale
 from ..files.load import load_case
-from ..files.options import Bucket, DateOrder, DecimalMark, FileOptions, ReadOptions, Role
+from ..files.options import (
+    BLANK_VALUE,
+    Blanks,
+    Bucket,
+    DateOrder,
+    DecimalMark,
+    FileOptions,
+    Gaps,
+    KeepOrSkip,
+    ReadOptions,
+    Role,
+    RowAction,
+    RowFilter,
+    Signs,
+)
+from ..files.periods.calendar import parse_date, parse_holidays, parse_week
+from ..files.values.dates import YEARS
 from ..line.line import Distribution, LotsFixed
 from ..workspace.case import Case
 
@@ -28,8 +43,19 @@ _DIALECT = (
     ("--date-order", "date_order", "ORDER", get_args(DateOrder), "for dates such as 01/02/2025"),
     ("--decimal", "decimal", "MARK", get_args(DecimalMark), "for numbers such as 1,234"),
     ("--bucket", "bucket", "SPAN", get_args(Bucket), "what each date stands for"),
+    ("--year", "year", "YEAR", (), "of the first date, where dates have no year"),
+    ("--blanks", "blanks", "HOW", get_args(Blanks), "a blank date, item or line"),
+    ("--copies", "copies", "HOW", get_args(KeepOrSkip), "rows that repeat another exactly"),
+    ("--hidden-rows", "hidden_rows", "HOW", get_args(KeepOrSkip), "of a sheet"),
+    ("--signs", "signs", "HOW", get_args(Signs), "which rows of a stock ledger are demand"),
+    ("--gaps", "gaps", "HOW", get_args(Gaps), "weeks on end without any row"),
     ("--encoding", "encoding", "NAME", (), "for text that is not UTF-8, such as cp1250"),
 )
+_FILTERS: dict[RowAction, str] = {
+    "keep": "count only the rows with these values; * is all",
+    "skip": "leave out the rows with these values",
+    "subtract": "take off the rows with these values, as returns",
+}
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
@@ -38,8 +64,15 @@ def add_reading_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("files (CSV, TSV or Excel)").add_argument
     add("items_file", nargs="?", metavar="ITEMS", help="a row an item, in wheel order")
     add("--example", choices=EXAMPLES, help="a sample line, in place of ITEMS")
-    add("--history", dest="history_file", metavar="FILE", help="past demand")
-    add("--forecast", dest="forecast_file", metavar="FILE", help="expected demand")
+    several = "demand; repeat it to add up several files"
+    add("--history", dest="history_file", metavar="FILE", action="append", help=f"past {several}")
+    add(
+        "--forecast",
+        dest="forecast_file",
+        metavar="FILE",
+        action="append",
+        help=f"expected {several}",
+    )
     add("--current-targets", metavar="FILE", help="today's targets, or any export of ours")
     add("--stock", dest="stock_file", metavar="FILE", help="stock on hand: item and on_hand")
     add("--calendar", dest="calendar_file", metavar="FILE", help="other hours: from, to and hours")
@@ -78,6 +111,13 @@ def add_reading_options(parser: ArgumentParser) -> None:
     for flag, name, metavar, choices, meaning in _DIALECT:
         text = f"{meaning}: {', '.join(choices)}" if choices else meaning
         add(flag, dest=name, metavar=metavar, action="append", type=_scoped(choices), help=text)
+    add = parser.add_argument_group(
+        "which rows count",
+        "Such as --skip Status=Cancelled,Draft. A filter is for the history, unless it starts with "
+        "another file's name, such as stock:",
+    ).add_argument
+    for action, meaning in _FILTERS.items():
+        add(f"--{action}", metavar="COLUMN=VALUES", action="append", type=_scoped(()), help=meaning)
 
 
 def case_from(arguments: Namespace) -> Case:
@@ -118,7 +158,28 @@ def file_options(arguments: Namespace, role: str) -> FileOptions:
     settings: dict[str, Any] = {name: value for _, name, *_ in _DIALECT for value in values(name)}
     settings["columns"] = tuple(dict(map(_column, values("columns"))).items())
     settings["unit_sizes"] = tuple(dict(map(_unit_size, values("unit_sizes"))).items())
+    settings["filters"] = tuple(
+        _row_filter(action, text)
+        for action in _FILTERS
+        for scope, text in getattr(arguments, action) or ()
+        if (scope or "history") == role
+    )
+    if "year" in settings:
+        settings["year"] = _year(settings["year"])
     return FileOptions(**settings)
+
+
+def _row_filter(action: RowAction, text: str) -> RowFilter:
+    column, equals, values = text.partition("=")
+    if not equals or not column.strip():
+        raise InputError(f"--{action} {text} needs a column and values, such as Status=Cancelled.")
+    return RowFilter(action, column.strip(), (values.strip() or BLANK_VALUE,))
+
+
+def _year(text: str) -> int:
+    if not text.isdecimal() or int(text) not in YEARS:
+        raise InputError(f"--year {text} is not a year. Write it like 2025.")
+    return int(text)
 
 
 def _unit_size(text: str) -> tuple[str, float]:

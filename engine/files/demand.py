@@ -1,12 +1,6 @@
-"""History and forecast files, in any of three layouts, as quantities by date and item.
-
-long     a row an order line: date, item, quantity
-wide     a row a date, and a column an item
-across   a row an item, and a column a date
-"""
+"""History and forecast files, in any layout, as quantities by date and item."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -15,261 +9,211 @@ import pyarrow.compute as pc
 
 from ..arrays import Array
 from ..errors import InputError
-from .cells import Table
+from .across import AcrossColumns
 from .codes import match_codes
-from .columns import ITEM, Field, column_letters, words
-from .dates import are_dates, read_dates
+from .columns import column_letters
 from .findings import Findings, counted, listed
-from .grid import distinct, flags
+from .meaning.demand import (
+    DATE,
+    DEMAND_FIELDS,
+    find_date_column,
+    item_headings,
+    layout_of,
+    merit_as_demand,
+    settle_columns,
+)
+from .meaning.quantity import unit_column
+from .measures import unit_named
 from .options import FileOptions, Role
+from .periods.dated import MAX_ITEM_PERIODS, Dated
+from .periods.dates import DateContext, read_dates
+from .rows import Records, keep_rows, leave_out_other_items, no_items, signs_of_rows
 from .source import Source, too_large
-from .table import read_table
-
-MAX_ITEM_PERIODS = 20_000_000
-_PEEK = slice(2000)
-DATE = Field(
-    "date",
-    "the date",
-    words(
-        "order date, sales date, demand date, ship date, delivery date, requested date, "
-        "posting date, invoice date, transaction date, forecast date, datetime, timestamp, "
-        "week start, week starting, week commencing, week ending, week end, datum, fecha, ds"
-    ),
-    loose=words("day, week, month, period"),
-)
-QUANTITY = Field(
-    "quantity",
-    "the quantity",
-    words(
-        "qty, order qty, order quantity, ordered quantity, qty ordered, quantity ordered, "
-        "sales qty, sales quantity, units sold, quantity sold, qty sold, demand qty, "
-        "forecast qty, forecast quantity, menge, cantidad, quantite"
-    ),
-    loose=words("units, demand, sales, volume, forecast, cases, usage, orders"),
-    refused=r"[$€£%]|usd|eur|gbp",
-    numeric=True,
-)
-_FIELDS = (DATE, Field(ITEM.name, ITEM.meaning, ITEM.synonyms, loose=ITEM.loose), QUANTITY)
-
-
-@dataclass(frozen=True)
-class Dated:
-    """Net quantities, with a row for each of the file's `dates` and a column for each of `codes`.
-
-    They are NaN where the file says nothing. `where` tells the place of a date in the file.
-    """
-
-    table: Table
-    codes: tuple[str, ...]
-    dates: Array
-    quantities: Array
-    where: Callable[[np.datetime64], str]
+from .table import Table, read_table
+from .units.quantities import Quantities, quantities_in
+from .values.dates import are_dates
+from .vocabulary import WEEK_ENDING, says
 
 
 def read_dated(
-    source: Source, codes: tuple[str, ...], options: FileOptions, findings: Findings, role: Role
+    source: Source,
+    codes: tuple[str, ...],
+    units: list[str],
+    options: FileOptions,
+    findings: Findings,
+    role: Role,
 ) -> Dated:
-    since = findings.count
-    table = read_table(source, _FIELDS, findings, options, codes, role, lambda t: _suits(t, codes))
-    named = _item_headings(table, codes)
-    dated = np.setdiff1d(_date_headings(table), named)  # A code such as 45210 is also a day number.
-    if len(dated) > 1 and "date" not in table.place and _find_items(table, codes):
-        result = _across(table, codes, dated)
-    elif not (table.has("item") and table.has("quantity")) and named.size:
-        result = _wide(table, codes)
-    else:
-        result = _long(table, codes)
+    """The file's quantities for the items with these `codes`, each in its unit or in the file's."""
+    since, own_units = findings.count, set(map(unit_named, set(units)))
+    table = read_table(
+        source,
+        DEMAND_FIELDS,
+        findings,
+        options,
+        codes,
+        role,
+        fits=lambda table: merit_as_demand(table, codes),
+        by_content=lambda table: settle_columns(table, codes, own_units),
+    )
+    read = {"long": _long, "wide": _wide, "across": _across}[layout_of(table, codes)]
+    dated = read(table, codes, units)
     findings.check(since)
-    return result
+    return dated
 
 
 def read_holidays(source: Source) -> tuple[date, ...]:
     """The dates in a file's `date` column."""
     findings = Findings()
-    table = read_table(source, (DATE,), findings)
-    _find_dates(table, range(len(table.headings)))
-    dates = _row_dates(table)
+    table = read_table(source, (DATE,), findings, by_content=find_date_column)
+    _need(table, "date")
+    dates = _row_dates(table, None)
     findings.check()
     return tuple(dates.tolist())
 
 
-def _suits(table: Table, codes: Sequence[str]) -> bool:
-    if not table.has("date"):
-        return table.has("item") and len(_date_headings(table)) > 1
-    return (table.has("item") and table.has("quantity")) or bool(_item_headings(table, codes).size)
-
-
-def _date_headings(table: Table) -> Array:
-    return np.flatnonzero(are_dates(pa.array(table.headings, pa.string())))
-
-
-def _item_headings(table: Table, codes: Sequence[str]) -> Array:
-    return np.flatnonzero(match_codes(table.headings, codes) >= 0)
-
-
-def _find(table: Table, name: str, columns: Sequence[int], test: Callable[[int], bool]) -> bool:
-    """Give a field that no heading names the one column whose content fits."""
-    if not table.has(name):
-        fitting = [c for c in columns if c not in table.place.values() and test(c)]
-        if len(fitting) == 1:
-            table.take(name, fitting[0])
-    return table.has(name)
-
-
-def _find_items(table: Table, codes: Sequence[str]) -> bool:
-    def has_codes(column: int) -> bool:
-        texts = distinct(table.cells(column))[0][:100_000].to_pylist()
-        return bool((match_codes(texts, codes) >= 0).any())
-
-    others = set(range(len(table.headings))) - set(_date_headings(table))
-    return _find(table, "item", sorted(others)[:30], has_codes)
-
-
-def _find_dates(table: Table, columns: Sequence[int]) -> None:
-    _find(table, "date", columns[:30], lambda c: are_dates(table.cells(c, _PEEK)).mean() > 0.9)
-
-
-def _need(table: Table, *names: str) -> None:
-    if [name for name in names if not table.need(name)]:
-        table.findings.check()
-
-
-def _row_dates(table: Table) -> Array:
-    _need(table, "date")
-    column = table.place["date"]
-    if column in _date_headings(table):
+def _long(table: Table, codes: tuple[str, ...], units: list[str]) -> Dated:
+    if not table.has("item") and "item" not in table.chosen:
+        error = no_items(table.name, list(codes), table.headings)
         raise InputError(
-            f"{table.name} has no headings. Add a first row, with one for each column."
+            f"{error} Give it the columns date, item and quantity, or a date column and a column "
+            "for each item."
         )
-    return read_dates(table, table.cells(column), lambda at, why: table.complain(at, column, why))
-
-
-def _row_items(table: Table, codes: Sequence[str]) -> Array:
-    """Each row's place among the codes, or -1."""
-    _need(table, "item")
-    column = table.place["item"]
-    cells = table.cells(column)
-    texts, places = distinct(cells)
-    names = [table.unguarded(text) for text in texts.to_pylist()]
-    found = match_codes(names, codes, table)
-    table.complain(np.flatnonzero(flags(pc.equal(cells, ""))), column, "is no item code.")
-    others = [name for name, place in zip(names, found, strict=True) if name and place < 0]
-    if found.max() < 0:
-        raise _no_items(table, codes, others)
-    if others:
-        rows = counted(int((found[places] < 0).sum()), "row")
-        table.notice(f"ignored {rows} of items that are not on the line: {listed(others)}.")
-    return found[places]
-
-
-def _long(table: Table, codes: tuple[str, ...]) -> Dated:
-    columns = range(len(table.headings))
-    _find_dates(table, columns)
-    if not _find_items(table, codes) and not table.has("quantity"):
-        raise _no_items(table, codes, [text for text in table.headings if text])
-    if len(columns) == 3 and len(table.place) == 2:
-        _find(table, "quantity", columns, lambda _: True)
     _need(table, "date", "item", "quantity")
-    dates, items = _row_dates(table), _row_items(table, codes)
-    rows = np.flatnonzero(items >= 0)
-    values = table.numbers([table.place["quantity"]], rows)[:, 0]
-    days, places = _distinct_days(dates)
-    return _added(table, codes, days, places[rows], items[rows], values, _by_row(table, dates))
+    columns = [table.place["quantity"]]
+    records, beside = Records(table, columns, codes), unit_column(table, columns[0])
+    keep_rows(records, beside)
+    signs = signs_of_rows(records)
+    dates, on_line = _row_dates(table, records), records.items >= 0
+    where = _by_row(table, dates)
+    leave_out_other_items(records)
+    items = records.items[:, None]
+    found = quantities_in(table, columns, beside, items, units)
+    return _added(table, codes, dates, dates[on_line, None], items, found, signs[on_line], where)
 
 
-def _wide(table: Table, codes: tuple[str, ...]) -> Dated:
+def _wide(table: Table, codes: tuple[str, ...], units: list[str]) -> Dated:
+    _need(table, "date")
     items = match_codes(table.headings, codes, table)
-    if "date" in table.place:
-        items[table.place["date"]] = -1
-    _find_dates(table, np.flatnonzero(items < 0).tolist())
-    dates = _row_dates(table)
-    columns, first = np.flatnonzero(items >= 0), dict[int, int]()
-    for column in columns.tolist():
+    items[list(table.place.values())] = -1
+    columns, first = np.flatnonzero(items >= 0).tolist(), dict[int, int]()
+    for column in columns:
         if (other := first.setdefault(items[column], column)) != column:
             table.findings.fault(
                 f"{table.name}, row {table.heading_row}: columns {column_letters(other)} and "
                 f"{column_letters(column)} are both item {codes[items[column]]}. Keep one, or "
                 "add them up."
             )
-    _notice_ignored(table, {*columns, table.place["date"]}, "that name no item of the line")
-    days, places = _distinct_days(dates)
-    if len(days) < len(dates):
-        table.notice(f"{counted(len(dates) - len(days), 'row')} repeated a date, and were added.")
-    values = table.numbers(columns.tolist())
-    return _added(
-        table, codes, days, places[:, None], items[columns], values, _by_row(table, dates)
-    )
+    records = Records(table, columns, codes)
+    keep_rows(records)
+    signs, dates = signs_of_rows(records), _row_dates(table, records)
+    _notice_ignored(table, records, "that name no item of the line")
+    if extra := len(dates) - len(np.unique(dates)):
+        table.notice(f"{counted(extra, 'row')} repeated a date, and were added.")
+    found = quantities_in(table, columns, None, items[columns], units)
+    where = _by_row(table, dates)
+    return _added(table, codes, dates, dates[:, None], items[columns], found, signs, where)
 
 
-def _across(table: Table, codes: tuple[str, ...], dated: Array) -> Dated:
-    # A heading among the dates that is no date is more likely a slip than a subtotal.
-    between = range(dated[0], dated[-1] + 1)
-    columns = [c for c in between if c in dated or table.headings[c][:1].isdigit()]
-
-    def where(column: int) -> str:
-        return f"{table.name}, row {table.heading_row}, column {column_letters(column)}"
-
-    def blame(places: Array, why: str) -> None:
-        for column in np.array(columns)[places]:
-            table.findings.fault(f"{where(column)}: '{table.headings[column]}' {why}")
-
-    dates = read_dates(table, pa.array([table.headings[column] for column in columns]), blame)
-    items = _row_items(table, codes)
-    rows = np.flatnonzero(items >= 0)
-    _notice_ignored(table, {*columns, table.place["item"]}, "that are not dates")
-    if extra := len(rows) - len(set(items[rows])):
+def _across(table: Table, codes: tuple[str, ...], units: list[str]) -> Dated:
+    _need(table, "item")
+    periods = AcrossColumns(table, item_headings(table, codes))
+    records = Records(table, periods.columns, codes)
+    beside = unit_column(table, periods.columns[0])
+    keep_rows(records, beside)
+    leave_out_other_items(records)
+    signs, dates, items = signs_of_rows(records), periods.dates(), records.items[:, None]
+    _notice_ignored(table, records, "that are not dates")
+    if "year" not in table.place and (extra := len(items) - len(np.unique(items))):
         table.notice(f"{counted(extra, 'row')} repeated an item, and were added.")
-    days, places = _distinct_days(dates)
-    values = table.numbers(columns, rows)
-    return _added(
-        table,
-        codes,
-        days,
-        places,
-        items[rows, None],
-        values,
-        lambda day: where(columns[(dates == day).argmax()]),
+    found = quantities_in(table, periods.columns, beside, items, units)
+
+    def where(day: np.datetime64) -> str:
+        return periods.where(int((dates == day).any(axis=0).argmax()))
+
+    return _added(table, codes, dates.ravel(), dates, items, found, signs, where)
+
+
+def _need(table: Table, *names: str) -> None:
+    if [name for name in names if not table.need(name)]:
+        table.findings.check()
+    if "date" in names and are_dates(pa.array([table.headings[table.place["date"]]]))[0]:
+        raise InputError(
+            f"{table.name} has no headings. Add a first row, with one for each column."
+        )
+
+
+def _row_dates(table: Table, records: Records | None) -> Array:
+    column = table.place["date"]
+    cells, context = table.cells(column), None
+    if "month" in table.place:
+        cells = _with_months(cells, table.cells(table.place["month"]))
+    if records is not None:
+        years = table.cells(table.place["year"]) if "year" in table.place else None
+        series = table.distinct(table.place["item"])[1] if "item" in table.place else None
+        heading = "" if "month" in table.place else table.headings[column]
+        context = DateContext(heading, table.title, years, series)
+    return read_dates(table, cells, lambda at, why: table.complain(at, column, why), context)
+
+
+def _with_months(days: pa.StringArray, months: pa.StringArray) -> pa.StringArray:
+    """Each day with the name of its month, so that no order needs guessing."""
+    names = [f"{date(2000, month, 1):%b}" for month in range(1, 13)]
+    numbers = pc.index_in(pc.utf8_ltrim(months, "0"), pa.array(list(map(str, range(1, 13)))))
+    return pc.binary_join_element_wise(
+        days, pc.coalesce(pa.array(names).take(numbers), months), " "
     )
 
 
 def _by_row(table: Table, dates: Array) -> Callable[[np.datetime64], str]:
-    return lambda day: table.where(int((dates == day).argmax()), table.place["date"])
+    rows, column = table.rows, table.place["date"]
 
+    def where(day: np.datetime64) -> str:
+        return table.where_in_file(int(rows[(dates == day).argmax()]), column)
 
-def _distinct_days(dates: Array) -> tuple[Array, Array]:
-    days = np.unique(dates.view(np.int64))
-    return days.view("datetime64[D]"), np.searchsorted(days, dates.view(np.int64))
+    return where
 
 
 def _added(
     table: Table,
     codes: tuple[str, ...],
-    days: Array,
-    rows: Array,
+    recorded: Array,
+    dates: Array,
     items: Array,
-    values: Array,
+    found: Quantities,
+    signs: Array,
     where: Callable[[np.datetime64], str],
 ) -> Dated:
+    """Add up each cell by its date and item. `recorded` has the dates of other items' rows too."""
+    days = np.unique(recorded.view(np.int64))
     size = len(days) * len(codes)
     if size > MAX_ITEM_PERIODS:
         raise too_large(table.name, "dates times items", MAX_ITEM_PERIODS)
+    values = found.values * signs[:, None]
     given = ~np.isnan(values)
     if blanks := given.size - int(given.sum()):
         table.notice(f"there is no quantity in {counted(blanks, 'cell')}, so none was counted.")
-    places = (rows * len(codes) + items)[given]
+    rows = np.searchsorted(days, dates.view(np.int64))
+    places = np.broadcast_to(rows * len(codes) + items, values.shape)[given]
     sums = np.bincount(places, values[given], size).astype(float)
     sums[np.bincount(places, minlength=size) == 0] = np.nan
-    return Dated(table, codes, days, sums.reshape(len(days), len(codes)), where)
+    sums, days = sums.reshape(len(days), len(codes)), days.view("datetime64[D]")
+    tally = table.tally
+    by_row = rows[:, 0] if "date" in table.place else np.zeros(0, int)
+    tally.dates, tally.rows_by_date = days, np.bincount(by_row, minlength=len(days))
+    tally.add_up(sums, found.units)
+    heading = table.headings[table.place["date"]] if "date" in table.place else ""
+    by_end = says(heading, WEEK_ENDING)
+    is_full = "quantity" not in table.place
+    return Dated(table, codes, days, sums, where, found.units, (tally,), by_end, is_full, found.per)
 
 
-def _notice_ignored(table: Table, used: set[int], why: str) -> None:
-    if others := [text for c, text in enumerate(table.headings) if text and c not in used]:
+def _notice_ignored(table: Table, records: Records, why: str) -> None:
+    used = {*records.figure_columns, *records.key_columns}
+    markers = {label for role, label in table.findings.markers if role == table.role}
+    others: Sequence[str] = [
+        text
+        for c, text in enumerate(table.headings)
+        if text and c not in used and text not in markers
+    ]
+    if others:
         table.notice(f"ignored columns {why}: {listed(others)}.")
-
-
-def _no_items(table: Table, codes: Sequence[str], seen: Sequence[str]) -> InputError:
-    return InputError(
-        f"{table.name} names none of the line's items ({listed(codes, 3)}). It has "
-        f"{listed(seen, 4) or 'no codes'}. Give it the columns date, item and quantity, or a date "
-        "column and a column for each item."
-    )

@@ -3,12 +3,19 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, NoReturn
 
 from ..errors import InputError
 from .columns import Field
-from .options import Role
+from .options import FileOptions, Role, RowAction
+from .tally import Tally
 
+Setting = Literal[
+    "sheet", "decimal", "date_order", "bucket", "columns", "unit_sizes", "filters", "year",
+    "blanks", "signs",
+]  # fmt: skip
+DOUBT = "Check: "
+"""Starts a notice that needs the planner's decision, although reading could go on."""
 _MOST_PROBLEMS = 200
 
 
@@ -16,11 +23,12 @@ _MOST_PROBLEMS = 200
 class Question:
     """Something that a file leaves open. `choices` are pairs of an answer and its wording.
 
-    `setting` names the `FileOptions` field that answers it, and `field` the column asked about.
+    `setting` names the `FileOptions` field that answers it. `field` is the field, the column or
+    the unit that is asked about.
     """
 
     role: Role | None
-    setting: Literal["sheet", "decimal", "date_order", "columns", "unit_sizes"]
+    setting: Setting
     text: str
     choices: tuple[tuple[str, str], ...]
     field: str = ""
@@ -28,14 +36,22 @@ class Question:
     def __str__(self) -> str:
         """The question, with the flag that answers it on the command line."""
         answers = [answer for answer, _ in self.choices if answer]
-        if self.setting == "unit_sizes":
-            flag = f" Use --unit-size {self.role}:{self.field}=NUMBER." * (self.role is not None)
-            return f"{self.text}{flag}"
         if self.role is None:
-            return f"{self.text} The choices are {listed(answers, 12)}."
-        if self.setting == "columns":
-            flag = f"--column {self.role}:{self.field}=HEADING"
-            return f"{self.text} Rename it, or use {flag} with one of {listed(answers, 12)}."
+            return f"{self.text} The choices are {listed(answers, 12)}." if answers else self.text
+        subject = f"{self.role}:{self.field}"
+        match self.setting:
+            case "columns":
+                flag = f"--column {subject}=HEADING"
+                return f"{self.text} Rename it, or use {flag} with one of {listed(answers, 12)}."
+            case "unit_sizes":
+                return f'{self.text} Use --unit-size "{subject}=NUMBER".'
+            case "year":
+                return f"{self.text} Use --year {subject}YEAR, such as --year {answers[1]}."
+            case "filters":
+                return (
+                    f'{self.text} Use --keep "{subject}=VALUE,VALUE", or --skip or --subtract in '
+                    f'the same way. --keep "{subject}=*" counts them all.'
+                )
         flag = f"--{self.setting.replace('_', '-')} {self.role}:"
         return f"{self.text} Use {' or '.join(flag + answer for answer in answers[:12])}."
 
@@ -55,6 +71,13 @@ class Reading(NamedTuple):
     fields: Sequence[Field]
     labels: Sequence[str]
     place: Mapping[str, int]
+
+
+class Marker(NamedTuple):
+    """A column with a few values: how many rows have each, and what was done with them."""
+
+    rows: Mapping[str, int]
+    actions: Mapping[str, RowAction]
 
 
 class Conversion(NamedTuple):
@@ -81,7 +104,10 @@ class Findings:
 
     notices: list[str] = field(default_factory=list)
     readings: dict[Role | None, Reading] = field(default_factory=dict)
+    labels_seen: dict[Role | None, list[str]] = field(default_factory=dict)
     conversions: list[Conversion] = field(default_factory=list)
+    markers: dict[tuple[Role | None, str], Marker] = field(default_factory=dict)
+    tallies: list[Tally] = field(default_factory=list)
     _faults: list[str] = field(default_factory=list)
     _questions: list[Question] = field(default_factory=list)
     _untold: int = 0
@@ -99,9 +125,20 @@ class Findings:
         if question not in self._questions:
             self._questions.append(question)
 
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)
+
+    def doubt(self, text: str) -> None:
+        self.notice(DOUBT + text)
+
+    def reconciled(self, tally: Tally) -> None:
+        self.tallies.append(tally)
+        self.notice(str(tally))
+
     def converted(self, conversion: Conversion) -> None:
         self.conversions.append(conversion)
-        self.notices.append(str(conversion))
+        self.notice(str(conversion))
 
     @property
     def count(self) -> int:
@@ -110,8 +147,11 @@ class Findings:
     def check(self, since: int = 0) -> None:
         """Raise everything found so far, if `count` has grown beyond `since`."""
         if self.count > since:
-            more = [f"There are {self._untold:,} more problems."] if self._untold else []
-            raise ReadError([*self._faults, *more], self._questions)
+            self.stop()
+
+    def stop(self) -> NoReturn:
+        more = [f"There are {self._untold:,} more problems."] if self._untold else []
+        raise ReadError([*self._faults, *more], self._questions)
 
     @contextmanager
     def going_on(self) -> Iterator[None]:
@@ -122,6 +162,28 @@ class Findings:
             pass  # Raised by `check`, so it is all here already.
         except InputError as error:
             self.faults(error.problems, len(error.problems))
+
+
+@dataclass(eq=False)
+class OpenFile:
+    """A file that is being read, which tells the findings of itself by name."""
+
+    name: str
+    role: Role | None
+    options: FileOptions
+    findings: Findings
+
+    def notice(self, text: str) -> None:
+        self.findings.notice(f"{self.name}: {text}")
+
+    def doubt(self, text: str) -> None:
+        self.findings.doubt(f"{self.name}: {text}")
+
+    def ask(
+        self, setting: Setting, text: str, choices: Iterable[tuple[str, str]], field: str = ""
+    ) -> None:
+        question = Question(self.role, setting, f"{self.name}: {text}", tuple(choices), field)
+        self.findings.ask(question)
 
 
 def listed(names: Iterable[object], most: int = 6) -> str:

@@ -5,15 +5,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..line.item import Item
-from .cells import Table
 from .findings import Findings, counted, listed
 from .item_columns import FIELDS, PASSED_ON, TEXTS
-from .item_units import ItemFigures
+from .meaning.content import pass_over_line_numbers
 from .options import FileOptions
+from .rows.filters import apply_filters
 from .source import Source
-from .table import read_table
+from .table import Table, read_table
+from .units.items import ItemFigures
 
 MAX_ITEMS = 10_000
 _SPREAD = ("demand_sd", "vtmr")
@@ -42,7 +45,10 @@ def items_table(source: Source, options: FileOptions, findings: Findings) -> Tab
     def fits(table: Table) -> bool:
         return table.has("item") and table.has("production_rate")
 
-    table = read_table(source, FIELDS, findings, options, role="items", fits=fits)
+    table = read_table(source, FIELDS, findings, options, (), "items", fits, pass_over_line_numbers)
+    apply_filters(table)
+    if not table.rows.size:
+        raise InputError(f"No item is left. {table.tally}")
     if len(table.rows) > MAX_ITEMS:
         raise InputError(f"{table.name} has more than {MAX_ITEMS:,} items, which is the limit.")
     return table
@@ -55,6 +61,7 @@ def item_codes(table: Table) -> tuple[str, ...]:
 def read_items(table: Table, figures: ItemFigures, backing: Backing) -> tuple[Item, ...]:
     """The items of the sound rows. All that is wrong with the others goes to the findings."""
     _check_columns(table, backing)
+    _check_lines(table)
     extras = _extra_columns(table)
     names, values, spoilt = figures.names, figures.values, figures.unread
     texts = {name: table.texts(table.place[name]) for name in TEXTS if name in table.place}
@@ -94,6 +101,25 @@ def _check_columns(table: Table, backing: Backing) -> None:
     for field in FIELDS:
         if table.has(field.name) and field.name != "description":
             table.need(field.name)
+
+
+def _check_lines(table: Table) -> None:
+    """An item without a line, among items that have one, would get a line to itself."""
+    for name in ("line", "family") if table.options.blanks == "above" else ():
+        if name in table.place:
+            table.fill_down(table.place[name], table.blank(table.place[name]))
+    if "line" not in table.place:
+        return
+    blank = table.blank(table.place["line"])
+    if blank.any() and not blank.all():
+        rows, column = np.flatnonzero(blank), table.place["line"]
+        if blank[0]:
+            table.complain(rows, column, "names no line, although other items have one.")
+        else:
+            place = table.where(rows[0], column).removeprefix(f"{table.name}, ")
+            more = f" Nor does row {table.row_numbers(rows[1:])}." * (len(rows) > 1)
+            text = f"{place} is blank, and names no line.{more} Give each item its line."
+            table.ask("blanks", text, [("above", "A blank is the same line as above")])
 
 
 def _extra_columns(table: Table) -> list[int]:

@@ -9,14 +9,13 @@ import pyarrow as pa
 
 from ..errors import InputError
 from ..line.calendar import WHOLE_WEEK, Span, days_between, weekday_of
-from .calendar import parse_week
-from .cells import Table
 from .columns import Field, words
-from .dates import read_dates
 from .findings import Findings, listed
 from .options import AS_FOUND, FileOptions
+from .periods.calendar import parse_week
+from .periods.dates import read_dates
 from .source import Source, too_large
-from .table import read_table
+from .table import Table, read_table
 from .units import WorkingTime, converted, figures_in
 
 MOST_SPANS = 5_000

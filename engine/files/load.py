@@ -1,7 +1,8 @@
 """Read a line's files into a case, and tell all their problems at once."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from os import PathLike
 from pathlib import PurePath
 from typing import Any, get_args
 
@@ -10,28 +11,37 @@ import numpy as np
 from ..demand.estimate import mean_rates, with_history
 from ..demand.history import History
 from ..errors import InputError
-from ..line.calendar import LineCalendar, Span
+from ..line.calendar import WHOLE_WEEK, LineCalendar, Span
 from ..line.item import Item
 from ..line.line import Line
 from ..workspace.case import Case
-from .calendar import EVERY_DAY, days_a_week
-from .demand import DATE, QUANTITY, read_dated
+from .columns import key
+from .demand import read_dated
 from .findings import Findings, listed
 from .item_columns import FIELDS
-from .item_units import WrittenFigures
 from .items import Backing, item_codes, items_table, read_items
 from .line_calendar import CALENDAR_FIELDS, read_spans
+from .meaning.demand import DEMAND_FIELDS
 from .options import DEFAULTS, ReadOptions, Role
-from .periods import forecast_from, history_from
-from .source import Source, fetch
-from .targets import TARGET_FIELDS, read_stock, with_todays_targets
+from .periods.buckets import forecast_from, history_from
+from .periods.calendar import days_a_week
+from .periods.dated import Dated, joined
+from .sense import doubts_about
+from .source import Source, Upload, fetch
+from .stock import read_stock
+from .table import Table
+from .targets import TARGET_FIELDS, with_todays_targets
 from .units import WorkingTime
+from .units.items import WrittenFigures
+
+DemandFiles = Source | History | Sequence[Source | History] | None
+"""Several files add up. A `History` that was read before stands in for its file."""
 
 
 def load_case(
     items: Source,
-    history: Source | History | None = None,
-    forecast: Source | History | None = None,
+    history: DemandFiles = None,
+    forecast: DemandFiles = None,
     options: ReadOptions = DEFAULTS,
     current_targets: Source | None = None,
     findings: Findings | None = None,
@@ -41,57 +51,109 @@ def load_case(
 ) -> Case:
     """The case that these files describe. Each is a path or an `Upload`.
 
-    A history or forecast that was read before can stand in for its file. `Case.notices` says what
-    was assumed. `InputError` lists every problem, with its row and column. `findings` is
-    told how each file was read, even then.
+    `Case.notices` says what was assumed. `InputError` lists every problem, with its row and
+    column. `findings` is told how each file was read, even then.
     """
-    _check_fields(options)
+    _check_options(options)
     upload, findings = fetch(items), findings or Findings()
     table = items_table(upload, options.items, findings)
-    codes, past, ahead = item_codes(table), None, None
-    week = options.working_week or EVERY_DAY
+    written = WrittenFigures(table, options)
+    demand = _Demand(table, written.units, options, findings)
     with findings.going_on():
-        if isinstance(history, History):
-            past = _within(history, codes, options)
-            week = options.working_week or EVERY_DAY[: days_a_week(history)]
-        elif history is not None:
-            dated = read_dated(history, codes, options.history, findings, "history")
-            past, week = history_from(dated, options)
+        demand.read_history(history)
     with findings.going_on():
-        if isinstance(forecast, History):
-            ahead = forecast.of(codes)
-        elif forecast is not None:
-            dated = read_dated(forecast, codes, options.forecast, findings, "forecast")
-            ahead = forecast_from(dated, options, week)
+        demand.read_forecast(forecast)
+    past, ahead = demand.history, demand.forecast
     # An item needs no demand of its own where another file gives it, or could not be read.
-    lenient = history is not None or (forecast is not None and ahead is None)
-    means = dict.fromkeys(codes, 0.0) if lenient else {}
+    means = dict.fromkeys(demand.codes, 0.0) if history or (forecast and not ahead) else {}
     if ahead is not None:
-        means |= {c: float(m) for c, m in zip(codes, mean_rates(ahead), strict=True) if m == m}
-    time = WorkingTime(options.hours_per_day, len(week), options.shift_hours)
-    figures = WrittenFigures(table, options).in_plan_units(time)
+        rates = zip(demand.codes, mean_rates(ahead).tolist(), strict=True)
+        means |= {code: rate for code, rate in rates if rate == rate}
+    time = WorkingTime(options.hours_per_day, len(demand.week), options.shift_hours)
+    figures = written.in_plan_units(time)
     carrying = options.carrying_rate / time.days_a_year
-    found = read_items(table, figures, Backing(means, history is not None, carrying))
+    found = read_items(table, figures, Backing(means, bool(history), carrying))
     findings.check()
+    found = tuple(replace(item, unit=item.unit or demand.units[item.code]) for item in found)
     line = _line_of(found, options, time, figures.currency)
     if current_targets is not None:
         line = with_todays_targets(line, current_targets, options.targets, findings)
     if stock is not None:
-        on_hand = read_stock(stock, line.codes, findings)
-        stocked = (replace(i, on_hand=on_hand.get(i.code, i.on_hand)) for i in line.items)
-        line = replace(line, items=tuple(stocked))
+        line = _with_stock(line, stock, options, findings)
     if not isinstance(calendar, tuple):
         calendar = read_spans(calendar, line.line_names, options.calendar, findings)
+    _check_filters(options, findings)
+    stated = dict(zip(table.texts(table.place["item"]), figures.column("mean_demand"), strict=True))
     if past is not None:
         findings.notices += _unmeasured(line, past)
-        if "mean_demand" in table.place and any(table.texts(table.place["mean_demand"])):
+        if not np.isnan(list(stated.values())).all():
             table.notice("where an item has a history, that replaces its mean and variance here.")
         line = with_history(line, past)
-    notices, stem = tuple(findings.notices), PurePath(upload.name).stem
-    name = upload.name if stem.lower() == "items" else stem
-    case = Case(name, line, past, ahead, options.calibrate, notices=notices)
-    case = replace(case, calendar=LineCalendar(calendar, week, options.holidays))
+    for doubt in doubts_about(line, stated, past, ahead):
+        findings.doubt(doubt)
+    stem = PurePath(upload.name).stem
+    case = Case(
+        upload.name if stem.lower() == "items" else stem,
+        line,
+        past,
+        ahead,
+        options.calibrate,
+        notices=tuple(findings.notices),
+        calendar=LineCalendar(calendar, demand.week, options.holidays),
+    )
     return without(case, options.dropped)
+
+
+class _Demand:
+    """The history and the forecast, with the working week and the units that they show."""
+
+    def __init__(
+        self, items: Table, units: list[str], options: ReadOptions, findings: Findings
+    ) -> None:
+        self.codes, self._options, self._findings = item_codes(items), options, findings
+        self.units = dict(zip(items.texts(items.place["item"]), units, strict=True))
+        self.week = options.working_week or WHOLE_WEEK
+        self.history: History | None = None
+        self.forecast: History | None = None
+
+    def read_history(self, files: DemandFiles) -> None:
+        saved, dated = self._read(files, "history")
+        options = self._options
+        if saved is not None:
+            self.week = options.working_week or WHOLE_WEEK[: days_a_week(saved)]
+            options = replace(options, working_week=self.week)
+        if dated is not None:
+            self.history, self.week = history_from(dated, options)
+        elif saved is not None:
+            self.history = _within(saved, self.codes, options)
+
+    def read_forecast(self, files: DemandFiles) -> None:
+        saved, dated = self._read(files, "forecast")
+        if dated is not None:
+            self.forecast = forecast_from(dated, self._options, self.week)
+        elif saved is not None:
+            self.forecast = saved.of(self.codes)
+
+    def _read(self, files: DemandFiles, role: Role) -> tuple[History | None, Dated | None]:
+        several = [files] if isinstance(files, str | PathLike | Upload | History) else files or []
+        saved = next((file for file in several if isinstance(file, History)), None)
+        parts, since = [], self._findings.count
+        for file in several:
+            if not isinstance(file, History):
+                with self._findings.going_on():
+                    units = [self.units[code] for code in self.codes]
+                    options = getattr(self._options, role)
+                    parts.append(read_dated(file, self.codes, units, options, self._findings, role))
+                    self.units.update(zip(self.codes, parts[-1].units, strict=True))
+        self._findings.check(since)
+        return saved, joined(parts, saved) if parts else None
+
+
+def _with_stock(line: Line, source: Source, options: ReadOptions, findings: Findings) -> Line:
+    units = [item.unit for item in line.items]
+    on_hand = read_stock(source, line.codes, findings, options.stock, units)
+    items = (replace(item, on_hand=on_hand.get(item.code, item.on_hand)) for item in line.items)
+    return replace(line, items=tuple(items))
 
 
 def _line_of(
@@ -137,14 +199,26 @@ def without(case: Case, dropped: Collection[str]) -> Case:
     )
 
 
-def _check_fields(options: ReadOptions) -> None:
+def _check_options(options: ReadOptions) -> None:
     for name, hours in (("Hours a day", options.hours_per_day), ("A shift", options.shift_hours)):
         if not 0 < hours <= 24:
             raise InputError(f"{name} is {hours:g}; it must be above 0 and at most 24.")
-    names = [field.name for field in (*FIELDS, DATE, QUANTITY, *TARGET_FIELDS, *CALENDAR_FIELDS)]
+    names = [field.name for field in (*FIELDS, *DEMAND_FIELDS, *TARGET_FIELDS, *CALENDAR_FIELDS)]
     for own in (getattr(options, role) for role in get_args(Role)):
         for name in dict(own.columns).keys() - names:
-            raise InputError(f"There is no field '{name}'. Choose from {listed(names, 40)}.")
+            raise InputError(
+                f"There is no field '{name}'. Choose from {listed(dict.fromkeys(names), 60)}."
+            )
+
+
+def _check_filters(options: ReadOptions, findings: Findings) -> None:
+    """A mistyped filter would silently leave its rows in."""
+    for role in get_args(Role):
+        labels = findings.labels_seen.get(role, [])
+        for rule in getattr(options, role).filters:
+            if key(rule.column) not in map(key, labels):
+                known = f" Its columns are {listed(labels, 20)}." if labels else ""
+                raise InputError(f"The {role} has no column '{rule.column}' to filter by.{known}")
 
 
 def _within(history: History, codes: tuple[str, ...], options: ReadOptions) -> History:

@@ -29,11 +29,14 @@ class Unit(NamedTuple):
         """How many of `other` one of this is; None if that depends on the product."""
         if "any" in (self.kind, other.kind):
             return self.size if self.kind == "any" else 1.0
+        if self.kind == "piece" and other.kind == "pack" and other.name not in _OUTER_PACKS:
+            return self.size  # A piece of an item that is counted in drums is a drum.
         if self.kind != other.kind or (self.kind == "pack" and self.name != other.name):
             return None
         return self.size / other.size
 
 
+_OUTER_PACKS = ("cases", "packs", "pallets", "trays")
 ANY_UNIT = Unit("any", "")
 _SPELLINGS = {
     ANY_UNIT: "unit units u un qty item items einheit einheiten unite unites unidad unidades ud "

@@ -10,15 +10,43 @@ Role = Literal["items", "history", "forecast", "targets", "stock", "calendar"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
 Bucket = Literal["day", "week", "month"]
+RowAction = Literal["keep", "skip", "subtract"]
+Blanks = Literal["above", "skip"]
+KeepOrSkip = Literal["keep", "skip"]
+Signs = Literal["as-written", "reversed", "issues"]
+Gaps = Literal["zero", "skip"]
+ALL_VALUES, BLANK_VALUE = "*", "(blank)"
+
+
+@dataclass(frozen=True)
+class RowFilter:
+    """What to do with the rows that have one of `values` in the column headed `column`.
+
+    `keep` leaves out the rows with any other value, and `subtract` takes them off as returns. The
+    value "*" stands for all, and "(blank)" for an empty cell.
+    """
+
+    action: RowAction
+    column: str
+    values: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class FileOptions:
     """How one file is written.
 
-    `columns` pairs a field with the heading that holds it; an empty heading says that no column
-    does. `bucket` is the stretch of time that each date stands for. `unit_sizes` says how many
-    of an item's own units go to one of another unit, such as ("case", 6).
+    Attributes:
+        bucket: The stretch of time that each date stands for.
+        columns: Pairs of a field and the heading that holds it. An empty heading says that no
+            column does.
+        unit_sizes: How many of an item's own units go to one of another, such as ("case", 6).
+        filters: Which rows count, by their value in some column.
+        year: The year of the first date, where dates have none.
+        blanks: Whether a blank date or item means "as above", or that the row is left out.
+        copies, hidden_rows: Whether rows that repeat another exactly, and hidden rows, count.
+        signs: `issues` takes the negative rows of a stock ledger as demand, and leaves out the
+            others. `reversed` changes the sign of every row.
+        gaps: Whether a long stretch without any row had `zero` demand, or was not recorded.
     """
 
     sheet: str | None = None
@@ -28,6 +56,13 @@ class FileOptions:
     bucket: Bucket | None = None
     columns: tuple[tuple[str, str], ...] = ()
     unit_sizes: tuple[tuple[str, float], ...] = ()
+    filters: tuple[RowFilter, ...] = ()
+    year: int | None = None
+    blanks: Blanks | None = None
+    copies: KeepOrSkip | None = None
+    hidden_rows: KeepOrSkip | None = None
+    signs: Signs | None = None
+    gaps: Gaps | None = None
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
-"""Files with one figure an item: targets, safety stocks from an ERP, or stock on hand."""
+"""Files with one figure an item: targets, or safety stocks from an ERP."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from .codes import match_codes
 from .columns import ITEM, Field, words
 from .erp_rules import ERP_FIELDS, IN_OTHER_UNITS, has_stock_levels, safety_stocks
 from .findings import Findings, listed
-from .item_columns import ON_HAND
+from .meaning.content import find_item_column
 from .options import AS_FOUND, FileOptions
 from .source import Source
 from .table import Table, read_table
@@ -23,7 +24,6 @@ _TARGET = Field(
     refused=IN_OTHER_UNITS,
 )
 TARGET_FIELDS = (_TARGET, *ERP_FIELDS)
-_STOCK = replace(ON_HAND, needed=True, loose=(*ON_HAND.loose, "quantity", "qty"))
 
 
 def read_targets(
@@ -35,18 +35,17 @@ def read_targets(
     """The targets of a file with the columns `item` and `target`. Notices go to `findings`."""
     findings = findings or Findings()
     fields = (ITEM, replace(_TARGET, needed=True))
-    table = read_table(source, fields, findings, options, codes, "targets")
+    table = read_table(
+        source,
+        fields,
+        findings,
+        options,
+        codes,
+        "targets",
+        by_content=partial(find_item_column, codes=codes),
+    )
     rows = _ItemRows(table, codes)
     return rows.accounted_for(rows.figures("target"))
-
-
-def read_stock(
-    source: Source, codes: Sequence[str], findings: Findings | None = None
-) -> dict[str, float]:
-    """The net stocks of a file with the columns `item` and `on_hand`. An item's rows add up."""
-    table = read_table(source, (ITEM, _STOCK), findings or Findings(), known=codes)
-    rows = _ItemRows(table, codes)
-    return rows.accounted_for(rows.figures("on_hand", add=True))
 
 
 def with_todays_targets(
@@ -61,7 +60,16 @@ def with_todays_targets(
         return table.has("item") and (table.has("target") or has_stock_levels(table))
 
     findings, fields = findings or Findings(), (ITEM, *TARGET_FIELDS)
-    table = read_table(source, fields, findings, options, line.codes, "targets", fits)
+    table = read_table(
+        source,
+        fields,
+        findings,
+        options,
+        line.codes,
+        "targets",
+        fits,
+        partial(find_item_column, codes=line.codes),
+    )
     from_erp = has_stock_levels(table) and not table.has("target")
     if not from_erp and not table.need("target", ", safety_stock or reorder_point"):
         findings.check()
@@ -87,7 +95,7 @@ class _ItemRows:
         blanks = (row for row, text in enumerate(self._texts) if not text)
         table.complain(blanks, self._column, "is no item code.")
 
-    def figures(self, field: str, add: bool = False) -> dict[str, float]:
+    def figures(self, field: str) -> dict[str, float]:
         """Each item's figure in this field; none if the table does not have the field."""
         table = self._table
         if not (table.has(field) and table.need(field)):
@@ -100,9 +108,7 @@ class _ItemRows:
             code = self._codes[self._places[row]]
             if np.isnan(value):
                 continue
-            if add:
-                found[code] = found.get(code, 0.0) + value
-            elif found.setdefault(code, value) != value:
+            if found.setdefault(code, value) != value:
                 why = f"is also in row {table.rows[first[code]]}, with another value. Keep one."
                 table.complain([row], self._column, why)
             first.setdefault(code, row)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..arrays import Array, ratio
 from ..demand.history import History
-from ..files.quirks import is_absence
+from ..files.periods.quirks import is_absence
 from ..workspace.case import Case
 from . import words
 

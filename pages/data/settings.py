@@ -9,10 +9,10 @@ import streamlit as st
 
 from engine.demand.history import History
 from engine.errors import InputError
-from engine.files.calendar import WEEKDAYS, parse_holidays
-from engine.files.delimited import CODE_PAGES
 from engine.files.findings import Reading
+from engine.files.grid.delimited import CODE_PAGES
 from engine.files.options import Role
+from engine.files.periods.calendar import WEEKDAYS, parse_holidays
 from engine.files.source import Upload
 from pages.shared import widgets
 

@@ -11,7 +11,7 @@ from engine.analysis.next_cycle.stock import with_stock
 from engine.errors import InputError
 from engine.files.findings import Findings
 from engine.files.source import Upload
-from engine.files.targets import read_stock
+from engine.files.stock import read_stock
 from engine.planning.plan import Plan
 from engine.reports import next_cycle as words
 from engine.reports.charts.gantt import gantt_figure

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 from engine.errors import InputError
 from engine.files.findings import ReadError
 from engine.files.load import load_case
-from engine.files.numbers import readings
 from engine.files.options import FileOptions, ReadOptions
 from engine.files.source import Upload
+from engine.files.values.numbers import readings
 from tests.files.uploads import COSTS, HEADINGS, case_of, items, refusal, text, told, workbook
 
 CODES = ["00123", "1.10", "=SUM(A1)", "<b>x</b>", "*a*", "$5$", "NA", "Süße 5", '12" a,b;c', "1e5"]

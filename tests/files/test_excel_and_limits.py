@@ -4,7 +4,8 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from engine.files import delimited, demand, excel, source
+from engine.files import demand, source
+from engine.files.grid import delimited, xlsx
 from engine.files.items import MAX_ITEMS
 from engine.files.load import load_case
 from engine.files.options import FileOptions, ReadOptions
@@ -70,7 +71,7 @@ def test_a_far_off_cell_is_refused_but_far_off_formatting_is_not():
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(excel, "MAX_BYTES", 1_000_000)
+    monkeypatch.setattr(xlsx, "MAX_BYTES", 1_000_000)
     repeated = cells_workbook(*((f"H{row}", "x" * 30_000) for row in range(1, 50)))
     with zipfile.ZipFile(
         data := io.BytesIO(cells_workbook().data), "a", zipfile.ZIP_DEFLATED

@@ -5,7 +5,8 @@ import pytest
 from engine.errors import InputError
 from engine.files.findings import Findings
 from engine.files.source import Upload
-from engine.files.targets import read_stock, read_targets, with_todays_targets
+from engine.files.stock import read_stock
+from engine.files.targets import read_targets, with_todays_targets
 from engine.planning.plan import plan
 from engine.reports.formats.csv_file import LOCALES
 from engine.reports.render import render_report

@@ -6,10 +6,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Array
-from .grid import distinct, matching
-from .measures import CURRENCY_CODES, parse_measure
-from .options import DecimalMark
+from ...arrays import Array
+from ..grid.cells import distinct, matching
+from ..measures import CURRENCY_CODES, parse_measure
+from ..options import DecimalMark
 
 _SPACE = r"[\s\p{Zs}]*"
 _MINUS = "[-−–]"
@@ -41,6 +41,16 @@ class Readings:
     units: tuple[str, ...]
     unit_places: Array
 
+    def take(self, cells: Array) -> "Readings":
+        flat = (self.point, self.comma, self.blank, self.percent)
+        point, comma, blank, percent = (values[cells] for values in flat)
+        return Readings(point, comma, blank, percent, self.units, self.unit_places[cells])
+
+    @property
+    def likeliest(self) -> Array:
+        """The values, without a word about those that are open or wrong."""
+        return self.comma if self.proven_mark == "comma" else self.point
+
     @property
     def ambiguous(self) -> Array:
         """Cells such as 1,234."""
@@ -58,11 +68,18 @@ class Readings:
 
 def readings(cells: pa.StringArray, exact: Array) -> Readings:
     texts, places = distinct(cells)
-    percent = matching(texts, "%")
-    sign = np.where(matching(texts, _NEGATIVE), -1.0, 1.0)
+    dressed = matching(texts, r"[^\d.,]|^$")
+
+    def marked(pattern: str) -> Array:
+        """Most texts are bare digits, and need no looking at."""
+        found = np.zeros(len(texts), bool)
+        found[dressed] = matching(texts.filter(dressed), pattern)
+        return found
+
+    percent, sign = marked("%"), np.where(marked(_NEGATIVE), -1.0, 1.0)
     units: tuple[str, ...] = ("",)
     bare, unit_places = texts, np.zeros(len(texts), np.int32)
-    if (dressed := matching(texts, r"[^\d.,]")).any():
+    if dressed.any():
         some, units, unit_places[dressed] = _without_units(texts.filter(dressed))
         some = pc.if_else(matching(some, _UNBALANCED), "?", some)
         for pattern in (_BEFORE, _AFTER):
@@ -73,11 +90,11 @@ def readings(cells: pa.StringArray, exact: Array) -> Readings:
         (sign * _values(bare, *marks) / np.where(percent, 100, 1))[places] for marks in (".,", ",.")
     )
     comma[exact] = point[exact]
-    if (timed := matching(texts, _CLOCK)).any():
+    if (timed := marked(_CLOCK)).any():
         cells_timed, units = timed[places], (*units, "h")
         point[cells_timed] = comma[cells_timed] = _hours(texts)[places][cells_timed]
         unit_places[timed] = len(units) - 1
-    blank = matching(texts, _NOTHING)[places]
+    blank = marked(_NOTHING)[places]
     return Readings(point, comma, blank, percent[places], units, unit_places[places])
 
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, ratio
-from ..demand.history import History
+from ...arrays import Array, ratio
+from ...demand import life_cycle
+from ...demand.history import History
+from ..findings import counted, listed
+from ..options import Bucket
 from .calendar import day_names, weekdays
-from .findings import counted, listed
-from .options import Bucket
 
 Say = Callable[[str], None]
 _UNLIKELY = 0.01
@@ -99,17 +100,20 @@ def tell_quiet_periods(history: History, bucket: Bucket, say: Say) -> None:
 def from_launch(history: History, say: Say) -> History:
     """Mark the time before an item's launch as not on sale, and tell of items that have stopped.
 
-    A silence counts if it is over twice the item's longest pause, and its pauses make it very
-    unlikely. An item that has stopped keeps its zeros: on no earlier day was that known.
+    An item that has stopped keeps its zeros: on no earlier day was that known.
     """
     quantities, days = history.quantities.copy(), history.days
+    before_launch = np.isnan(life_cycle.from_launch(history).quantities)
     launched, stopped = [], []
     for column, code in enumerate(history.items):
         sold = np.flatnonzero(quantities[:, column] > 0)
         if not sold.size:
             quantities[:, column] = np.nan
             continue
-        if is_absence(days[: sold[0]], sold):
+        silence = days[: sold[0]]
+        if is_absence(silence, sold) or (
+            before_launch[0, column] and len(silence) > 1 and silence.sum() >= _SHORTEST_ABSENCE
+        ):
             quantities[: sold[0], column] = np.nan
             launched.append(f"{code} ({history.starts[sold[0]]})")
         if is_absence(days[sold[-1] + 1 :], sold):
@@ -125,7 +129,10 @@ def from_launch(history: History, say: Say) -> History:
 
 
 def is_absence(days: Array, sold: Array) -> bool:
-    """Whether a silence over periods of these `days` is real, given the periods with a sale."""
+    """Whether a silence over periods of these `days` is real, given the periods with a sale.
+
+    It is if it is over twice the item's longest pause, and its pauses make it very unlikely.
+    """
     if days.sum() < _SHORTEST_ABSENCE or len(days) < 2 or len(sold) < 3:
         return False
     pauses = np.diff(sold) - 1

@@ -7,11 +7,13 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
+from statistics import mode
 
-from ..errors import InputError
-from .findings import shortened
-from .grid import Grid
-from .source import MAX_CELLS, MAX_ROWS, Upload, too_large
+from ...errors import InputError
+from ..findings import shortened
+from ..source import MAX_CELLS, MAX_ROWS, Upload, too_large
+from .cells import Grid
+from .splitting import split_quickly
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -54,7 +56,9 @@ def read_delimited(
         _check_is_text(upload.name, sample)
         separator = _separator(sample, headings_in)
         _check_size(upload, separator)
-        return Grid.of(_rows(upload, encoding, separator), separator), notices
+        data = upload.data if encoding == "utf-8" else upload.data.decode(encoding).encode()
+        grid = split_quickly(data, separator, _usual_width(sample, separator))
+        return grid or Grid.of(_rows(upload, encoding, separator), separator), notices
     except UnicodeError as error:
         raise InputError(
             f"{upload.name} is not {encoding} text throughout. Choose its encoding, or save it "
@@ -86,7 +90,7 @@ def _encoding(upload: Upload, chosen: str | None) -> tuple[str, list[str]]:
             errors="replace"
         )
         if len(re.findall(r"[^\x00-\x7f\ufffd]", sample)) < 2 * sample.count("\ufffd"):
-            return _code_page(upload)
+            return _code_page(upload, max(error.start - 500, 0))
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"{upload.name}, line {line}: a character is not UTF-8, as the rest of the file is. "
@@ -95,12 +99,12 @@ def _encoding(upload: Upload, chosen: str | None) -> tuple[str, list[str]]:
     return "utf-8", []
 
 
-def _code_page(upload: Upload) -> tuple[str, list[str]]:
+def _code_page(upload: Upload, start: int) -> tuple[str, list[str]]:
     """A code page cannot be known for sure, so the notice shows what this one gives."""
     import chardet  # Seldom needed.
 
     word = rb"(?<![^\r\n,;\t])[^\r\n,;\t\x80-\xff]*[\x80-\xff][^\r\n,;\t]*"
-    found = islice(re.finditer(word, upload.data), 2000)
+    found = islice(re.finditer(word, upload.data[start : start + 5 * _SAMPLE]), 2000)
     words = list(dict.fromkeys(match.group()[:500] for match in found))
     sample = b"\n".join(words)
     guess = chardet.detect(sample, include_encodings=list(CODE_PAGES))
@@ -110,7 +114,8 @@ def _code_page(upload: Upload) -> tuple[str, list[str]]:
         sample.decode("cp1252", "replace")
     ):
         name = "cp1252"
-    shown = shortened(words[0].decode(name, "replace"))
+    texts = [word.decode(name, "replace") for word in words]
+    shown = shortened(next((text for text in texts if text[0].isalpha()), texts[0]))
     return name, [
         f"it is not UTF-8, and was read as {CODE_PAGES.get(name, name)} text ({name}), which "
         f"gives '{shown}'. If that looks wrong, choose the encoding."
@@ -137,12 +142,20 @@ def _separator(sample: str, headings_in: Callable[[list[str]], int]) -> str:
         return declared[1]
 
     def merit(separator: str) -> tuple[int, int]:
-        lines = io.StringIO(sample[: csv.field_size_limit()], newline="")
-        rows = [row for row in islice(csv.reader(lines, delimiter=separator), 100) if len(row) > 1]
+        rows = _first_rows(sample, separator)
         widths = Counter(map(len, rows))
         return max(map(headings_in, rows), default=0), max(widths.values(), default=0)
 
     return max(_SEPARATORS, key=merit)
+
+
+def _first_rows(sample: str, separator: str) -> list[list[str]]:
+    lines = io.StringIO(sample[: csv.field_size_limit()], newline="")
+    return [row for row in islice(csv.reader(lines, delimiter=separator), 100) if len(row) > 1]
+
+
+def _usual_width(sample: str, separator: str) -> int:
+    return mode([len(row) for row in _first_rows(sample, separator)] or [1])
 
 
 def _check_size(upload: Upload, separator: str) -> None:

@@ -1,7 +1,7 @@
 """Rows of text cells, as a CSV file or a sheet has them, before any is known as a heading."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Array
+from ...arrays import Array
 
 EXACT = "\x02"
 """Starts a cell that a workbook stores as a number, so that no decimal mark needs guessing."""
@@ -22,13 +22,16 @@ _CHUNK = 500
 class Grid:
     """`cells` holds all rows end to end. Row r, from 0, is cells[offsets[r]:offsets[r + 1]].
 
-    `exact` marks the cells that were stored as numbers. A sheet has no `separator`.
+    `exact` marks the cells that were stored as numbers. A sheet has no `separator`. It may have
+    `hidden` rows, and `repeats`: the row and column of each lower part of a merged cell.
     """
 
     cells: pa.StringArray
     offsets: Array
     exact: Array
     separator: str = ""
+    hidden: Array = field(default_factory=lambda: np.zeros(0, int))
+    repeats: tuple[tuple[int, int], ...] = ()
 
     @classmethod
     def of(cls, rows: Iterable[list[str]], separator: str = "") -> "Grid":
@@ -39,9 +42,12 @@ class Grid:
             chunks.append(pa.array(chunk, kind))
         table = pa.concat_arrays(chunks)
         del chunks
-        exact = flags(pc.starts_with(table.values, EXACT))
-        cells = pc.utf8_trim(table.values, _PADDING + EXACT)
-        return cls(cells, table.offsets.to_numpy(), exact, separator)
+        return cls.of_cells(table.values, table.offsets.to_numpy(), separator)
+
+    @classmethod
+    def of_cells(cls, cells: pa.StringArray, offsets: Array, separator: str) -> "Grid":
+        exact = np.zeros(len(cells), bool) if separator else flags(pc.starts_with(cells, EXACT))
+        return cls(pc.utf8_trim(cells, _PADDING + EXACT), offsets, exact, separator)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -54,8 +60,20 @@ class Grid:
         places = self.offsets[rows][:, None] + columns.astype(np.int32)
         missing = (places >= self.offsets[rows + 1][:, None]).ravel()
         places = np.where(missing, 0, places.ravel())
+        if not missing.any():
+            return self.cells.take(places), self.exact[places]
         cells = self.cells.take(pa.array(places, mask=missing)).fill_null("")
         return cells, self.exact[places] & ~missing
+
+    def column(self, rows: Array, column: int) -> pa.StringArray:
+        return self.block(rows, np.array([column]))[0]
+
+    def blank(self, rows: Array, column: int) -> Array:
+        ends = self.offsets[rows + 1]
+        places = np.minimum(self.offsets[rows] + column, ends)
+        return np.asarray(
+            self._filled_before[np.minimum(places + 1, ends)] == self._filled_before[places]
+        )
 
     def filled(self, first_column: int = 0) -> Array:
         """How many cells of each row hold something, from this column on."""

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from .cells import Table
-from .findings import listed
-from .item_columns import FIELDS
-from .measures import parse_measure, unit_named
-from .options import ReadOptions
-from .units import Figures, WorkingTime, converted, figures_in
+from ...arrays import Array
+from ..findings import listed
+from ..item_columns import FIELDS
+from ..measures import parse_measure, unit_named
+from ..options import ReadOptions
+from ..table import Table
+from .conversion import WorkingTime, converted, figures_by_column
 
 _NAME_THE_UNIT = (
     *("mean_demand", "on_hand", "current_safety_stock", "current_target"),
@@ -32,6 +32,12 @@ class ItemFigures:
     units: list[str]
     currency: str
 
+    def column(self, name: str) -> Array:
+        """NaN if the file has no such column."""
+        if name not in self.names:
+            return np.full(len(self.units), np.nan)
+        return self.values[:, self.names.index(name)]
+
 
 class WrittenFigures:
     """The items file's figures as written. They name the units before the line's week is known."""
@@ -39,10 +45,9 @@ class WrittenFigures:
     def __init__(self, table: Table, options: ReadOptions) -> None:
         self._table, self._options = table, options
         self._fields = [f for f in FIELDS if f.numeric and f.name in table.place]
-        self._columns: dict[str, Figures] = {
-            field.name: figures_in(table, table.place[field.name], field.dimension or "units")
-            for field in self._fields
-        }
+        wanted = {table.place[field.name]: field.dimension or "units" for field in self._fields}
+        names = [field.name for field in self._fields]
+        self._columns = dict(zip(names, figures_by_column(table, wanted), strict=True))
         self.units = self._row_units()
 
     def in_plan_units(self, time: WorkingTime) -> ItemFigures:

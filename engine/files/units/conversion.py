@@ -1,21 +1,21 @@
-"""The units stage: turn figures in the units that a file states into those that plans use."""
+"""Convert figures from the units that a file states, and say how."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 import pyarrow.compute as pc
 
-from ..arrays import Array
-from ..line.line import DAYS_A_YEAR
-from .cells import Table
-from .columns import key
-from .findings import Conversion
-from .grid import distinct
-from .measures import ANY_UNIT, Dimension, Measure, Unit, folded, parse_measure
+from ...arrays import Array
+from ...line.line import DAYS_A_YEAR
+from ..columns import key
+from ..findings import Conversion
+from ..grid.cells import distinct
+from ..measures import ANY_UNIT, Dimension, Measure, Unit, folded, parse_measure, unit_named
+from ..table import Table
 
 _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0}
 _MOST_UNITS = 30
@@ -67,9 +67,13 @@ class WorkingTime:
 
 @dataclass(frozen=True)
 class Figures:
-    """A column's numbers as written. Row r is in `measures[places[r]]`; None is not stated."""
+    """Numbers as written, with the column and row of each.
 
-    column: int
+    The n-th is in `measures[places[n]]`, where None is not stated. `label` names them all.
+    """
+
+    label: str
+    columns: Array
     rows: Array
     values: Array
     unread: Array
@@ -85,19 +89,31 @@ class Figures:
 
 def figures_in(table: Table, column: int, wanted: Dimension, rows: Array | None = None) -> Figures:
     """The column's figures. A cell's own unit beats one beside it, and that beats the heading's."""
+    return figures_by_column(table, {column: wanted}, rows)[0]
+
+
+def figures_by_column(
+    table: Table, wanted: Mapping[int, Dimension], rows: Array | None = None
+) -> list[Figures]:
+    """As `figures_in`, for columns that are read together and so share a decimal mark."""
     rows = np.arange(len(table.rows)) if rows is None else rows
-    found = table.measured_numbers([column], rows, [column] * (wanted == "share"))
-    heading = table.measure_of(column, wanted)
-    texts, places = list(found.units), found.unit_places.ravel()
-    if (beside := unit_column(table, column, wanted)) is not None:
-        names, others = distinct(table.cells(beside, rows))
-        places = np.where(places > 0, places, others + len(texts))
-        texts += names.to_pylist()
-    measures = [_completed(parse_measure(text), heading) for text in texts]
-    return Figures(column, rows, found.values[:, 0], found.unread[:, 0], measures, places)
+    shares = [column for column, dimension in wanted.items() if dimension == "share"]
+    found, figures = table.measured_numbers(list(wanted), rows, shares), []
+    for at, (column, dimension) in enumerate(wanted.items()):
+        texts, places = list(found.units), found.unit_places[:, at]
+        if (beside := _unit_column(table, column, dimension)) is not None:
+            names, others = distinct(table.cells(beside, rows))
+            places = np.where(places > 0, places, others + len(texts))
+            texts += names.to_pylist()
+        heading = table.measure_of(column, dimension)
+        measures = [_completed(parse_measure(text), heading) for text in texts]
+        numbers = found.values[:, at], found.unread[:, at]
+        columns = np.full(len(rows), column)
+        figures.append(Figures(table.labels[column], columns, rows, *numbers, measures, places))
+    return figures
 
 
-def unit_column(table: Table, column: int, wanted: Dimension) -> int | None:
+def _unit_column(table: Table, column: int, wanted: Dimension) -> int | None:
     """The column of units that is named after this one, or that comes next."""
     name = key(table.headings[column])
     spare = table.spare_columns(numeric=False)
@@ -125,6 +141,8 @@ def converted(
 
     Each conversion goes to the findings, with an example. So does what cannot be converted.
     """
+    if not any(figures.measures):
+        return figures.values
     units = list(dict.fromkeys(item_units))
     unit_places = np.array([units.index(unit) for unit in item_units], int)[items]
     pairs = figures.places.astype(np.int64) * len(units) + unit_places
@@ -138,12 +156,12 @@ def converted(
         size = _amount_size(table, measure, unit)
         if not measure.fits(wanted):
             why = f"is in {measure.text}, which this column cannot be."
-            table.complain(figures.rows[chosen], figures.column, why)
+            table.complain(figures.rows[chosen], figures.columns[chosen], why)
         elif size is None:
-            _ask_size(table, figures.column, measure, unit)
+            _ask_size(table, figures.label, measure, unit)
         else:
             values[chosen] = _in_wanted(written, measure, wanted, size, time)
-            _tell(table, figures.column, measure, wanted, unit, time, written, values[chosen])
+            _tell(table, figures.label, measure, wanted, unit, time, written, values[chosen])
     return values
 
 
@@ -160,7 +178,7 @@ def _amount_size(table: Table, measure: Measure, unit: Unit) -> float | None:
     if measure.amount is None:
         return 1.0
     for name, size in table.options.unit_sizes:
-        if (given := parse_measure(name)) and given.amount == measure.amount != unit:
+        if unit_named(name) == measure.amount != unit:
             return size
     return measure.amount.size_in(unit)
 
@@ -189,19 +207,19 @@ def _in_wanted(
     return values * float(factor.numerator) / factor.denominator
 
 
-def _ask_size(table: Table, column: int, measure: Measure, unit: Unit) -> None:
+def _ask_size(table: Table, label: str, measure: Measure, unit: Unit) -> None:
     assert measure.amount is not None
     name = measure.amount.name
     text = (
-        f"'{table.labels[column]}' has figures in {name}, for items that are counted in "
-        f"{unit.name}. How many {unit.name} go to one of those?"
+        f"'{label}' has figures in two units, or in another unit than the items: {measure.text} "
+        f"where they are counted in {unit.name}. How many {unit.name} go to one {measure.text}?"
     )
     table.ask("unit_sizes", text, (), name)
 
 
 def _tell(
     table: Table,
-    column: int,
+    label: str,
     measure: Measure,
     wanted: Dimension,
     unit: Unit,
@@ -216,5 +234,5 @@ def _tell(
         example = float(written[changed[0]]), float(values[changed[0]])
         basis = time.basis(measure.time, wanted)
         table.findings.converted(
-            Conversion(table.name, table.labels[column], measure.text, target, *example, basis)
+            Conversion(table.name, label, measure.text, target, *example, basis)
         )

@@ -7,17 +7,23 @@ import numpy as np
 import pyarrow as pa
 from scipy.special import bdtr
 
-from ..arrays import Array
-from ..demand.history import History
-from ..errors import InputError
-from .dates import date_readings
-from .findings import listed
-from .options import Bucket
+from ...arrays import Array
+from ...demand.history import History
+from ...errors import InputError
+from ..findings import listed
+from ..options import Bucket
+from ..values.dates import date_readings
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 EVERY_DAY = tuple(range(7))
 _LONGEST_HOLIDAY = 366
 _STRAY_SHARE = 0.05
+_MONTH = np.timedelta64(1, "M")
+
+
+def in_days(count: int) -> np.timedelta64:
+    """A number of days, as NumPy adds it to dates."""
+    return np.timedelta64(count, "D")
 
 
 def weekdays(dates: Array) -> Array:
@@ -34,7 +40,7 @@ def bucket_of(dates: Array) -> Bucket:
     gaps, months = np.diff(dates).astype(int), dates.astype("datetime64[M]")
     if not gaps.size:
         return "day"
-    first, last = dates == months, dates == (months + 1).astype("datetime64[D]") - 1
+    first, last = dates == months, dates == (months + _MONTH).astype("datetime64[D]") - in_days(1)
     # Four-week periods are no months, although a few in a row fall in one month each.
     one_a_month = len(np.unique(months)) == len(months) and (gaps != 28).any()
     if first.all() or last.all() or (one_a_month and np.mean((gaps >= 25) & (gaps <= 35)) > 0.8):
@@ -48,11 +54,12 @@ def bucket_edges(dates: Array, bucket: Bucket, dated_by_end: bool) -> Array:
     """The first day of every period from the first date to the last, and of the one after."""
     if bucket == "month":
         first, last = dates[[0, -1]].astype("datetime64[M]")
-        return np.arange(first, last + 2).astype("datetime64[D]")
+        return np.arange(first, last + 2 * _MONTH, _MONTH).astype("datetime64[D]")
     if bucket == "week":
         start = np.bincount(weekdays(dates)).argmax() + dated_by_end
-        return np.arange(dates[0] - (weekdays(dates[:1])[0] - start) % 7, dates[-1] + 8, 7)
-    return np.arange(dates[0], dates[-1] + 2)
+        first = dates[0] - in_days((weekdays(dates[:1])[0] - start) % 7)
+        return np.arange(first, dates[-1] + in_days(8), in_days(7))
+    return np.arange(dates[0], dates[-1] + in_days(2), in_days(1))
 
 
 def line_days(edges: Array, week: tuple[int, ...], holidays: tuple[date, ...]) -> Array:

@@ -1,0 +1,82 @@
+"""The columns of a table that has one for each period, and their dates."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pyarrow as pa
+
+from ..arrays import Array
+from .columns import column_letters, key
+from .findings import listed
+from .meaning.period_headings import PeriodHeading, period_headings
+from .periods.dates import DateContext, read_dates
+from .table import Table
+from .table.layout import TOTAL
+from .vocabulary import ACTUAL, AMOUNT, MONEY, PLAN, QUANTITY_WORDS, says
+
+_NO_PERIOD = re.compile(rf"(?i)\b{TOTAL}\b|^\d{{4}}$|(?<![a-z])[qh]\d|ytd|avg|average")
+
+
+class AcrossColumns:
+    """`columns` are those with the quantities. Columns of money or of another version are not."""
+
+    def __init__(self, table: Table, passed_over: Collection[int]) -> None:
+        self._table = table
+        periods = [period for period in period_headings(table) if period.column not in passed_over]
+        known = {period.column for period in periods}
+        # A heading among the dates that is no date is more likely a slip than a subtotal.
+        slips = [
+            PeriodHeading(column, text)
+            for column, text in enumerate(table.headings[: periods[-1].column])
+            if column > periods[0].column and column not in known
+            if text[:1].isdigit() and not _NO_PERIOD.search(text)
+        ]
+        self._periods = sorted([*self._of_one_band(periods), *slips])
+        self.columns = [period.column for period in self._periods]
+
+    def where(self, place: int) -> str:
+        table = self._table
+        return (
+            f"{table.name}, row {table.heading_row}, column {column_letters(self.columns[place])}"
+        )
+
+    def dates(self) -> Array:
+        """The date of each column, in one row; or of each cell, where rows have their own year."""
+        table, count = self._table, len(self._periods)
+        labels = [period.label for period in self._periods]
+        years, rows = [period.year for period in self._periods], np.zeros(1, int)
+        if "year" in table.place:
+            texts, rows = table.distinct(table.place["year"])
+            labels, years = labels * len(texts), np.repeat(texts.to_pylist(), count).tolist()
+
+        def blame(places: Array, why: str) -> None:
+            for place in np.unique(places % count):
+                table.findings.fault(f"{self.where(place)}: '{labels[place]}' {why}")
+
+        stated = pa.array(years, pa.string()) if all(years) else None
+        hint = f"{table.title} {' '.join(table.headings[: self.columns[0]])}"
+        dates = read_dates(table, pa.array(labels), blame, DateContext(hint, table.title, stated))
+        unique, counts = np.unique(dates[:count], return_counts=True)
+        if (twice := unique[(counts > 1) & ~np.isnat(unique)]).size:
+            table.doubt(f"several columns are for {listed(twice, 3)}, and were added up.")
+        return np.asarray(dates.reshape(-1, count)[rows])
+
+    def _of_one_band(self, periods: list[PeriodHeading]) -> list[PeriodHeading]:
+        table, bands = self._table, list(dict.fromkeys(period.band for period in periods))
+        chosen = key(dict(table.options.columns).get("quantity", ""))
+        kept = [band for band in bands if chosen and key(band) == chosen]
+        if not kept:
+            kept = [band for band in bands if not band or (key(band) and not says(band, MONEY))]
+            unwanted = ACTUAL if table.role == "forecast" else PLAN
+            kept = [band for band in kept if not says(band, unwanted)] or kept
+            if any(says(band, QUANTITY_WORDS) for band in kept):
+                kept = [band for band in kept if band and not says(band, AMOUNT)] or kept
+        found = [period for period in periods if period.band in kept]
+        if not found or (kept[1:] and len({(p.label, p.year) for p in found}) < len(found)):
+            text = f"its periods have figures for {listed(bands)}. Which holds the quantity?"
+            table.ask("columns", text, [(band, band) for band in bands], "quantity")
+            table.findings.check()
+        if others := [band or "no kind" for band in bands if band not in kept]:
+            table.notice(f"left out the periods' columns of {listed(others)}.")
+        return found

@@ -1,0 +1,151 @@
+"""The layout of a history or forecast, and its columns.
+
+long     a row an order line: date, item, quantity
+wide     a row a date, and a column an item
+across   a row an item, and a column a period
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...arrays import Array
+from ..codes import match_codes
+from ..columns import ITEM, Field, words
+from ..grid.cells import matching
+from ..measures import Unit
+from ..table import Table
+from ..values.dates import are_dates, are_periods
+from ..vocabulary import MONTH, WEEK, says
+from .content import MOST_COLUMNS, find_item_column
+from .period_headings import period_headings
+from .quantity import QUANTITY, find_quantity_column
+
+DemandLayout = Literal["long", "wide", "across"]
+DATE = Field(
+    "date",
+    "the date",
+    words(
+        "order date, sales date, demand date, ship date, delivery date, requested date, "
+        "posting date, invoice date, transaction date, forecast date, datetime, timestamp, "
+        "week start, week starting, week commencing, week ending, week end, datum, fecha, ds"
+    ),
+    loose=words(
+        "day, week, month, period, calendar week, week no, week number, wk, cw, month no, tag, "
+        "woche, kw, kalenderwoche, monat, periode, jour, semaine, mois, dia, semana, mes, "
+        "periodo, giorno, settimana, mese, dag, maand, fiscal period, fiscal week, fiscal month"
+    ),
+)
+YEAR = Field(
+    "year",
+    "the year",
+    words("yr, calendar year, jahr, kalenderjahr, annee, an, ano, anno, jaar, rok"),
+    loose=words("fiscal year, fy, financial year, geschaftsjahr, gjahr, exercice, ejercicio"),
+)
+MONTH_OF_DAY = Field("month", "the month, where the date is only a day of it")
+DEMAND_FIELDS = (DATE, replace(ITEM, needed=False), QUANTITY, YEAR, MONTH_OF_DAY)
+_MOSTLY = 0.8
+_DAY_HEADINGS = Field("day", "", words("day of month, tag, jour, dia, giorno, dag"))
+
+
+def settle_columns(table: Table, codes: Sequence[str], units: set[Unit]) -> None:
+    """Give the fields their columns, by content where the headings are silent or wrong."""
+    named, periods = item_headings(table, codes), _period_columns(table, codes)
+    if len(periods) > 1 and "date" not in table.chosen:
+        find_item_column(table, codes, periods)
+        if table.has("item"):
+            for name in ("date", "month", "quantity"):
+                table.assign(name, [])
+            _find_year_column(table, periods)
+            return
+    find_date_column(table, named.tolist())
+    if named.size and not (table.has("item") and (table.has("quantity") or named.size == 1)):
+        table.assign("item", [])
+        table.assign("quantity", [])
+    else:
+        find_item_column(table, codes)
+        find_quantity_column(table, units)
+
+
+def layout_of(table: Table, codes: Sequence[str]) -> DemandLayout:
+    """The layout of a table whose columns are settled."""
+    if not table.has("item"):
+        return "wide" if item_headings(table, codes).size else "long"
+    return "across" if not table.has("date") and len(_period_columns(table, codes)) > 1 else "long"
+
+
+def merit_as_demand(table: Table, codes: Sequence[str]) -> int:
+    """2 for a sheet with all that it takes, and 1 for one with dated items but no quantity."""
+    layout = layout_of(table, codes)
+    if layout != "long":
+        return 2 * (layout == "across" or table.has("date"))
+    return (table.has("date") and table.has("item")) * (1 + ("quantity" in table.place))
+
+
+def item_headings(table: Table, codes: Sequence[str]) -> Array:
+    return np.flatnonzero(match_codes(table.headings, codes) >= 0)
+
+
+def find_date_column(table: Table, passed_over: Sequence[int] = ()) -> None:
+    """A column of whole dates beats one of weeks or months that need a year beside them."""
+    if "date" not in table.chosen:
+        named = table.candidates("date")
+        taken = {*(c for name, c in table.place.items() if name == "quantity"), *passed_over}
+        columns = [c for c in range(len(table.headings)) if c not in taken][:MOST_COLUMNS]
+        found = [c for c in named if _share(table, c, are_dates) > 0.5]
+        if not found:
+            found = [c for c in columns if _share(table, c, are_dates) > _MOSTLY]
+            # An order number such as 45001 is also one of Excel's day numbers.
+            spelled = [c for c in found if not matching(table.sample(c), r"^\d*$").all()]
+            found = spelled or [c for c in found if not named and c != table.place.get("item")]
+        found = found or _finest_part(table, named)
+        found = found or [c for c in columns if _share(table, c, are_periods) > _MOSTLY]
+        if len(found) > 1 and all(table.cells(c) == table.cells(found[0]) for c in found[1:]):
+            found = found[:1]
+        table.assign("date", found)
+    if "date" not in table.place or _share(table, table.place["date"], are_dates) > 0.5:
+        table.assign("year", [])
+        table.assign("month", [])
+    else:
+        _find_year_column(table, passed_over)
+
+
+def _finest_part(table: Table, named: list[int]) -> list[int]:
+    """Of a day, a week and a month in columns of their own, the one that says most."""
+    parts = [c for c, heading in enumerate(table.headings) if DATE.rank(heading) is not None]
+    days = [c for c in parts if _DAY_HEADINGS.rank(table.headings[c]) is not None]
+    months = [c for c in parts if says(table.headings[c], MONTH)]
+    weeks = [c for c in parts if says(table.headings[c], WEEK)]
+    if days and months and matching(table.sample(days[0]), r"^\d{0,2}$").mean() > _MOSTLY:
+        table.assign("month", months[:1])
+        return days[:1]
+    table.assign("month", [])
+    return weeks or months or named
+
+
+def _find_year_column(table: Table, passed_over: Sequence[int]) -> None:
+    if not table.has("year") and "year" not in table.chosen:
+        spare = [c for c in table.spare_columns(numeric=False) if c not in passed_over]
+        years = [c for c in spare[:MOST_COLUMNS] if _share(table, c, _are_years) > _MOSTLY]
+        table.assign("year", years[:1])
+
+
+def _are_years(cells: pa.StringArray) -> Array:
+    return matching(cells, r"^(?:FY ?)?20[0-4]\d$")
+
+
+def _share(table: Table, column: int, test: Callable[[pa.StringArray], Array]) -> float:
+    """The share of the column's filled cells that pass the test."""
+    cells = table.sample(column)
+    cells = cells.filter(pc.not_equal(cells, ""))
+    return float(test(cells[:: max(len(cells) // 300, 1)]).mean()) if len(cells) else 0.0
+
+
+def _period_columns(table: Table, codes: Sequence[str]) -> list[int]:
+    # A code such as 45210 is also a day number.
+    named = set(item_headings(table, codes).tolist())
+    return [period.column for period in period_headings(table) if period.column not in named]

@@ -1,0 +1,203 @@
+"""Which of a history's or forecast's columns is the quantity, and not money or another version."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ..columns import Field, key, words
+from ..item_columns import UNIT
+from ..measures import Unit, parse_measure, unit_named
+from ..table import Table
+from ..vocabulary import (
+    ACTUAL,
+    AMOUNT,
+    BASE_UNIT,
+    IDENTIFIER,
+    MONEY,
+    NOT_DEMAND,
+    PLAN,
+    QUANTITY_WORDS,
+    heading_kind,
+    plain,
+    says,
+)
+from .content import MOST_COLUMNS
+
+QUANTITY = Field(
+    "quantity",
+    "the quantity",
+    words(
+        "qty, order qty, order quantity, ordered quantity, qty ordered, quantity ordered, "
+        "sales qty, sales quantity, units sold, quantity sold, qty sold, demand qty, "
+        "forecast qty, forecast quantity, menge, cantidad, quantite, auftragsmenge, quantita"
+    ),
+    loose=words("units, demand, sales, volume, forecast, cases, usage, orders"),
+    numeric=True,
+    dimension="units/day",
+)
+_UNIT_HEADINGS = ("uom", "unit", "einheit", "me", "um", "unite", "unidad", "measure")
+_MOST_UNITS = 30
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """A column of numbers. A lower `rank` fits better, and None is a heading that says nothing."""
+
+    column: int
+    rank: int | None
+    is_money: bool
+    is_other_version: bool
+    has_fractions: bool
+
+
+def find_quantity_column(table: Table, units: set[Unit]) -> None:
+    """Choose the quantity, or leave it open for the planner. `units` are those of the items."""
+    if "quantity" in table.chosen:
+        return
+    named = table.candidates("quantity")
+    table.assign("quantity", [])
+    found = _candidates(table, named)
+    fitting = [c for c in found if not c.is_money and not c.is_other_version]
+    unknown = [c for c in fitting if c.rank is None and not _is_another_thing(table, c.column)]
+    ranked = [c for c in fitting if c.rank is not None]
+    if not ranked and not unknown:
+        _take_what_is_left(table, found)
+        return
+    best = [c for c in ranked if c.rank == min(other.rank or 0 for other in ranked)] or unknown
+    vague = says(table.headings[best[0].column], AMOUNT) and not _names_a_quantity(table, best[0])
+    if ranked and vague and best[0].has_fractions:
+        # "Sales" with cents may be money, if another column counts whole things.
+        best += [c for c in unknown if not c.has_fractions]
+    if len(best) == 1 or len(ranked) > 1:
+        best = _in_the_items_unit(table, best, ranked, units)
+    table.assign("quantity", [c.column for c in best], bool(ranked) or len(found) == 1)
+
+
+def unit_column(table: Table, column: int) -> int | None:
+    """The column with the unit of each of this one's quantities.
+
+    "Stock UOM" goes with "Stock Qty". Otherwise it is the nearest on the right, or the only one.
+    """
+    found = [c for c in table.spare_columns(numeric=False)[:MOST_COLUMNS] if _holds_units(table, c)]
+    own = set(plain(table.headings[column]).split())
+    paired = [c for c in found if own & set(plain(table.headings[c]).split()) - {"in", "of"}]
+    is_base = says(table.headings[column], BASE_UNIT)
+    alike = [c for c in found if says(table.headings[c], BASE_UNIT) == is_base]
+    # "Weight unit" is the unit of a column "Weight".
+    others = {key(heading) for c, heading in enumerate(table.headings) if c != column}
+    free = [c for c in found if not others & set(plain(table.headings[c]).split()[:-1])]
+    for choice in (paired, [c for c in alike if c in free], free):
+        if choice:
+            return min(choice, key=lambda c: (c < column, abs(c - column)))
+    return None
+
+
+def _candidates(table: Table, named: list[int]) -> list[_Candidate]:
+    """Columns that mostly hold numbers, and those that are `named` so, whatever they hold."""
+    columns, found = table.spare_columns(numeric=False)[:MOST_COLUMNS], []
+    read = table.sample_numbers(columns)
+    values, blank, units = (
+        cells.reshape(-1, max(len(columns), 1)).T
+        for cells in (np.fmax(read.point, read.comma), read.blank, read.unit_places)
+    )
+    fractions = (np.fmax(read.point, read.comma) % 1 > 0).reshape(-1, max(len(columns), 1)).T
+    money = np.array([_is_money(unit) for unit in read.units])
+    wanted, unwanted = (PLAN, ACTUAL) if table.role == "forecast" else (ACTUAL, PLAN)
+    for place, column in enumerate(columns):
+        heading, numbers = table.headings[column], ~np.isnan(values[place])
+        if column not in named and 2 * numbers.sum() <= (~blank[place]).sum():
+            continue
+        measure = table.measure_of(column, "units/day")
+        is_money = says(heading, MONEY) or bool(money[units[place]].any())
+        is_money |= any(map(_is_money, [*heading.split(), measure.text if measure else ""]))
+        counts = bool(measure and measure.amount) or bool(units[place].any())
+        rank = _rank(heading, counts, says(heading, wanted))
+        other = says(heading, unwanted) and not says(heading, wanted)
+        found.append(_Candidate(column, rank, is_money, other, bool(fractions[place].any())))
+    return found
+
+
+def _rank(heading: str, states_a_unit: bool, is_wanted_version: bool) -> int | None:
+    rank = QUANTITY.rank(heading)
+    if says(heading, NOT_DEMAND) and rank is None:
+        return None
+    if is_wanted_version and (rank is not None or says(heading, QUANTITY_WORDS)):
+        return 0
+    if rank in (0, 1):
+        return rank
+    if says(heading, QUANTITY_WORDS) or is_wanted_version:
+        return 2
+    if rank is not None:
+        return 4 if says(heading, AMOUNT) and not states_a_unit else 3
+    return 4 if states_a_unit else None
+
+
+def _take_what_is_left(table: Table, found: list[_Candidate]) -> None:
+    """No column is plainly a quantity of the right version."""
+    versions = [c.column for c in found if c.is_other_version and not c.is_money]
+    table.assign("quantity", versions)
+    if len(versions) == 1:
+        table.doubt(
+            f"'{table.labels[versions[0]]}' is the only quantity, although this file is the "
+            f"{table.role}. Make sure that it is the right file."
+        )
+    elif money := [table.labels[c.column] for c in found if c.is_money]:
+        table.notice(f"'{money[0]}' holds money, so it was not taken for the quantity.")
+
+
+def _in_the_items_unit(
+    table: Table, best: list[_Candidate], ranked: list[_Candidate], units: set[Unit]
+) -> list[_Candidate]:
+    """Prefer a quantity in the items' own unit, or in the base unit, to one in the sales unit."""
+    known = {unit for unit in units if unit.kind != "any"}
+    stated = {c: _units_of(table, c.column) for c in ranked}
+
+    def fits(candidate: _Candidate) -> bool:
+        own = stated.get(candidate, set())
+        if known and own:
+            return all(any(unit.size_in(other) for other in known) for unit in own)
+        heading = table.headings[candidate.column]
+        return says(heading, BASE_UNIT) and says(heading, QUANTITY_WORDS)
+
+    fitting = [c for c in best if fits(c)]
+    if fitting or not any(stated.get(c) for c in best):
+        return fitting or best
+    return [c for c in ranked if fits(c)] or best
+
+
+def _units_of(table: Table, column: int) -> set[Unit]:
+    measure = table.measure_of(column, "units/day")
+    if measure and measure.amount and measure.amount.name:
+        return {measure.amount}
+    beside = unit_column(table, column)
+    texts = [] if beside is None else pc.unique(table.sample(beside)).to_pylist()
+    return {unit_named(text) for text in texts if text}
+
+
+def _holds_units(table: Table, column: int) -> bool:
+    texts = [text for text in pc.unique(table.sample(column))[:100].to_pylist() if text]
+    if not 0 < len(texts) <= _MOST_UNITS or any(text[0].isdigit() for text in texts):
+        return False
+    heading = table.headings[column]
+    if UNIT.rank(heading) is not None:
+        return True
+    amounts = [(measure := parse_measure(text)) and measure.fits("units") for text in texts]
+    if set(plain(heading).split()) & set(_UNIT_HEADINGS) or "einheit" in key(heading):
+        return any(amounts) and heading_kind(heading) != "version"
+    # A size such as M or L, or a state such as MT, is no unit.
+    return all(amounts) and max(map(len, texts)) > 1 and heading_kind(heading) is None
+
+
+def _names_a_quantity(table: Table, candidate: _Candidate) -> bool:
+    return says(table.headings[candidate.column], QUANTITY_WORDS) or candidate.rank == 3
+
+
+def _is_another_thing(table: Table, column: int) -> bool:
+    heading = table.headings[column]
+    return says(heading, IDENTIFIER) or says(heading, NOT_DEMAND) or bool(heading_kind(heading))
+
+
+def _is_money(text: str) -> bool:
+    measure = parse_measure(text)
+    return bool(measure and measure.top and measure.top.kind == "money")

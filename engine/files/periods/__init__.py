@@ -1,0 +1,1 @@
+"""The periods stage: dated quantities as periods of line days."""

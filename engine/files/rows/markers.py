@@ -1,0 +1,186 @@
+"""Columns with a few values, which may mark a row's kind, status or version.
+
+Each is understood, asked about, or plainly only says who or where. The planner's filters beat
+whatever is understood.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ...arrays import Array
+from ..findings import Marker, counted, listed
+from ..options import BLANK_VALUE, RowAction
+from ..vocabulary import HeadingKind, ValueKind, heading_kind
+from .filters import chosen_actions
+from .kinds import STAGES, is_flag, kinds_of_values, usual_action
+from .records import Records, different, paired
+
+FEW_VALUES = 25
+_FEW_TO_NAME = 6
+_OVERLAP = 0.2
+
+
+@dataclass
+class _Column:
+    """A column's values, what each says of its rows, and what is done with them; None if open."""
+
+    index: int
+    heading: HeadingKind | None
+    kinds: dict[str, ValueKind | None]
+    actions: dict[str, RowAction | None]
+    is_chosen: bool
+    marks_rows: bool
+
+
+def apply_markers(records: Records, passed_over: int | None = None) -> None:
+    """Leave out or mark the rows that are no plain demand, or stock. Ask about unknown values."""
+    table = records.table
+    filtered = {table.column_headed(rule.column) for rule in table.options.filters}
+    indexes = [c for c in range(len(table.headings)) if c in filtered]
+    indexes += [c for c in records.other_columns if c not in (*filtered, passed_over)]
+    columns = []
+    for index in indexes:
+        if table.rows.size and (column := _judged(records, index, index in filtered)):
+            _apply(records, column)
+            columns.append(column)
+    # Only now, since one column may have left out all the rows that another leaves open.
+    for column in columns:
+        if not column.is_chosen and table.rows.size:
+            _ask_if_open(records, column, columns)
+
+
+def _judged(records: Records, index: int, is_chosen: bool) -> _Column | None:
+    table, heading = records.table, records.table.headings[index]
+    sample, flag = pc.unique(table.sample(index)), is_flag(heading)
+    if not is_chosen and not flag and len(sample) > FEW_VALUES:
+        return None
+    values, places = _values(records, index)
+    if not is_chosen and not flag and len(values) > 4 * FEW_VALUES:
+        return None
+    on_line = records.items >= 0
+    counts = np.bincount(places[on_line], minlength=len(values))
+    by_item = "item" in table.place and _is_function(places[on_line], records.items[on_line])
+    kind = heading_kind(heading)
+    kinds = kinds_of_values(table, index, dict(zip(values, counts.tolist(), strict=True)), by_item)
+    signs = np.bincount(places, np.sign(records.values), len(values))
+    against = dict(zip(values, (signs * signs.sum() < 0).tolist(), strict=True))
+    actions = {
+        value: usual_action(table.role, kinds[value], set(kinds.values()), against[value])
+        for value in values
+    }
+    is_telling = any(action in ("skip", "subtract") for action in actions.values())
+    marks_rows = (flag or is_telling or kind not in (None, "dimension")) and not by_item
+    if is_chosen:
+        actions = chosen_actions(table, index, actions)
+    elif all(actions[value] in ("skip", "subtract") for value in np.array(values)[counts > 0]):
+        if counts.any():
+            table.doubt(f"every row has {listed(values)} in '{table.labels[index]}', and counted.")
+        actions = dict.fromkeys(values, "keep")
+    return _Column(index, kind, kinds, actions, is_chosen, marks_rows)
+
+
+def _apply(records: Records, column: _Column) -> None:
+    table, label = records.table, records.table.labels[column.index]
+    values, places = _values(records, column.index)
+    actions = [column.actions[value] or "keep" for value in values]
+    counts = np.bincount(places, minlength=len(values))
+    if len(values) <= FEW_VALUES and (len(values) > 1 or column.is_chosen):
+        rows = dict(zip(values, counts.tolist(), strict=True))
+        marker = Marker(rows, dict(zip(values, actions, strict=True)))
+        table.findings.markers[table.role, label] = marker
+    flags = {name: np.array(actions) == name for name in ("subtract", "skip")}
+    named = {name: listed(np.array(values)[flag], 4) for name, flag in flags.items()}
+    if (count := int(counts[flags["subtract"]].sum())) > 0:
+        table.notice(
+            f"took off {counted(count, 'row')} as returns: {label} is {named['subtract']}."
+        )
+        records.mark_returns(flags["subtract"][places])
+    if (count := int(counts[flags["skip"]].sum())) > 0:
+        table.notice(f"left out {counted(count, 'row')} in which {label} is {named['skip']}.")
+        table.leave_out(flags["skip"][places], f"where {label} is {named['skip']}")
+
+
+def _ask_if_open(records: Records, column: _Column, columns: list[_Column]) -> None:
+    table, label = records.table, records.table.labels[column.index]
+    values, places = _values(records, column.index)
+    plain = (records.items >= 0) & ~records.returns & records.has_figure
+    counts = np.bincount(places[plain], minlength=len(values))
+    present = [value for value, count in zip(values, counts, strict=True) if count]
+    if len(present) < 2 or len(present) > FEW_VALUES or column.heading == "dimension":
+        return
+    # Rows that are few and all negative are returns, whatever they are called.
+    sums = np.bincount(places[plain], records.values[plain], len(values))
+    above_zero = np.bincount(places[plain], records.values[plain] > 0, len(values))
+    netted = np.array(values)[(above_zero == 0) & (sums < 0) & (-sums < 0.3 * sums.sum())]
+    present = [value for value in present if value not in netted]
+    unknown = [value for value in present if column.actions[value] is None]
+    overlap = _overlap(records.groups[plain], places[plain])
+    if len(present) < 2:
+        return
+    if _are_versions(column, present, overlap):
+        why = f"has {listed(present)}, which may count the same demand more than once"
+    elif unknown and column.marks_rows and not _follows_another(records, column, columns, plain):
+        what = "stock" if table.role == "stock" else "demand"
+        why = f"has {listed(unknown)}, and it is not known whether such rows are {what}"
+    else:
+        if unknown and _may_mark_rows(records, column, present, plain):
+            table.doubt(
+                f"rows with {listed(present)} in '{label}' were all counted. If some are of "
+                f'another kind, leave them out (--skip "{table.role}:{label}=VALUE").'
+            )
+        return
+    choices = [
+        (value, f"{value} ({counted(int(count), 'row')})")
+        for value, count in zip(values, counts, strict=True)
+        if count
+    ]
+    table.ask("filters", f"'{label}' {why}. Which rows count?", choices, label)
+
+
+def _are_versions(column: _Column, present: list[str], overlap: float) -> bool:
+    """Whether the values are versions of one figure, or steps of one sale."""
+    kinds = [column.kinds[value] for value in present]
+    if len(set(kinds) & set(STAGES)) > 1 and column.heading != "status":
+        return column.heading == "type" or overlap > _OVERLAP
+    return (column.heading == "version" or kinds.count("plan") > 1) and overlap > _OVERLAP
+
+
+def _follows_another(records: Records, column: _Column, others: list[_Column], rows: Array) -> bool:
+    """Whether its values are only codes for those of a column that is settled."""
+    own = _values(records, column.index)[1][rows]
+    return any(
+        _is_function(own, _values(records, other.index)[1][rows])
+        for other in others
+        if other.is_chosen or (other.marks_rows and None not in other.actions.values())
+    )
+
+
+def _may_mark_rows(records: Records, column: _Column, present: list[str], rows: Array) -> bool:
+    """A few words under an unknown heading, which neither the item nor the date explains."""
+    table, places = records.table, _values(records, column.index)[1][rows]
+    if len(present) > _FEW_TO_NAME or 2 * len(present) > rows.sum():
+        return False
+    if not any(
+        character.isalpha() for value in set(present) - {BLANK_VALUE} for character in value
+    ):
+        return False
+    return not any(_is_function(places, table.distinct(c)[1][rows]) for c in records.key_columns)
+
+
+def _values(records: Records, index: int) -> tuple[list[str], Array]:
+    texts, places = records.table.distinct(index)
+    return [text or BLANK_VALUE for text in texts.to_pylist()], places
+
+
+def _is_function(values: Array, of: Array) -> bool:
+    """Whether rows that agree in `of` also agree in `values`."""
+    some = np.zeros(int(of.max(initial=0)) + 1, values.dtype)
+    some[of] = values
+    return bool((some[of] == values).all())
+
+
+def _overlap(groups: Array, places: Array) -> float:
+    """Further values for each item and date, on average."""
+    return different(paired(groups, places)) / max(different(groups), 1) - 1

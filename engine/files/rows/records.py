@@ -1,0 +1,95 @@
+"""The rows of a history, forecast or stock file, with as much of each as it takes to judge it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array
+from ..codes import match_codes
+from ..meaning.content import MOST_COLUMNS
+from ..table import Table
+
+
+class Records:
+    """A table's rows. The properties have a value for each row that is still kept.
+
+    Attributes:
+        figure_columns: The columns of quantities.
+        key_columns: Those that say which item and date a row is about, from left to right.
+        other_columns: The rest, which may mark what kind of row it is.
+    """
+
+    def __init__(self, table: Table, figure_columns: Sequence[int], codes: Sequence[str]) -> None:
+        self.table, self.figure_columns, self.codes = table, list(figure_columns), codes
+        keys = ("item", "date", "year", "month")
+        self.key_columns = sorted(table.place[name] for name in keys if name in table.place)
+        used = {*self.key_columns, *figure_columns}
+        self.other_columns = [c for c in range(len(table.headings)) if c not in used][:MOST_COLUMNS]
+        values, blank = table.rough_numbers(figure_columns)
+        size = len(table.grid) + 1
+        self._values, self._has_figure = np.zeros(size), np.zeros(size, bool)
+        self._values[table.rows] = np.nansum(values, axis=1)
+        self._has_figure[table.rows] = ~blank.all(axis=1)
+        self._items = np.zeros(size, np.int32)
+        self._returns = np.zeros(size, bool)
+        self._groups: Array | None = None
+
+    @property
+    def values(self) -> Array:
+        """The sum of each row's figures."""
+        return self._values[self.table.rows]
+
+    @property
+    def has_figure(self) -> Array:
+        return self._has_figure[self.table.rows]
+
+    @property
+    def items(self) -> Array:
+        """Each row's place among the line's codes, or -1. Without an item column it is 0."""
+        return self._items[self.table.rows]
+
+    @property
+    def returns(self) -> Array:
+        """The rows that are marked as returns."""
+        return self._returns[self.table.rows]
+
+    @property
+    def groups(self) -> Array:
+        """A number that rows of the same item and date share."""
+        if self._groups is None:
+            self._groups = np.zeros(len(self._values), int)
+            self._groups[self.table.rows] = self.numbered(self.key_columns)
+        return self._groups[self.table.rows]
+
+    def match_items(self) -> None:
+        table = self.table
+        if "item" in table.place:
+            texts, places = table.distinct(table.place["item"])
+            names = [table.unguarded(text) for text in texts.to_pylist()]
+            self._items[table.rows] = match_codes(names, self.codes, table)[places]
+
+    def mark_returns(self, rows: Array) -> None:
+        self._returns[self.table.rows[rows]] = True
+
+    def numbered(self, columns: Sequence[int]) -> Array:
+        """A number for each row, which is the same where these columns are."""
+        numbers = np.zeros(len(self.table.rows), int)
+        for column in columns:
+            numbers = paired(numbers, self.table.distinct(column)[1])
+        return numbers
+
+    def is_filtered(self, column: int) -> bool:
+        """Whether the planner has said which of this column's values count."""
+        table = self.table
+        return any(table.column_headed(rule.column) == column for rule in table.options.filters)
+
+
+def paired(first: Array, second: Array) -> Array:
+    """Number the different pairs from 0, in the order in which they first occur."""
+    pairs = first.astype(np.int64) * (int(second.max(initial=0)) + 2) + second + 1
+    return np.asarray(pd.factorize(pairs)[0])
+
+
+def different(numbers: Array) -> int:
+    return len(pd.unique(numbers))

@@ -1,0 +1,138 @@
+"""Subtotals, known by their arithmetic. A word alone proves nothing: Total is a customer too."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ...arrays import Array
+from ..grid.cells import matching
+from ..options import BLANK_VALUE
+from ..table.layout import TOTAL
+from .records import Records, different
+
+_HAS_TOTAL = rf"(?:^|\PL){TOTAL}(?:\PL|$)|^\*+$"
+_ONLY_TOTAL = rf"^\W*{TOTAL}\W*$"
+_EVERYTHING = r"^\W*(?:(?:all|alle|tous|toutes|todos|todas|tutti)\b.*)?$"
+_MOSTLY = 0.7
+_FEWEST_UNNAMED = 5
+"""Sums that it takes to call rows subtotals, where no word does."""
+
+
+def totals_of_runs(records: Records) -> Array:
+    """Flags for rows that add up their neighbours, and say "total" or have no item or date."""
+    table, values = records.table, records.values
+    found = np.zeros(len(values), bool)
+    labels = list(_total_labels(records, _HAS_TOTAL))
+    if labels:
+        worded = np.any([rows for _, rows, _ in labels], axis=0)
+        above, below, _ = _add_up_runs(values, worded)
+        for _, rows, places in labels:
+            found |= _where_mostly(above, rows, places) | _where_mostly(below, rows, places)
+    blanks = [table.blank(column) & records.has_figure & ~found for column in records.key_columns]
+    for rows in filter(np.any, [np.any(blanks, axis=0), *blanks]):
+        above, below, is_long = _add_up_runs(np.where(found, 0, values), rows)
+        telling = rows & (values != 0)
+        adding = max(above[telling].sum(), below[telling].sum())
+        if adding > _MOSTLY * telling.sum() and 3 * is_long[telling].sum() >= telling.sum():
+            found |= rows
+    return found
+
+
+def skip_totals_of_groups(records: Records) -> None:
+    """Skip rows that add up the other rows of their item and date, wherever they stand."""
+    table = records.table
+    # The bare word first, so that "Total Wine" still counts among the rows that it adds up.
+    labels = chain(_total_labels(records, _ONLY_TOTAL), _total_labels(records, _HAS_TOTAL))
+    for column, rows, places in labels:
+        rest = np.bincount(records.groups, np.where(rows, 0, records.values))[records.groups]
+        totals = _where_mostly(_close(records.values, rest), rows, places)
+        unclear = rows & ~totals & matching(table.distinct(column)[0], _ONLY_TOTAL)[places]
+        if unclear.any():
+            why = "may mark subtotals, but its rows are not the sums of the others"
+            _ask(records, column, int(unclear.argmax()), why)
+        table.skip(totals, "totals")
+    _skip_unworded_totals(records)
+
+
+def _skip_unworded_totals(records: Records) -> None:
+    table, values, groups = records.table, records.values, records.groups
+    sizes = np.bincount(groups)
+    halves = _close(2 * values, np.bincount(groups, values)[groups]) & (sizes[groups] > 1)
+    sums = halves & (sizes[groups] > 2) & (values != 0)
+    if sums.sum() <= _MOSTLY * (sizes > 2).sum():
+        return
+    many = different(values[sums]) >= _FEWEST_UNNAMED
+    for column in records.other_columns:
+        texts, places = table.distinct(column)
+        label = np.bincount(places[sums]).argmax()
+        rows = places == label
+        if rows[sums].mean() > _MOSTLY and halves[rows].mean() > _MOSTLY and not rows.all():
+            if records.is_filtered(column):
+                return
+            if matching(texts, _EVERYTHING)[label]:
+                table.skip(rows, "totals")
+            elif many:
+                why = "is the sum of the other rows of its item and date, so it may mark subtotals"
+                _ask(records, column, int(rows.argmax()), why)
+            return
+    last = np.diff(groups, append=-1) != 0
+    if many and table.options.copies != "keep" and (sums & last).sum() >= 0.9 * (sizes > 2).sum():
+        table.doubt(
+            "the last row of each item and date is the sum of those before it, and was skipped as "
+            "a total. If it is demand too, keep it (--copies keep)."
+        )
+        table.skip(halves & last, "totals")
+
+
+def _total_labels(records: Records, words: str) -> Iterator[tuple[int, Array, Array]]:
+    """Each column with "total" in some cells: its flagged rows, and each row's different text."""
+    table = records.table
+    item = [table.place["item"]] if "item" in table.place else []
+    for column in (*item, *records.other_columns):
+        sample = pc.unique(table.sample(column))
+        if matching(sample, words).any() and not records.is_filtered(column):
+            texts, places = table.distinct(column)
+            worded = matching(texts, words)
+            worded[worded] = [
+                text not in records.codes for text in texts.filter(worded).to_pylist()
+            ]
+            if not worded.all():
+                yield column, worded[places], places
+
+
+def _add_up_runs(values: Array, flagged: Array) -> tuple[Array, Array, Array]:
+    """Which flagged rows are the sum of the run above, of that below, and of several rows.
+
+    A total that follows another total may reach back over several runs.
+    """
+    running = np.cumsum(np.where(flagged, 0, values))
+    at = np.flatnonzero(flagged)
+    edges, own = running[at], values[at]
+    rows_above = np.diff(at, prepend=-1) - 1
+    rows_below = np.diff(at, append=len(values)) - 1
+    reaches_back = np.isin((edges - own).round(3), np.append(edges, 0).round(3))
+    above, below, is_long = np.zeros((3, len(values)), bool)
+    above[at] = np.where(rows_above > 0, _close(own, np.diff(edges, prepend=0)), reaches_back)
+    below[at] = (rows_below > 0) & _close(own, np.diff(edges, append=running[-1]))
+    is_long[at] = np.where(above[at], rows_above != 1, rows_below > 1)
+    return above, below, is_long
+
+
+def _where_mostly(adding: Array, rows: Array, labels: Array) -> Array:
+    """Those of `rows` whose label mostly marks a row that is `adding` up others."""
+    counts = np.bincount(labels, rows)
+    return rows & (np.bincount(labels, rows & adding) > _MOSTLY * counts)[labels]
+
+
+def _close(first: Array, second: Array) -> Array:
+    """Equal but for the rounding of a report."""
+    return np.asarray(np.abs(first - second) <= 0.002 * np.abs(first) + 1e-9)
+
+
+def _ask(records: Records, column: int, row: int, why: str) -> None:
+    table = records.table
+    value, label = table.cells(column, slice(row, row + 1))[0].as_py(), table.labels[column]
+    text = f"in '{label}', '{value}' (as in row {table.rows[row]}) {why}. Which rows count?"
+    table.ask("filters", text, [(value or BLANK_VALUE,) * 2], label)

@@ -1,0 +1,178 @@
+"""What the words of headings and cells tell of a column or a row, in the usual ERP languages.
+
+Every list is a regular expression for whole words, in lower case and without accents.
+"""
+
+import re
+from functools import lru_cache
+from typing import Literal
+
+from .measures import folded
+
+ValueKind = Literal[
+    "cancelled", "quote", "money", "plan", "return", "movement", "blocked",
+    "order", "delivery", "invoice", "ordinary",
+]  # fmt: skip
+HeadingKind = Literal["dimension", "version", "status", "type"]
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<!\w)(?:{'|'.join(w.strip() for w in words.split(','))})(?!\w)")
+
+
+MONEY = _any_of(
+    r"value, values, revenue, turnover, price, margin, costs?, discount, tax, vat, gross profit, "
+    r"\w*umsatz, \w*wert, \w*preis, \w*betrag, \w*erlos, montant, valeur, prix, chiffre d affaires"
+    r", importe, valor, precio, importo, valore, prezzo, fatturato, omzet, bedrag, prijs, netwr, "
+    r"eur, usd, gbp, chf, euros?, dollars?"
+)
+AMOUNT = _any_of("amount, amt, total, sales, net sales, ventes, ventas, vendite")
+"""Words for either money or a quantity."""
+PLAN = _any_of(
+    r"\w*forecasts?, forecasted, fcst?, fc, plan, planned, plan(?:menge|zahl|wert|ung|absatz)\w*, "
+    r"budget\w*, target, projection, projected, predicted, consensus, prognos\w*, prognoz\w*, "
+    r"previs\w*, prevu\w*, pronostico, presupuesto, soll, sollmenge, objectif"
+)
+ACTUAL = _any_of(
+    r"actuals?, act, ist, ist(?:menge|absatz)\w*, reel\w*, real, reales, realise\w*, history, "
+    r"historical, historique, consuntivo, effettivo, werkelijk"
+)
+QUANTITY_WORDS = _any_of(
+    r"qty, qtys, quantity, quantities, units, pcs, pieces, cases, \w*menge, anzahl, stuck\w*, stk, "
+    r"absatz, quantite\w*, qte, cantidad\w*, unidades, quantita, qta, quantidade, aantal, "
+    r"hoeveelheid, ilosc, mnozstvi, antal, kwmeng, fkimg, lfimg, sold, shipped, ordered, "
+    r"verkauft\w*, geliefert\w*, vendus?, vendid\w*, verkocht, "
+    r"delivered, invoiced, issued, issues, out, abgang, sorties?, salidas?"
+)
+NOT_DEMAND = _any_of(
+    r"returns?, returned, cancel\w*, open, remaining, outstanding, backorder\w*, on hand, balance, "
+    r"receipts?, received, produced, scrap\w*, per, offene?\w*, retour\w*, zugang\w*, \w*bestand, "
+    r"entrees?, entradas?, in$, ^in, date"
+)
+BASE_UNIT = _any_of(r"base, stock, stocking, inventory, primary, basis\w*, lager\w*, bme")
+IDENTIFIER = _any_of(
+    r"no, nr, num, number, numero, id, ref, reference, key, code, line, pos, position, item, "
+    r"order, document, doc, invoice, delivery, entry, voucher, \w*nummer, \w*nr, \w*beleg, "
+    r"\w*auftrag, rechnung, commande, facture, ligne, pedido, factura, linea, ordine, riga, "
+    r"vbeln, posnr, so, po"
+)
+LINE_NUMBER = _any_of(r"line, pos, position\w*, posnr, item, zeile, ligne, linea, riga, regel")
+WEEK = _any_of(r"weeks?, weekly, wk, cw, kw, \w*woche\w*, semaines?, semanas?, settimana, yyyyww")
+MONTH = _any_of(r"months?, monthly, mth, monat\w*, mois, mes, mese, maand")
+WEEK_ENDING = _any_of(r"ending, end, ended, w e, we, weekend\w*, wochenende")
+BATCH = _any_of(r"batch, lot, charge, lote, lotto, serial, pallet, bin, lagerplatz")
+BATCH_DATE = _any_of(
+    r"expir\w*, best before, bbd, sled, mhd, dlc, dluo, use by, verfall\w*, caducidad, scadenza, "
+    r"received, receipt, produc\w*, manufactur\w*, mfg, made, herstell\w*, last, letzte\w*, "
+    r"batch, lot, created, release"
+)
+
+_HEADINGS: dict[HeadingKind, re.Pattern[str]] = {
+    "dimension": _any_of(
+        r"customer, cust, kunde\w*, client\w*, klant, account, sold to, ship to, payment, pay, "
+        r"zahlung\w*, shipping, ship mode, versand\w*, carrier, channel, kanal, canal, region, "
+        r"country, land, city, warehouse, plant, werk, site, depot, location, store, lager, "
+        r"lagerort, salesperson, rep, currency, packaging, price, priority, tax, segment, "
+        r"description, name, family, brand, product, uom, unit"
+    ),
+    "version": _any_of(
+        r"key figure, kennzahl, measure, metric, kpi, version, scenario, szenario, escenario, "
+        r"series, data type, datenart, value type, werttyp, snapshot, indicateur"
+    ),
+    "status": _any_of(r"\w*status, statut, etat, estado, stato, stage, zustand"),
+    "type": _any_of(
+        r"\w*type, \w*typ, kind, art, \w*(?:beleg|bewegungs|auftrags|faktura|posten|bestands)art, "
+        r"movement, mouvement, movimiento, mvt, bwart, auart, fkart, shkzg, tipo, soort, nature, "
+        r"transaction, direction, d c, dr cr, s h, debit credit, soll haben, in out, vorgang, "
+        r"doc\w* category"
+    ),
+}
+_VALUES: dict[ValueKind, re.Pattern[str]] = {
+    "cancelled": _any_of(
+        r"cancel\w*, canc, cxl, void\w*, reject\w*, delet\w*, storn\w*, abgesagt, absage\w*, "
+        r"abgelehnt, geloscht, losch\w*, annul\w*, anul\w*, geannuleerd, rechazad\w*, makuler\w*, "
+        r"abgru"
+    ),
+    "quote": _any_of(
+        "quote, quotation, draft, pro ?forma, inquiry, angebot, entwurf, devis, brouillon, "
+        "borrador, offerte"
+    ),
+    "money": MONEY,
+    "plan": PLAN,
+    "return": _any_of(
+        r"credit ?(?:memo|note)s?, ^credit$, cr memo, ^cn$, returns?, rma, refunds?, "
+        r"\w*gutschrift\w*, retouren?, retours?, ruckgabe, avoirs?, devoluci\w*, abono, reso, "
+        r"resi, nota d[ei] credito, creditnota"
+    ),
+    "blocked": _any_of(
+        r"blocked, damaged, expired, scrapped, defective, gesperrt\w*, bloque\w*, obsolete, "
+        r"discontinued, inactive"
+    ),
+    "movement": _any_of(
+        r"(?<!sales )receipts?, ^gr$, ^in$, inbound, purchase\w*, production, output, transfers?, "
+        r"adjustments?, adjmt, scrap, inventory, opening, closing, balance, ^stock$, on hand, "
+        r"wareneingang, zugang, umlagerung, umbuchung, inventur, \w*bestand, entrees?, reception, "
+        r"entradas?, carico"
+    ),
+    "invoice": _any_of(r"invoices?, invoiced, inv, bill\w*, \w*rechnung, fa[ck]tu\w*, fattur\w*"),
+    "delivery": _any_of(
+        r"deliver\w*, ship\w*, dispatch\w*, issues?, ^gi$, out, outbound, \w*liefer\w*, versendet, "
+        r"versandt, warenausgang, abgang, livr\w*, expedi\w*, sorties?, salidas?, entregad\w*, "
+        r"enviad\w*, consegnat\w*, spedit\w*, geleverd, verzonden, scarico"
+    ),
+    "order": _any_of(r"orders?, ordered, ^so$, ^or$, \w*auftrag, commandes?, pedidos?, ordine"),
+    "ordinary": _any_of(
+        rf"{ACTUAL.pattern}, {QUANTITY_WORDS.pattern}, sales?, demand, consumption, usage, open, "
+        r"closed, complete\w*, confirmed, released, approved, done, paid, unpaid, posted, booked, "
+        r"fulfilled, picked, packed, pending, processing, processed, in progress, new, active, ok, "
+        r"backorder\w*, standard, regular, normal, rush, express, urgent, promo\w*, contract, "
+        r"retail, wholesale, online, web, store, direct, export, domestic, b2b, b2c, edi, item, "
+        r"offen, erledigt, abgeschlossen, bestatigt, gebucht, verkauf, vente\w*, ventas?, "
+        r"vendit\w*, ouvert\w*, valide\w*, termine\w*, confirm\w*, abierto, cerrado, evaso, "
+        r"available, unrestricted, free, frei\w*, quality\w*, qualitat\w*, qc, qa, inspection, "
+        r"quarantine, hold, reserved, allocated"
+    ),
+}
+_HEDGED = _any_of(r"not, no, non, nicht, part, partial\w*, partly, teil\w*, if, request\w*")
+_SAP_MOVEMENTS: dict[ValueKind, str] = {
+    "delivery": "601 621 631 251 261 201",
+    "return": "602 622 632 252 262 202 651 653 655 657",
+    "movement": "101 102 103 105 122 131 132 301 302 303 305 309 311 312 321 322 343 344 501 521 "
+    "531 551 552 561 562 641 642 701 702 711 712",
+}
+
+
+@lru_cache(maxsize=1 << 14)
+def plain(text: str) -> str:
+    """The words of a text, as the lists here spell them.
+
+    >>> plain("DocType"), plain("Quantité_livrée (N°)")
+    ('doc type', 'quantite livree n')
+    """
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
+    return " ".join(re.findall(r"\w+", folded(apart)))
+
+
+def says(text: str, words: re.Pattern[str]) -> bool:
+    return bool(words.search(plain(text)))
+
+
+def heading_kind(heading: str) -> HeadingKind | None:
+    """Whether the column only tells who or where, or may tell whether a row counts."""
+    return next((kind for kind, words in _HEADINGS.items() if says(heading, words)), None)
+
+
+def value_kind(value: str) -> ValueKind | None:
+    """What a cell says of its row. None if it is unknown, or hedged as in "not cancelled".
+
+    >>> value_kind("Sales Credit Memo"), value_kind("Storniert"), value_kind("Partly cancelled")
+    ('return', 'cancelled', None)
+    """
+    kind = next((kind for kind, words in _VALUES.items() if says(value, words)), None)
+    counts = kind in ("order", "delivery", "invoice", "ordinary")
+    return kind if counts or not says(value, _HEDGED) else None
+
+
+def movement_kind(code: str) -> ValueKind | None:
+    """What one of SAP's standard movement types is, for the stock of finished goods."""
+    return next((kind for kind, codes in _SAP_MOVEMENTS.items() if code in codes.split()), None)

@@ -1,0 +1,457 @@
+"""The same sales in many forms give the same means, as text or as a workbook."""
+
+from datetime import date, datetime, timedelta
+
+import pytest
+
+from engine.files.findings import ReadError
+from engine.files.options import RowFilter
+from tests.files.exports import (
+    CODES,
+    DAILY,
+    DAILY_MEANS,
+    DAYS,
+    MONTHLY,
+    MONTHLY_MEANS,
+    MONTHS,
+    WEEKLY,
+    WEEKLY_MEANS,
+    WEEKS,
+    as_csv,
+    as_xlsx,
+    by_item,
+    doubts,
+    means,
+    pivot,
+    read,
+    sales,
+)
+
+HEAD = ["Date", "SKU", "Qty"]
+GERMAN_MONTHS = "Jan Feb Mrz Apr Mai Jun Jul Aug Sep Okt Nov Dez"
+EITHER = pytest.mark.parametrize("save", [as_csv, as_xlsx])
+
+
+def marked(heading, usual, other, sign=1, every=5):
+    """The daily sales, and among them further rows with another value in one column."""
+    rows = [[heading, *HEAD]]
+    for number, (day, code, quantity) in enumerate(DAILY):
+        rows.append([usual[number % len(usual)], day, code, quantity])
+        if number % every == 0:
+            rows.append([other, day, code, sign * (40 + number)])
+    return rows
+
+
+def with_returns(heading, usual, other, sign=1):
+    rows = [[*HEAD, heading]]
+    for number, (day, code, quantity) in enumerate(DAILY):
+        back = (10 + number) * (number % 7 == 0)
+        rows.append([day, code, quantity + back, usual])
+        rows += [[day, code, sign * back, other]] * bool(back)
+    return rows
+
+
+def split(label, place="after", customers=("North", "South")):
+    """Each sale in two parts, with a subtotal."""
+    rows = [["Date", "SKU", "Customer", "Qty"]]
+    for day, code, quantity in DAILY:
+        parts = [[day, code, customers[0], 17], [day, code, customers[1], quantity - 17]]
+        total = [[day, code, label.format(code), quantity]]
+        rows += parts + total if place == "after" else total + parts
+    return rows
+
+
+def with_run_totals(rows, key, total):
+    lines, run = [HEAD], []
+    for row, following in zip(rows, [*rows[1:], None], strict=True):
+        run.append(row)
+        if following is None or following[key] != row[key]:
+            lines += [*map(list, run), [*total(row), sum(line[2] for line in run)]]
+            run = []
+    return [*lines, ["", "", sum(row[2] for row in rows)]]
+
+
+def outline(rows, *blanked):
+    """The rows, without the values in these columns that are the same as above."""
+    return [
+        [
+            ("" if n and c in blanked and cell == rows[n - 1][c] else cell)
+            for c, cell in enumerate(row)
+        ]
+        for n, row in enumerate(rows)
+    ]
+
+
+def week(day, form):
+    return form.format(year=day.isocalendar().year, week=day.isocalendar().week)
+
+
+DAILY_FORMS = {
+    "cancelled in German": marked("Auftragsstatus", ["Geliefert", "Offen"], "Storniert"),
+    "cancelled in French": marked("Statut", ["Livrée", "Facturée"], "Annulée"),
+    "Odoo's states": marked("state", ["sale", "done"], "cancel"),
+    "void under any heading": marked("Info", [""], "VOID"),
+    "a cancelled flag": marked("Cancelled", ["N"], "Y"),
+    "a deletion flag": marked("is_deleted", [False], True),
+    "a reason for rejection": marked("Reason for rejection", [""], "Too expensive"),
+    "quotes": marked("Doc type", ["Sales order"], "Quotation"),
+    "budget rows": marked("Scenario", ["ACT"], "Budget", every=1),
+    "plan rows in German": marked("Datenart", ["Ist"], "Plan", every=1),
+    "value rows": marked("Measure", ["Quantity"], "Net value", every=1),
+    "receipts without signs": marked("Transaction", ["Issue"], "Receipt"),
+    "credit notes in German": with_returns("Belegart", "Rechnung", "Gutschrift"),
+    "credit notes in French": with_returns("Type de pièce", "Facture", "Avoir"),
+    "returns": with_returns("OrderType", "Sale", "Return"),
+    "credit notes that are negative already": with_returns("Type", "Invoice", "Credit note", -1),
+    "negative rows of an unknown kind": with_returns("Billing type", "F2", "G2", -1),
+    "a ledger in words": [
+        ["Posting date", "Entry type", "Item no.", "Quantity"],
+        *([d, "Sale", c, -q] for d, c, q in DAILY),
+        *([d, "Output", c, 7 * q] for d, c, q in DAILY[::7]),
+    ],
+    "a ledger of issues only": [HEAD, *([d, c, -q] for d, c, q in DAILY)],
+    "a ledger with a column each way": [
+        ["Date", "SKU", "Qty in", "Qty out", "Balance"],
+        *([d, c, 900 * (q % 7 == 0), q, 5000 - q] for d, c, q in DAILY),
+    ],
+    "subtotals in German": split("Ergebnis"),
+    "subtotals above": split("Subtotal", "before"),
+    "subtotals named after the item": split("{} total"),
+    "subtotals for all": split("(All)"),
+    "subtotals without a label": split(""),
+    "a customer called Total": split("Summe", customers=("Total Wine", "Sum Ltd")),
+    "a total for each day": with_run_totals(DAILY, 0, lambda row: (row[0], "")),
+    "a total for each item": with_run_totals(by_item(DAILY), 1, lambda row: ("", row[1])),
+    "a worded total for each day": with_run_totals(DAILY, 0, lambda row: (row[0], "Day total")),
+    "money first": [["Date", "SKU", "Sales", "Units"], *([d, c, q * 2.35, q] for d, c, q in DAILY)],
+    "money in German": [
+        ["Datum", "Artikel", "Umsatz", "Absatz"],
+        *([d, c, q * 3, q] for d, c, q in DAILY),
+    ],
+    "money with a sign": [
+        ["Date", "SKU", "Demand", "Verkauft"],
+        *([d, c, f"{q * 3} €", q] for d, c, q in DAILY),
+    ],
+    "a forecast beside actuals": [
+        ["Date", "SKU", "Forecast Qty", "Actual Qty"],
+        *([d, c, 100, q] for d, c, q in DAILY),
+    ],
+    "a plan beside sales": [["Date", "SKU", "Plan", "Sales"], *([d, c, 9, q] for d, c, q in DAILY)],
+    "a line number for the item": [
+        ["Item", "Teil", "Date", "Qty"],
+        *([1 + CODES.index(c), c, d, q] for d, c, q in DAILY),
+    ],
+    "a name for the item": [
+        ["Product", "Ref", "Date", "Qty"],
+        *([f"Jam {c[-2:]}", c, d, q] for d, c, q in DAILY),
+    ],
+    "no known heading": [["Kiedy", "Co", "Ile"], *DAILY],
+    "a code before a name": [HEAD, *([d, f"{c} - Plum jam", q] for d, c, q in DAILY)],
+    "a code and a name": [HEAD, *([d, f"{c} Plum jam", q] for d, c, q in DAILY)],
+    "a code after a name": [HEAD, *([d, f"Plum jam ({c})", q] for d, c, q in DAILY)],
+    "codes and names on top": [
+        ["Day", *(f"[{code}] Jam" for code in CODES)],
+        *([day, *(q for d, _, q in DAILY if d == day)] for day in DAYS),
+    ],
+    "units in cells": [
+        HEAD,
+        *([d, c, f"{q},000 ST"] for d, c, q in DAILY),
+        [DAYS[0], CODES[0], "0,0 ST"],
+    ],
+    "units without a space": [HEAD, *([d, c, f"{q}kg"] for d, c, q in DAILY)],
+    "grams among kilograms": [
+        [*HEAD, "Einheit"],
+        *([d, c, *((q, "KG") if q % 2 else (1000 * q, "G"))] for d, c, q in DAILY),
+    ],
+    "the base unit beside the sales unit": [
+        ["Date", "SKU", "Order quantity", "Sales unit", "Qty in base unit", "Base unit"],
+        *([d, c, q / 4, "CAR", q, "PC"] for d, c, q in DAILY),
+    ],
+    "a row of units": [HEAD, ["", "", "kg"], *DAILY],
+    "items as above": [
+        ["SKU", "Date", "Qty"],
+        *outline([[c, d, q] for d, c, q in by_item(DAILY)], 0),
+    ],
+    "dates as above, on the right": [
+        ["SKU", "Qty", "Date"],
+        *outline([[c, q, d] for d, c, q in DAILY], 2),
+    ],
+    "an order's status as above": [
+        ["Order", "Date", "Status", "SKU", "Qty"],
+        *(
+            [f"{status[0]}{d:%j}", d, status, c, q] if c == CODES[0] else ["", "", "", c, q]
+            for status in ("Done", "Cancelled")
+            for d, c, q in DAILY
+        ),
+    ],
+    "items as group headings": [
+        ["", "Date", "Qty"],
+        *(
+            line
+            for code in CODES
+            for line in (
+                [code, "", ""],
+                *(["", d, q] for d, c, q in DAILY if c == code),
+                [f"Total {code}", "", sum(q for _, c, q in DAILY if c == code)],
+            )
+        ),
+    ],
+    "settings that look like headings": [
+        ["Item", "Date", "Quantity", "Plant"],
+        ["all", "2025-01-01", "> 0", "1000"],
+        [],
+        ["Tag", "Teil", "Stück"],
+        *DAILY,
+    ],
+    "settings in pairs": [
+        ["Report", "Sales by day"],
+        ["Date", "2025-03-17"],
+        ["Material", "*"],
+        ["When", "What", "Pieces"],
+        *DAILY,
+    ],
+    "day, month and year apart": [
+        ["Year", "Month", "Day", "SKU", "Qty"],
+        *([d.year, d.month, d.day, c, q] for d, c, q in DAILY),
+    ],
+    "a year and a month beside the date": [
+        ["Year", "Month", "Week", "Shipped on", "SKU", "Qty"],
+        *([d.year, d.month, d.isocalendar().week, d, c, q] for d, c, q in DAILY),
+    ],
+    "ordinary further columns": [
+        ["Order no", "Line", *HEAD, "Unit price", "Status", "Channel", "Customer type", "Plant"],
+        *(
+            [
+                f"S{n // 3}",
+                n % 3,
+                d,
+                c,
+                q,
+                2.5,
+                ("Open", "Shipped")[n % 2],
+                "XY"[n % 2],
+                "KL"[q % 2],
+                1000,
+            ]
+            for n, (d, c, q) in enumerate(DAILY)
+        ),
+    ],
+}
+WEEKLY_FORMS = {
+    **{
+        f"weeks like {form}": [
+            ["Period", "SKU", "Qty"],
+            *([week(d, form), c, q] for d, c, q in WEEKLY),
+        ]
+        for form in ("{year}{week:02}", "{year}-{week:02}", "{week:02}.{year}", "{year}/{week}")
+    },
+    "weeks as numbers that lost a zero": [
+        ["Period", "SKU", "Qty"],
+        *([float(week(d, "{year}.{week:02}")), c, q] for d, c, q in WEEKLY),
+    ],
+    "a year and a week apart": [
+        ["Jahr", "KW", "Artikel", "Menge"],
+        *([*d.isocalendar()[:2], c, q] for d, c, q in WEEKLY),
+    ],
+    "weeks under their years": [
+        ["", 2024, *[""] * 7, 2025],
+        ["SKU", *(week(day, "W{week}") for day in WEEKS)],
+        *pivot(WEEKLY),
+    ],
+}
+MONTHLY_FORMS = {
+    **{
+        f"months like {form}": [["SKU", *(f"{day:{form}}" for day in MONTHS)], *pivot(MONTHLY)]
+        for form in ("%b-%y", "%y-%b", "%m/%y", "%Y%m", "0%m.%Y", "Actual %b %Y", "%B '%y")
+    },
+    "months as numbers": [HEAD, *([float(f"{d:%Y.%m}"), c, q] for d, c, q in MONTHLY)],
+    "month names beside a year": [
+        ["Monat", "Jahr", "Artikel", "Menge"],
+        *([GERMAN_MONTHS.split()[d.month - 1], d.year, c, q] for d, c, q in MONTHLY),
+    ],
+    "a row for each year": [
+        ["SKU", "Year", *GERMAN_MONTHS.split(), "Total"],
+        *([code, 2024, "", "", "", *rest[:9], 1] for code, *rest in pivot(MONTHLY)),
+        *([code, 2025, *rest[9:], *[""] * 9, 1] for code, *rest in pivot(MONTHLY)),
+    ],
+    "quantity and value under each month": [
+        ["", *(cell for day in MONTHS for cell in (f"{day:%b %Y}", ""))],
+        ["SKU", *["Qty", "Value"] * 12],
+        *([code, *(n for q in rest for n in (q, 3 * q))] for code, *rest in pivot(MONTHLY)),
+    ],
+    "forecast months after the actuals": [
+        ["", "Actual", *[""] * 11, "Forecast"],
+        ["SKU", *(f"{day:%Y-%m}" for day in MONTHS), "2025-04", "2025-05"],
+        *([*row, 9000, 9000] for row in pivot(MONTHLY)),
+    ],
+    "yearly totals among the months": [
+        ["SKU", *MONTHS[:9], "2024 Total", *MONTHS[9:], "Q1 2025"],
+        *([code, *rest[:9], 5, *rest[9:], 7] for code, *rest in pivot(MONTHLY)),
+    ],
+    "versions as above": [
+        ["Version", "SKU", *MONTHS],
+        *outline([[kind, *row] for kind in ("Actual", "Forecast") for row in pivot(MONTHLY)], 0),
+    ],
+    "items as above, with a row for each version": [
+        ["SKU", "Key figure", *MONTHS],
+        *outline(
+            [[c, kind, *rest] for c, *rest in pivot(MONTHLY) for kind in ("Fcst", "Sales")], 0
+        ),
+    ],
+}
+FORMS = {
+    name: (rows, right)
+    for forms, right in (
+        (DAILY_FORMS, DAILY_MEANS),
+        (WEEKLY_FORMS, WEEKLY_MEANS),
+        (MONTHLY_FORMS, MONTHLY_MEANS),
+    )
+    for name, rows in forms.items()
+}
+
+
+@EITHER
+@pytest.mark.parametrize("name", FORMS)
+def test_a_form_is_understood_without_a_doubt(save, name):
+    rows, right = FORMS[name]
+    case = read(save(rows))
+    assert case.line.mean_demands == right
+    assert not doubts(case)
+
+
+def swapped(day):
+    """What Excel with an American locale makes of a date that was written day first."""
+    return datetime(day.year, day.day, day.month) if day.day <= 12 else f"{day:%d/%m/%Y}"
+
+
+TWO_YEARS = [date(2023 + step // 12, step % 12 + 1, 1) for step in range(24)]
+LONG_MONTHLY = sales(TWO_YEARS, 30)
+GAPPED = sales([*DAYS, *(day + timedelta(77) for day in DAYS)])
+NUMBERED = [[f"SO{n // 3}", *row] for n, row in enumerate(DAILY)]
+MENDED = {
+    "swapped back": ([HEAD, *([swapped(d), c, q] for d, c, q in DAILY)], DAILY_MEANS),
+    "were swapped": (
+        [HEAD, *([swapped(d), c, q] for d, c, q in LONG_MONTHLY)],
+        means(LONG_MONTHLY, 731),
+    ),
+    "years for days": (
+        [["SKU", *(date(2026, d.month, d.year % 100) for d in TWO_YEARS)], *pivot(LONG_MONTHLY)],
+        means(LONG_MONTHLY, 731),
+    ),
+    "not recorded": ([HEAD, *GAPPED], means(GAPPED, 84)),
+    "left out as missing": (
+        [HEAD, *(row for row in MONTHLY if row[0].month != 9)],
+        means([row for row in MONTHLY if row[0].month != 9], 335),
+    ),
+    "pasted": ([HEAD, *DAILY, *DAILY[-30:]], DAILY_MEANS),
+    "exported twice": ([["Order", *HEAD], *sorted(NUMBERED + NUMBERED[5:40:4])], DAILY_MEANS),
+    "put in 2025": (
+        [["Sales 2025"], ["SKU", *(f"{day:%d %b}" for day in DAYS)], *pivot(DAILY)],
+        DAILY_MEANS,
+    ),
+}
+
+
+@EITHER
+@pytest.mark.parametrize("cause", MENDED)
+def test_a_damaged_form_is_mended_and_the_planner_is_told(save, cause):
+    rows, right = MENDED[cause]
+    case = read(save(rows))
+    assert case.line.mean_demands == right
+    assert cause in doubts(case)
+
+
+def skip(column, *values):
+    return {"filters": (RowFilter("skip", column, values),)}
+
+
+ASKED = {
+    "an unknown status": (marked("Status", ["C"], "X"), skip("Status", "X"), DAILY_MEANS),
+    "a hedged status": (
+        marked("Status", ["Shipped"], "Partly cancelled"),
+        {"filters": (RowFilter("keep", "status", ("shipped",)),)},
+        DAILY_MEANS,
+    ),
+    "an unknown kind of document": (
+        with_returns("Doc type", "F2", "G2"),
+        {"filters": (RowFilter("subtract", "Doc type", ("G2",)),)},
+        DAILY_MEANS,
+    ),
+    "orders and their invoices": (
+        marked("Document type", ["Order"], "Invoice", every=1),
+        skip("Document type", "Invoice"),
+        DAILY_MEANS,
+    ),
+    "two versions": (marked("Version", ["V1"], "V2", every=1), skip("Version", "V2"), DAILY_MEANS),
+    "subtotals in an unknown language": (
+        split("Yhteensä"),
+        skip("Customer", "Yhteensä"),
+        DAILY_MEANS,
+    ),
+    "a ledger without kinds": (
+        [HEAD, *([d, c, -q] for d, c, q in DAILY), *([d, c, 7 * q] for d, c, q in DAILY[::7])],
+        {"signs": "issues"},
+        DAILY_MEANS,
+    ),
+    "cases among pieces": (
+        [[*HEAD, "UoM"], *([d, c, *((q, "EA") if q % 6 else (q // 6, "CS"))] for d, c, q in DAILY)],
+        {"unit_sizes": (("case", 6),)},
+        DAILY_MEANS,
+    ),
+    "cases in cells": (
+        [HEAD, *([d, c, f"{q} pcs" if q % 6 else f"{q // 6} cases"] for d, c, q in DAILY)],
+        {"unit_sizes": (("cs", 6),)},
+        DAILY_MEANS,
+    ),
+    "sales with cents beside whole numbers": (
+        [["Date", "SKU", "Sales", "Ile"], *([d, c, q * 2.25, q] for d, c, q in DAILY)],
+        {"columns": (("quantity", "Ile"),)},
+        DAILY_MEANS,
+    ),
+    "freight lines without an item": (
+        [HEAD, *(line for row in DAILY for line in [row, *[[row[0], "", 1]] * (row[1] == "CD-7")])],
+        {"blanks": "skip"},
+        DAILY_MEANS,
+    ),
+    "open orders without a date": (
+        [HEAD, *DAILY, *(["", c, q] for _, c, q in DAILY[:40])],
+        {"blanks": "skip"},
+        DAILY_MEANS,
+    ),
+    "a financial year without its number": (
+        [["SKU", *(f"{day:%b}" for day in MONTHS)], *pivot(MONTHLY)],
+        {"year": 2024},
+        MONTHLY_MEANS,
+    ),
+    "months down, by item, without a year": (
+        [["Month", "SKU", "Qty"], *([f"{d:%B}", c, q] for d, c, q in by_item(MONTHLY))],
+        {"year": 2024},
+        MONTHLY_MEANS,
+    ),
+    "days without a year": (
+        [HEAD, *([f"{d:%d.%m.}", c, q] for d, c, q in DAILY)],
+        {"year": 2025},
+        DAILY_MEANS,
+    ),
+    "weeks without a year": (
+        [["SKU", *(week(day, "KW {week}") for day in WEEKS)], *pivot(WEEKLY)],
+        {"year": 2024},
+        WEEKLY_MEANS,
+    ),
+    "days that could be years": (
+        [["SKU", *(f"{day:%b %d}" for day in WEEKS)], *pivot(WEEKLY)],
+        {"year": 2024},
+        WEEKLY_MEANS,
+    ),
+}
+
+
+@EITHER
+@pytest.mark.parametrize("name", ASKED)
+def test_an_open_form_is_asked_about_and_the_answer_settles_it(save, name):
+    rows, answer, right = ASKED[name]
+    with pytest.raises(ReadError) as caught:
+        read(save(rows))
+    assert [question.setting for question in caught.value.questions] == list(answer)
+    assert not caught.value.faults
+    assert read(save(rows), **answer).line.mean_demands == right
