@@ -1,6 +1,6 @@
 """The story for the S&OP meeting: a few messages that lead to a decision, then an appendix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from textwrap import shorten
@@ -14,8 +14,11 @@ from .charts import curves
 from .charts.before_after import waterfall_figure
 from .charts.safety_stocks import MOST_ITEMS, safety_stock_figure, service_figure
 from .formats.document import Document, KeyFigure, Section
+from .review_of_year import YearReview, year_review
 from .scenario_review import Review
 from .words import TERMS, changes_in_brief
+from .year import year_sections
+from .year_words import day_text
 
 _MOST_WARNINGS = 4
 _LONGEST_NOTE = 300
@@ -25,23 +28,26 @@ def briefing(review: Review) -> Document:
     case, line_name, today = review.workspace.case, review.workspace.current.line_name, date.today()
     subject = "New safety stocks" if review.named.name == AS_LOADED else f"“{review.named.name}”"
     reference = story.reference_words(review.comparison)
+    year = year_review(review)
+    months = year_sections(year.plan, year.extra_hours, year.since_last_plan) if year.plan else []
     sections = (
-        _recommendation(review),
+        _recommendation(review, year),
         *_evidence(review),
+        *(section for section in months if not section.appendix),
         *_options(review),
-        _risks(review),
-        _decision(review),
-        *(replace(section, appendix=True) for section in _appendix(review)),
+        _risks(review, year),
+        _decision(review, year),
+        *(replace(section, appendix=True) for section in _appendix(review, months)),
     )
     return Document(
         case.name if line_name is None else f"{case.name}, line {line_name}",
         f"{subject} against {reference}\n{today.day} {today:%B %Y}",
-        tuple(sorted(sections, key=lambda section: section.appendix)),
+        sections,
         review.wording,
     )
 
 
-def _recommendation(review: Review) -> Section:
+def _recommendation(review: Review, year: YearReview) -> Section:
     comparison = review.comparison
     reference = shorten(story.reference_name(comparison), 24, placeholder="…")
     figures = tuple(
@@ -59,6 +65,12 @@ def _recommendation(review: Review) -> Section:
     if review.named.note:
         points.append(_brief(review.named.note))
     points.append(review.caveat or story.today_words(comparison))
+    if year.plan:
+        months, cost = counted(len(year.plan.months), "month"), year.plan.total_cost
+        points.append(
+            "These figures take present demand and usual hours over a whole year. With their "
+            f"seasons and calendar, the next {months} cost {review.wording.money(cost)}."
+        )
     return Section(
         "Recommendation", story.recommendation(comparison), figures, tuple(filter(None, points))
     )
@@ -94,21 +106,26 @@ def _evidence(review: Review) -> Iterator[Section]:
 def _options(review: Review) -> Iterator[Section]:
     costs = {e.named.name: e.plans.annual_cost for e in review.entries if e.plans}
     if review.workspace.scenarios:
+        dated = any(entry.named.scenario.events for entry in review.entries)
         cheapest = min(costs, key=costs.__getitem__)
         yield Section(
             "Options",
             f"“{cheapest}” costs least: {review.wording.money(costs[cheapest])} a year",
             table=tables.scenarios(review),
             caption="Each scenario has its own best safety stocks. Its cost leaves out what the "
-            "change itself costs or earns, such as a shift's wages or the margin on more sales.",
+            "change itself costs or earns, such as a shift's wages or the margin on more sales."
+            + " Dated what-ifs count only in the year ahead."
+            * dated,
         )
 
 
-def _risks(review: Review) -> Section:
+def _risks(review: Review, year: YearReview) -> Section:
     warnings = review.warnings
     points = list(map(_brief, warnings[:_MOST_WARNINGS]))
     if len(warnings) > _MOST_WARNINGS:
         points.append(f"The workbook lists {len(warnings) - _MOST_WARNINGS:,} more warnings.")
+    if year.problem:
+        points.append(_brief(year.problem))
     if by_rule := len(review.comparison.by_rule):
         points.append(
             f"Today's safety stock of {counted(by_rule, 'item')} is a stand-in. Enter the real "
@@ -127,7 +144,7 @@ def _risks(review: Review) -> Section:
     return Section("Risks", message if warnings else "How far to trust this", points=tuple(points))
 
 
-def _decision(review: Review) -> Section:
+def _decision(review: Review, year: YearReview) -> Section:
     comparison, wording = review.comparison, review.wording
     points = []
     if changes := review.changes(review.named):
@@ -148,6 +165,12 @@ def _decision(review: Review) -> Section:
         verb = "Fund" if comparison.stock_change > 0 else "Expect to free"
         cover = wording.days(story.days_of_demand(review.after))
         points.append(f"{verb} {size} of stock. Average stock then covers {cover} of demand.")
+    if year.plan and year.plan.build_start:
+        built = wording.money((year.plan.line.unit_values @ year.plan.items.pre_build).max())
+        start = day_text(year.plan.build_start)
+        points.append(f"On top of that, build up to {built} of stock ahead, from {start}.")
+    if year.plan and year.plan.shortfalls:
+        points.append("Settle how to close the gap in the year ahead: more hours, or less demand.")
     points.append(
         f"At the next meeting, check the fill rate against {wording.share(review.after.fill_rate)}"
         f", and plan again with the new sales."
@@ -162,7 +185,7 @@ def _decision(review: Review) -> Section:
     return Section("Decision", message, points=tuple(points))
 
 
-def _appendix(review: Review) -> Iterator[Section]:
+def _appendix(review: Review, months: Sequence[Section]) -> Iterator[Section]:
     yield Section(
         "Figures",
         "Cost, stock and service side by side",
@@ -176,6 +199,7 @@ def _appendix(review: Review) -> Iterator[Section]:
         caption=f"{TERMS['safety_stock']} The target is the stock to aim for when a cycle starts."
         + (f" * By {story.RULE_NAME}." if review.comparison.by_rule else ""),
     )
+    yield from (section for section in months if section.appendix)
     yield Section("Assumptions", "What this plan assumes", points=assumptions(review))
     for name in review.after.by_line:
         line = review.comparison.of_line(name)

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ..analysis.year.extra_hours import ExtraHours
+from ..analysis.year.year_plan import YearPlan
 from ..errors import InputError
 from ..files.findings import listed
 from ..planning.plan import Plan
@@ -15,6 +17,8 @@ from .scenario_review import Review
 from .tables import rounded
 from .wording import Wording
 from .workbook import workbook_sheets
+from .year import year_sections, year_sheets
+from .year_tables import dated_targets_table
 
 
 def render_table(
@@ -53,6 +57,17 @@ def render_review(review: Review, suffix: str, *, locale: str = "en") -> bytes:
     if suffix == ".xlsx":
         return _workbook(workbook_sheets(review))
     return _document(briefing(review), suffix)
+
+
+def render_year(name: str, year: YearPlan, extra: ExtraHours | None, suffix: str) -> bytes:
+    """The dated targets (.csv), the year's sheets (.xlsx), or its sections as a deck or report."""
+    if suffix == ".csv":
+        return csv_bytes(dated_targets_table(year))
+    if suffix == ".xlsx":
+        return _workbook(year_sheets(year))
+    sections = sorted(year_sections(year, extra), key=lambda section: section.appendix)
+    document = Document(name, "The year ahead", tuple(sections), Wording.of(year.line))
+    return _document(document, suffix)
 
 
 def export_notices(review: Review) -> Iterator[str]:

@@ -88,7 +88,8 @@ TERMS = {
     "safety_stock": "Safety stock: the stock expected to be left when an item's run starts.",
     "expected_cost": "Expected cost: holding, shortages, changeovers and overtime.",
     "annual_cost": (
-        "Cost a year: holding stock, shortages, changeovers and overtime, over a year's open days. "
+        "Cost a year: holding stock, shortages, changeovers and overtime, over a year's open days "
+        "at present demand. "
         "An item with a fill-rate goal and no shortage cost gets the cost that its goal implies."
     ),
     "average_stock": (

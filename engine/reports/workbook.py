@@ -6,10 +6,12 @@ from ..line.item import Item
 from ..planning.plan import Plan
 from . import story
 from .assumptions import assumptions
+from .review_of_year import year_review
 from .scenario_review import Entry, Review
 from .summary import ITEM_FACTS, LINE_FACTS
 from .tables import stages, targets_table
 from .words import COST_PARTS
+from .year import year_sheets
 
 _INPUTS = (
     "mean_demand",
@@ -54,6 +56,7 @@ def workbook_sheets(review: Review) -> dict[str, pd.DataFrame]:
     items = pd.concat({name: targets_table(plans) for name, plans in planned.items()})
     items = items.droplevel(1).rename_axis("scenario").reset_index(allow_duplicates=True)
     side_by_side = pd.DataFrame({name: plans.targets_by_item for name, plans in planned.items()})
+    year = year_review(review)
     return {
         "Targets": review.targets,
         "Summary": _summary(review),
@@ -68,7 +71,8 @@ def workbook_sheets(review: Review) -> dict[str, pd.DataFrame]:
         "Inputs": pd.DataFrame(
             _inputs(item, plan) for plan in review.after.plans for item in plan.line.items
         ).dropna(axis="columns", how="all"),
-        "Notes": _notes(review),
+        **(year_sheets(year.plan) if year.plan else {}),
+        "Notes": _notes(review, year.problem),
     }
 
 
@@ -139,7 +143,7 @@ def _line(plan: Plan) -> dict[str, object]:
     }
 
 
-def _notes(review: Review) -> pd.DataFrame:
+def _notes(review: Review, year_problem: str) -> pd.DataFrame:
     case = review.workspace.case
     rows = [
         ("Line", case.name),
@@ -148,7 +152,7 @@ def _notes(review: Review) -> pd.DataFrame:
         ("Baseline", review.caveat or story.today_words(review.comparison)),
         ("Currency", review.wording.currency or "Not given"),
         *(("Assumption", text) for text in assumptions(review)),
-        *(("Warning", text) for text in review.warnings),
+        *(("Warning", text) for text in (*review.warnings, year_problem) if text),
         *(("Read from the files", text) for text in case.notices),
         *_HEADINGS.items(),
     ]

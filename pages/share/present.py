@@ -65,7 +65,8 @@ def _document() -> Document:
     work = state.workspace()
     state.current_plan()
     if st.session_state.get("briefing", (None,))[0] != work:
-        st.session_state["briefing"] = (work, briefing(Review(work, planner=state.cached_plan)))
+        with st.spinner("Preparing the slides"):
+            st.session_state["briefing"] = (work, briefing(Review(work, planner=state.cached_plan)))
     document: Document = st.session_state["briefing"][1]
     return document
 

@@ -66,7 +66,7 @@ def long_winded():
     items = [
         replace(
             item,
-            code=f"00000000004001{copy}{place:03}",
+            code=f"WOMM-WHG-4001{copy}{place:03}",
             description=f"Süßer Senf nach Münchner Art im Gastro-Eimer, Sorte {place}, {copy}0 kg",
             unit="kg" if place % 2 else "Stück",
             production_rate=4 * item.production_rate,

@@ -78,12 +78,15 @@ def style_axis(
         font.size, font.bold = Pt(14), False
     if not values:
         return
-    low, high = min(values), max(values)
+    low = source.range[0] if source.range else min(values)
+    high = max(values)
     rough = (high - low or 1) / 7
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * size for size in (1, 2, 5, 10) if power * size >= rough)
     axis.major_unit, axis.minimum_scale = step, step * math.floor(low / step)
     axis.maximum_scale = step * (math.floor(high / step) + 1)
+    if "%" in (source.tickformat or "") and max(values) <= 1:
+        axis.maximum_scale = min(axis.maximum_scale, 1.0)
     axis.tick_labels.number_format = _number_format(source, step, low < 0, (separators or ".,")[1])
     axis.tick_labels.number_format_is_linked = False
 

@@ -15,6 +15,7 @@ from pptx.enum.chart import XL_CHART_TYPE as Kind
 from pptx.enum.chart import (
     XL_LEGEND_POSITION,
     XL_MARKER_STYLE,
+    XL_TICK_MARK,
 )
 from pptx.oxml.ns import qn
 from pptx.util import Pt
@@ -88,6 +89,8 @@ def _xy_chart(slide: Any, figure: go.Figure, box: Box) -> Any:
     ys = [float(y) for trace in figure.data if trace.yaxis != "y2" for y in trace.y]
     style_axis(across, figure.layout.xaxis, xs, figure.layout.separators)
     style_axis(up, figure.layout.yaxis, [0, *ys], figure.layout.separators, grid=True)
+    # Tick marks also keep the first numbers of the two axes apart.
+    across.major_tick_mark = up.major_tick_mark = XL_TICK_MARK.OUTSIDE
     across.crosses = up.crosses = Crosses.MINIMUM
     _use_second_axes(chart, [trace.yaxis == "y2" for trace in figure.data])
     return frame
