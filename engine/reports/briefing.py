@@ -6,6 +6,7 @@ from datetime import date
 from textwrap import shorten
 
 from ..files.findings import counted
+from ..planning.fill_rate_range import FillRateRange
 from ..workspace.workspace import AS_LOADED
 from . import briefing_tables as tables
 from . import story
@@ -137,7 +138,10 @@ def _risks(review: Review, year: YearReview) -> Section:
             "Where no shortage cost was given, it is the one that the fill-rate goal implies. "
             "That part of the cost is a valuation, and not money spent."
         )
-    points.append("Costs and fill rates are long-run averages. Any one month can differ.")
+    if likely := _fill_rate_range(review):
+        points.insert(0, story.range_words(*likely, review.wording))
+    else:
+        points.append("Costs and fill rates are averages. Any one month can differ.")
     if review.workspace.case.example:
         points.append("This is a sample line, not a real plant's data.")
     message = f"Check {counted(len(warnings), 'warning')} before you commit"
@@ -168,12 +172,13 @@ def _decision(review: Review, year: YearReview) -> Section:
     if year.plan and year.plan.build_start:
         built = wording.money((year.plan.line.unit_values @ year.plan.items.pre_build).max())
         start = day_text(year.plan.build_start)
-        points.append(f"On top of that, build up to {built} of stock ahead, from {start}.")
+        points.append(f"From {start}, build up to {built} of extra stock for the peak.")
     if year.plan and year.plan.shortfalls:
         points.append("Settle how to close the gap in the year ahead: more hours, or less demand.")
+    promise = " to ".join(map(wording.share, _fill_rate_range(review) or [review.after.fill_rate]))
     points.append(
-        f"At the next meeting, check the fill rate against {wording.share(review.after.fill_rate)}"
-        f", and plan again with the new sales."
+        f"At the next meeting, check the fill rate against {promise}, and plan again with the "
+        "new sales."
     )
     action = "plan for these changes" if changes else "adopt the new safety stocks"
     if not moved and not changes:
@@ -218,6 +223,12 @@ def _appendix(review: Review, months: Sequence[Section]) -> Iterator[Section]:
             curves.cost_by_shortfall_figure(line, line.after.target_inventory),
             curves.CAPTIONS["cost_by_shortfall"],
         )
+
+
+def _fill_rate_range(review: Review) -> FillRateRange | None:
+    """A plant has none: its lines' ranges do not add up."""
+    first, *others = review.after.plans
+    return None if others else first.fill_rate_range
 
 
 def _brief(text: str) -> str:

@@ -122,6 +122,14 @@ def service_words(comparison: AnyComparison) -> str:
     return words
 
 
+def range_words(low: float, high: float, wording: Wording) -> str:
+    """For a plan's `fill_rate_range`."""
+    return (
+        "Over the next 12 weeks, the fill rate will lie between "
+        f"{wording.share(low)} and {wording.share(high)}, 8 times in 10."
+    )
+
+
 def lower_service_words(comparison: AnyComparison) -> str:
     """Why a proposal serves fewer customers than today, if it does so by half a point or more."""
     if comparison.pinned or comparison.fill_rate_change > -0.005:

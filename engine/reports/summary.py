@@ -3,6 +3,7 @@
 Times are in days and shares from 0 to 1. Costs are per day, unless the key starts with `annual`.
 """
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -15,7 +16,7 @@ from ..operate.wheel import Wheel
 from ..planning.comparison import Outcome
 from ..planning.plan import Plan
 from ..pricing.costs import Cost
-from .story import AnyComparison
+from .story import AnyComparison, range_words
 from .wording import Wording
 from .words import COST_PARTS, cycle_range_words
 
@@ -35,6 +36,7 @@ def plan_json(plan: Plan) -> dict[str, Any]:
     return {
         **totals_json(plan),
         **_wheel_json(plan.wheel),
+        "fill_rate_range": plan.fill_rate_range and list(plan.fill_rate_range),
         "policy": plan.scenario.policy,
         "cost_model": plan.scenario.cost_model,
         "target_inventory": plan.target_inventory,
@@ -122,7 +124,7 @@ def _wheel_json(wheel: Wheel) -> dict[str, Any]:
         **money_json(line),
         "utilization": line.utilization,
         "vtmr": line.vtmr,
-        "natural_cycle": line.natural_cycle,
+        "natural_cycle": line.natural_cycle if math.isfinite(line.natural_cycle) else None,
         "min_cycle": wheel.policy.min_cycle,
         "max_cycle": wheel.policy.max_cycle,
         **{name: getattr(line, name) for name in LINE_FACTS},
@@ -140,6 +142,7 @@ def summary_text(data: dict[str, Any]) -> str:
     wording = Wording(data["currency"], data["locale"])
     cost, year = data["expected_cost"], data["days_a_year"]
     margin = data.get("expected_cost_margin")
+    likely, natural = data.get("fill_rate_range"), data["natural_cycle"]
     doubt = f" ± {wording.money(margin * year)}" if margin else ""
     parts = ", ".join(
         f"{name.lower()} {wording.money(cost[part] * year)}"
@@ -152,9 +155,10 @@ def summary_text(data: dict[str, Any]) -> str:
             f"({wording.money(cost['total'])} a day){f': {parts}' if parts else ''}.",
             f"Average stock is {wording.money(data['average_stock_value'])}, and "
             f"{wording.share(data['fill_rate'])} of demand is met from stock.",
+            *([range_words(*likely, wording)] if likely else []),
             f"Utilization is {wording.share(data['utilization'])}. Cycles last "
-            f"{cycle_range_words(data['min_cycle'], data['max_cycle'], wording)}; the natural "
-            f"cycle is {wording.days(data['natural_cycle'])}.",
+            f"{cycle_range_words(data['min_cycle'], data['max_cycle'], wording)}"
+            + ("." if natural is None else f"; the natural cycle is {wording.days(natural)}."),
             "",
             _items_text(pd.DataFrame(data["items"]), wording),
             *(f"Warning: {warning}" for warning in data["warnings"]),

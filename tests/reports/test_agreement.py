@@ -48,3 +48,21 @@ def test_the_headline_figures_agree_in_every_export(what_if, tmp_path, monkeypat
     for shown in (text, deck_words(deck), page):
         assert [each for each in (*said, "Süßer Senf", "kg") if each not in shown] == []
         assert "$" not in shown
+
+
+def test_an_overloaded_line_with_a_history_still_gives_json_text_and_a_deck(tmp_path, capsys):
+    days = pd.date_range("2026-01-01", periods=200)
+    sold = [*[80, 90] * 80, *[105, 115] * 20]
+    pd.DataFrame({"date": days, "A": sold}).to_csv(tmp_path / "sales.csv", index=False)
+    items = "item,production_rate,setup_hours,holding_cost,fill_rate\nA,100,2,0.1,0.95\n"
+    (tmp_path / "items.csv").write_text(items, encoding="utf-8")
+    words = ["plan", str(tmp_path / "items.csv"), "--history", str(tmp_path / "sales.csv")]
+    words += ["--min-cycle", "5d", "--max-cycle", "10d"]
+    assert main([*words, "--json"]) == 0
+    data = json.loads(capsys.readouterr().out)
+    assert (data["natural_cycle"], data["utilization"] > 1) == (None, True)
+    assert data["fill_rate_range"][0] <= data["fill_rate_range"][1] < 0.95
+    assert main([*words, "--out", str(tmp_path / "plan.pptx")]) == 0
+    shown = capsys.readouterr().out + deck_words((tmp_path / "plan.pptx").read_bytes())
+    assert "8 times in 10" in shown
+    assert not {"nan", "inf"} & set(shown.lower().split())
