@@ -177,6 +177,7 @@ class Idle(Policy):
         length, fits = shortest_cycle_that_fits(needs, rules, shortest, longest)
         horizon = length.copy()
         if (rationed := np.flatnonzero(~fits)).size:
+            needs = needs.cut_back_from(length)
             time = length[rationed]
             horizon[rationed] = longest_horizon_that_fits(needs.on(rationed), rules, time, time)
         lots = rules.lots(needs.at(horizon)[0])
