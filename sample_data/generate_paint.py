@@ -99,9 +99,9 @@ def forecast() -> pd.DataFrame:
 
 def calendar() -> pd.DataFrame:
     rows = [
-        ("2027-05-31", "2027-06-25", 18, "Longer shifts for the season"),
+        ("2027-05-17", "2027-06-25", 20, "Longer shifts for the season"),
         ("2027-08-09", "2027-08-20", 0, "Summer shutdown"),
-        ("2028-05-29", "2028-06-23", 18, "Longer shifts for the season"),
+        ("2028-05-15", "2028-06-23", 20, "Longer shifts for the season"),
         ("2028-08-07", "2028-08-18", 0, "Summer shutdown"),
     ]
     return pd.DataFrame(rows, columns=["from", "to", "hours", "note"])
