@@ -7,7 +7,7 @@ import numpy as np
 
 from ..analysis.year.extra_hours import ExtraHours
 from ..analysis.year.follow_up import FollowUp
-from ..analysis.year.year_plan import USUAL_TOLERANCE, LineHours, YearPlan
+from ..analysis.year.year_plan import LineHours, YearPlan
 from ..files.findings import counted, listed
 from .formats.document import KeyFigure
 from .wording import Wording
@@ -160,8 +160,8 @@ def remedy_words(year: YearPlan, extra: ExtraHours | None) -> str:
                 "more stock at the start, a higher stock budget, longer cycles or less demand."
             )
         return (
-            f"Going more than {100 * USUAL_TOLERANCE:g} points short then costs less than "
-            "building more ahead. Set a fill-rate goal to hold it in every month."
+            "More stock built ahead would cost about as much as these shortages. Set a "
+            "fill-rate goal to hold it in every month, or add hours."
         )
     cost = f", for {wording.money(extra.cost)} in overtime" if extra.cost else ""
     lead = f"{wording.number(extra.hours)} extra hours"

@@ -48,6 +48,9 @@ def event_text(event: Event, wording: Wording | None = None) -> str:
     if event.kind == "hours":
         days = " and ".join(f"{WEEKDAYS[day]}s" for day in event.weekdays)
         words = ["Shutdown" if event.value == 0 else f"{wording.number(event.value)} hours a day"]
+        if event.first == event.last:
+            days, when = "", f"on {event.first:%A} {day_text(event.first)}"
+            words = [words[0].removesuffix(" a day")]
         words += [f"on {days}"] * bool(days) + [f"on line {event.line}"] * bool(event.line)
         text = f"{' '.join(words)} {when}"
     elif event.kind == "demand":

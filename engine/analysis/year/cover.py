@@ -15,7 +15,7 @@ from ...arrays import Array, ratio
 from ...errors import InputError
 from ...line.line import Line
 from ...line.scenario import Change, CycleLimit, Scenario
-from ...operate.capacity import longest_elapsed
+from ...operate.capacity import flat_out, longest_elapsed, most_days_wasted
 from ...operate.limits import UnstableLine, default_limits
 from ...planning.plan import Plan, plan
 from .dated_lines import DatedLine
@@ -25,6 +25,8 @@ _HIGHEST_LOAD_FOR_LIMITS = 0.95
 """A limit such as 2x needs a natural cycle. A line that has none counts as loaded this much."""
 _EASY_CYCLE = 0.7
 """The natural cycle of a line with time to spare, as a share of the longest cycle."""
+_LENGTHENING = 0.2
+"""Days by which cycles may grow in a day, from what the stock on hand allows."""
 _LAST_FADE = 1.5
 """Safety stock covers at most this many times the demand to come, so it fades as an item ends."""
 
@@ -74,9 +76,13 @@ class SteadyBasis:
     @cached_property
     def capacity(self) -> Array:
         """For each day, the line time that the longest cycles leave for runs."""
-        setups = self._setups(longest_elapsed(self.steady.wheel))
-        gross = self.dated.pace * self.run_share
-        return np.maximum(gross - setups / longest_elapsed(self.steady.wheel), 0)
+        wheel = self.steady.wheel
+        setups = self._setups(longest_elapsed(wheel)) / self._longest_cycles[:-1]
+        wasted = 0.0
+        if most_days_wasted(wheel) > 0:
+            # Batches do not quite fill a cycle, and time that a breakdown spares is not used.
+            wasted = max(wheel.capacity - flat_out(wheel).run_share, 0)
+        return np.maximum(self.dated.pace * self.run_share - setups - wasted, 0)
 
     def cycle_days(self, run_times: Array) -> Array:
         """The cycle at each edge, in open days, when each period has to hold these run times."""
@@ -91,7 +97,9 @@ class SteadyBasis:
         line = self.steady.line
         usual = np.median(self._setups(longest)) / (1 - line.busy_share)
         stretch = natural.clip(shortest, longest) / np.clip(usual, shortest, longest)
-        return np.clip(self.steady.cycle.mean_elapsed * stretch, shortest, longest)
+        return np.clip(
+            self.steady.cycle.mean_elapsed * stretch, shortest, self._longest_cycles[edges]
+        )
 
     def cover(self, cycle_days: Array) -> Cover:
         dated = self.dated
@@ -101,6 +109,20 @@ class SteadyBasis:
             cycle_days, running_total(dated.days.is_working | (dated.pace > 0))
         )
         return replace(cover, for_closures=np.maximum(cover.targets - never_closed.targets, 0))
+
+    @cached_property
+    def _longest_cycles(self) -> Array:
+        """For each day. Items with a goal must last until their first run, so cycles start no
+        longer than their stock allows, and lengthen by degrees.
+        """
+        line, ones = self.dated.line, np.ones(len(self.dated.days.edges))
+        shortest, longest = self.steady.wheel.policy.cycle(np.array([-np.inf, np.inf])).elapsed
+        stocks, first = line.column("on_hand"), longest
+        if (bound := ~np.isnan(stocks + line.column("fill_rate"))).any():
+            low, high = (self.cover(days * ones).targets[bound, 0] for days in (shortest, longest))
+            share = ratio(stocks[bound] - low, np.maximum(high - low, 0), otherwise=1.0)
+            first = shortest + (longest - shortest) * share.min().clip(0, 1)
+        return np.minimum(first + _LENGTHENING * np.arange(len(self.dated.pace) + 1), longest)
 
     def _cover(self, cycle_days: Array, open_days: Array) -> Cover:
         line, edges = self.steady.line, self.dated.days.edges

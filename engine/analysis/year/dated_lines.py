@@ -53,6 +53,15 @@ class DatedLine:
         """Expected demand until the start of each day."""
         return running_total(self.expected)
 
+    @cached_property
+    def is_steady(self) -> bool:
+        """Whether every day is alike, as the steady plan has them: demand, its spread and hours."""
+        if isinstance(self.line, CalibratedLine) and self.line.outlook.history is not None:
+            return False
+        demand = self.expected[:, self.days.is_working]
+        is_flat = (np.ptp(demand, axis=1) <= 0.01 * demand.mean(axis=1)).all()
+        return bool(is_flat and (self.pace == self.days.is_working).all())
+
     def share_of(self, demand: Array) -> Array:
         """This line's part of the plant's demand paths."""
         if len(self.rows) == len(demand) and self.makes.all():

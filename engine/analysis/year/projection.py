@@ -21,8 +21,10 @@ from .summing import summed_up
 from .year_plan import YearPlan
 
 Progress = Callable[[float], None]
-ROUNDS = 4
-"""Of tuning. On the reference year, more of them save under 0.5%."""
+ROUNDS = 3
+"""Of tuning. Seven saved under 1.5% more, on each of six seasonal lines."""
+MOST_ROUNDS = 6
+"""While goals are missed that more stock could meet."""
 _TUNING_SEED, _PRICING_SEED = 1, 2
 _ITEM_DAYS = 2_000_000
 """Paths times items times days for pricing, within the bounds below. Tuning takes a third."""
@@ -76,18 +78,23 @@ def _tune(
 ) -> None:
     demand = plant.demand_paths(paths, _TUNING_SEED)
     sources = [DemandPaths(dated.share_of(demand)) for dated in plant.lines]
-    for round_number in range(ROUNDS + 1):
-        for search, budgets in zip(searches, _budgets(searches, budget), strict=True):
-            search.choose_targets(budgets)
-        if round_number == ROUNDS:
-            break
+    _choose_targets(searches, budget)
+    for done in range(1, MOST_ROUNDS + 1):
         changed = [
             search.learn_from(_outcome(search, source, _TUNING_SEED))
             for search, source in zip(searches, sources, strict=True)
         ]
-        progress((round_number + 2) / (ROUNDS + 4))
+        _choose_targets(searches, budget)
+        progress((done + 1) / (max(done, ROUNDS) + 4))
         if not any(changed) and budget is None:
             break
+        if done >= ROUNDS and not any(search.misses_goals for search in searches):
+            break
+
+
+def _choose_targets(searches: Sequence[TargetSearch], budget: float | None) -> None:
+    for search, budgets in zip(searches, _budgets(searches, budget), strict=True):
+        search.choose_targets(budgets)
 
 
 def _impose(

@@ -20,7 +20,7 @@ from .pre_build import Requirements, cheapest_pre_build
 WINDOW_DAYS = 8.0
 """Shortages are averaged over a bell of this standard deviation, or half an item's time between
 runs if that is longer. Any narrower, and the saw-tooth of a single cycle would show."""
-CHANCE = 1.5
+CHANCE = 2.0
 """A correction within this many standard errors is not made."""
 _NO_LIMIT = 1e30
 _FEW_SHORT = 0.2
@@ -34,10 +34,12 @@ class TargetSearch:
         floors: The targets that each item would get if line time were never short.
         targets: Those of the latest round.
         ahead: By how much the programme expects stock to be above the floors, or below them.
+        misses_goals: Whether the latest round missed a goal that the programme had met.
         stock_values: The expected value of the stock at each edge, under `targets`.
     """
 
     floors: Array
+    misses_goals = False
 
     def __init__(self, basis: SteadyBasis) -> None:
         self.basis, self._dated, line = basis, basis.dated, basis.dated.line
@@ -78,7 +80,8 @@ class TargetSearch:
         line, periods = self._dated.line, outcome.totals.demand.shape[1]
         positions = np.tensordot(1 / line.effective_rates, outcome.closing_positions, 1)
         self._shared_spread = self._to_all_edges(positions.std(axis=1))
-        steps = self._corrections(outcome)
+        # The steady plan has tuned a steady line already, on far more cycles.
+        steps = self._corrections(outcome) * (not self._dated.is_steady)
         reach = self._dated.days.edges[periods]
         steps = at(steps, self._period_at(np.minimum(self._edges + self._cover.wait, reach)))
         floors = np.minimum(self.floors + steps, self._highest_targets())
@@ -149,6 +152,12 @@ class TargetSearch:
             errors[rows] = ratio(by_path.std(axis=2), total) / np.sqrt(by_path.shape[2])
             counted_on[rows] = ratio((demand * expected)[rows] @ bell, total)
         gap = found - counted_on
+        # A gap that all items share is no chance, even if each item's own could be.
+        together = np.abs(ratio(gap, errors).clip(-3, 3).sum(axis=0)) / np.sqrt(len(gap))
+        errors /= np.maximum(together / 2, 1) ** 2
+        has_goal = ~np.isnan(self._dated.line.column("fill_rate"))[:, None]
+        is_planned = counted_on < 1.2 * aim
+        self.misses_goals = bool((has_goal & is_planned & (found - aim > 0.005 + 2 * errors)).any())
         found = counted_on + gap * np.maximum(1 - ratio(CHANCE * errors, gap) ** 2, 0)
         few = _FEW_SHORT * aim
         steps = logit((found + few) / (1.2 + few)) - logit((counted_on + few) / (1.2 + few))
