@@ -139,7 +139,7 @@ def _risks(review: Review, year: YearReview) -> Section:
             "That part of the cost is a valuation, and not money spent."
         )
     if likely := _fill_rate_range(review):
-        points.insert(0, story.range_words(*likely, review.wording))
+        points.insert(0, story.range_words(likely, review.wording))
     else:
         points.append("Costs and fill rates are averages. Any one month can differ.")
     if review.workspace.case.example:

@@ -1,6 +1,7 @@
 """Today against the proposal, in sentences and headline figures. Every page and export uses these,
 so that one question has one answer."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..analysis.plant import PlantPlan
@@ -122,8 +123,9 @@ def service_words(comparison: AnyComparison) -> str:
     return words
 
 
-def range_words(low: float, high: float, wording: Wording) -> str:
+def range_words(likely: Sequence[float], wording: Wording) -> str:
     """For a plan's `fill_rate_range`."""
+    low, high = likely
     return (
         "Over the next 12 weeks, the fill rate will lie between "
         f"{wording.share(low)} and {wording.share(high)}, 8 times in 10."

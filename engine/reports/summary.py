@@ -155,7 +155,7 @@ def summary_text(data: dict[str, Any]) -> str:
             f"({wording.money(cost['total'])} a day){f': {parts}' if parts else ''}.",
             f"Average stock is {wording.money(data['average_stock_value'])}, and "
             f"{wording.share(data['fill_rate'])} of demand is met from stock.",
-            *([range_words(*likely, wording)] if likely else []),
+            *([range_words(likely, wording)] if likely else []),
             f"Utilization is {wording.share(data['utilization'])}. Cycles last "
             f"{cycle_range_words(data['min_cycle'], data['max_cycle'], wording)}"
             + ("." if natural is None else f"; the natural cycle is {wording.days(natural)}."),

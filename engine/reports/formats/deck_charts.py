@@ -15,7 +15,6 @@ from pptx.enum.chart import XL_CHART_TYPE as Kind
 from pptx.enum.chart import (
     XL_LEGEND_POSITION,
     XL_MARKER_STYLE,
-    XL_TICK_MARK,
 )
 from pptx.oxml.ns import qn
 from pptx.util import Pt
@@ -88,9 +87,9 @@ def _xy_chart(slide: Any, figure: go.Figure, box: Box) -> Any:
     xs = [float(x) for trace in figure.data for x in trace.x]
     ys = [float(y) for trace in figure.data if trace.yaxis != "y2" for y in trace.y]
     style_axis(across, figure.layout.xaxis, xs, figure.layout.separators)
+    # The spaces keep the lowest number clear of the first one of the other axis.
+    figure.layout.yaxis.ticksuffix = f"{figure.layout.yaxis.ticksuffix or ''}  "
     style_axis(up, figure.layout.yaxis, [0, *ys], figure.layout.separators, grid=True)
-    # Tick marks also keep the first numbers of the two axes apart.
-    across.major_tick_mark = up.major_tick_mark = XL_TICK_MARK.OUTSIDE
     across.crosses = up.crosses = Crosses.MINIMUM
     _use_second_axes(chart, [trace.yaxis == "y2" for trace in figure.data])
     return frame
