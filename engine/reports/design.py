@@ -168,7 +168,7 @@ def _yearly(plan: Plan, daily: float) -> str:
 
 def _figures(plan: Plan) -> dict[str, str]:
     cost, line, wording = plan.expected_cost, plan.line, Wording.of(plan.line)
-    hours = line.setup_time * line.hours_per_day / plan.cycle.mean_elapsed
+    hours = float(line.column("setup_hours") @ [item.runs_a_day for item in plan.items])
     return {
         "Policy": POLICY_NAMES[plan.scenario.policy],
         "Cycle limits": cycle_words(plan),

@@ -28,8 +28,8 @@ ITEM_HEADINGS = {
     "first_cycle": "First cycle",
     "setup_hours": "Setup hours",
     "lot_size": "Lot size",
-    "baseline_target": "Target, today's wheel",
-    "target": "Target, proposal",
+    "baseline_target": "Target, present wheel",
+    "target": "Target, designed wheel",
 }
 
 
@@ -73,7 +73,10 @@ def _sections(design: Design) -> Iterator[Section]:
         table=savings_table(design),
     )
     yield Section(f"{line}Checks", f"{line}Checks and warnings", points=tuple(notes))
-    for title, plan in (("Today's wheel", design.today), ("The proposed wheel", design.proposal)):
+    for title, plan in (
+        ("The present wheel", design.today),
+        ("The proposed wheel", design.proposal),
+    ):
         chart = wheel_figure(plan, title)
         yield Section(line + title, line + title, chart=chart, caption=READING)
     items = rounded(items_table(design))[list(ITEM_HEADINGS)].rename(columns=ITEM_HEADINGS)

@@ -23,7 +23,7 @@ LEVERS: dict[LeverName, tuple[str, str, str]] = {
     "min_cycle": ("Shortest cycle", "shorter", "longer"),
     "max_cycle": ("Longest cycle", "shorter", "longer"),
     "fill_rate": ("Fill rate", "lower", "higher"),
-    "lots_fixed": ("Lot sizes", "fixed at the cycle's start", "fixed at each changeover"),
+    "lots_fixed": ("Lot-size decision", "at cycle start", "at changeover"),
     "lost_sales": ("Unmet demand", "waiting", "lost"),
 }
 """Each lever's name, and the words for a move down and a move up."""

@@ -18,9 +18,10 @@ _STEPS = """
 5. **Today's stocks go through the same cycles.** The difference is the saving that you see.
 """
 _LIMITS = (
-    "The figures are long-run averages for one line. They take in no shortage of materials or "
-    "labour. Seasons and shutdowns with dates are on Year ahead. Backtest replays your own "
-    "history, and Check runs the plan on fresh random demand."
+    "With a history or forecast, the plan is for the next weeks: it follows the level and season "
+    "of demand, and allows for being wrong about them. Make it again each month. Without one, it "
+    "is for the long run. Peaks and shutdowns further off are on Year ahead. No shortage of "
+    "materials or labour is counted."
 )
 _TERMS = (
     "safety_stock",

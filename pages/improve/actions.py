@@ -1,5 +1,6 @@
 """Actions: what the plant could do, ranked by its worth a year."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import pandas as pd
@@ -7,7 +8,7 @@ import streamlit as st
 
 from engine.analysis.design.brief import Brief
 from engine.analysis.design.proposal import Design
-from engine.analysis.trade_offs.actions import Action, actions, ranked
+from engine.analysis.trade_offs.actions import Action, actions, with_design
 from engine.analysis.trade_offs.sweeps import PlanBrief
 from engine.errors import InputError
 from engine.reports import trade_off_words as answers
@@ -34,9 +35,8 @@ def show() -> None:
     work = partial(actions, line, current, step)
     found = with_progress("actions", (line, current.scenario, step), work, "Planning each action…")
     design = designing.kept(Brief())
-    if isinstance(design, Design) and design.whole.changed:
-        redesign = Action("design", PlanBrief.of(design.today), PlanBrief.of(design.proposal))
-        found = ranked((*found, redesign))
+    if isinstance(design, Design):
+        found = with_design(found, design)
     with top:
         widgets.answer(answers.actions_words(found, wording))
     with st.container(gap="xsmall"):
@@ -47,7 +47,7 @@ def show() -> None:
     with st.container():
         if others := [answers.action_title(each, wording) for each in found if not each.pays]:
             st.caption(plain(f"No clear saving here: {'; '.join(others).lower()}."))
-        _design_status(design)
+        _design_status(design, found)
 
 
 def _headings() -> None:
@@ -102,12 +102,12 @@ def _design_detail(design: Design) -> None:
     tabs.button("See the wheel", "improve", "design")
 
 
-def _design_status(design: Design | InputError | None) -> None:
+def _design_status(design: Design | InputError | None, found: Sequence[Action]) -> None:
     """The design takes longest, so it joins the list once the rest is in view."""
     if isinstance(design, InputError):
         st.caption(plain(f"No new wheel could be designed. {design}"))
     elif design is not None:
-        if not design.whole.changed:
+        if all(action.name != "design" for action in found):
             st.caption("No clearly cheaper sequence or run frequencies were found for the wheel.")
     elif designing.is_wanted(Brief(), "Also design the wheel (a minute or so)"):
         designing.run(Brief())

@@ -8,6 +8,7 @@ from typing import TypeVar
 import streamlit as st
 
 from engine.analysis.trade_offs import goal_seek, levers, sweeps
+from engine.analysis.trade_offs.actions import LEAST_WORTH
 from engine.analysis.trade_offs.sweeps import LimitMap, Measure, PlanBrief, Progress
 from engine.planning.plan import Plan
 from engine.reports import trade_off_words as answers
@@ -55,6 +56,8 @@ def _levers(current: Plan, wording: Wording) -> None:
             "One lever moves at a time, and the safety stocks are set anew. Click a bar to apply "
             "it: the other tabs then show this very figure."
         )
+        noise = wording.money(LEAST_WORTH * current.annual_cost)
+        st.caption(plain(f"A change in cost of under {noise} a year may be sampling error."))
     with top:
         sweep = partial(levers.tornado, state.line(), current, step)
         result = _swept("levers", (current.scenario, step), sweep)
@@ -177,7 +180,7 @@ def _limit_map(current: Plan) -> LimitMap | None:
     )
     limits = _swept("limits", (rest, grid), partial(sweeps.limit_sweep, state.line(), rest, grid))
     if not limits.outcomes:
-        answer("None of the cycle limits tried is stable. Let the line idle, or lower its load.")
+        answer("The line keeps up under none of the limits tried. Add hours, or lower its load.")
         return None
     return limits
 

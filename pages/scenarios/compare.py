@@ -1,5 +1,7 @@
 """Compare: today and up to five scenarios side by side, on cost, stock and service."""
 
+from dataclasses import replace
+
 import pandas as pd
 import streamlit as st
 
@@ -54,7 +56,9 @@ def show() -> None:
 
 
 def _chosen(work: Workspace) -> dict[str, Scenario]:
-    named = (work.as_loaded, *work.scenarios)
+    # Beside Today, "As loaded" would read as another name for it.
+    new_stocks = replace(work.as_loaded, name=work.free_name("New safety stocks"))
+    named = (new_stocks, *work.scenarios)
     offered = {each.name: each.scenario for each in named if each.name != work.pinned}
     if work.current not in (each.scenario for each in named):
         offered[work.free_name("Sliders now")] = work.current
@@ -89,10 +93,11 @@ def _answer(plans: dict[str, Plan], reference: str, spoken: str, wording: Wordin
         sentence = f"“{name}” costs least: {wording.money(saving)} a year less than {spoken}."
     leanest = min(plans, key=lambda name: plans[name].average_stock_value)
     surest = max(plans, key=lambda name: plans[name].fill_rate)
+    lean = "It also" if leanest == name != reference else f"“{leanest}”"
     return (
-        f"{sentence} “{leanest}” holds the least stock "
-        f"({wording.money(plans[leanest].average_stock_value)}), and “{surest}” has the best "
-        f"fill rate ({wording.share(plans[surest].fill_rate)})."
+        f"{sentence} {lean} holds the least stock "
+        f"({wording.money(plans[leanest].average_stock_value)}). “{surest}” has the best fill "
+        f"rate ({wording.share(plans[surest].fill_rate)})."
     )
 
 

@@ -11,7 +11,7 @@ from engine.reports import words
 from engine.reports.charts import curves
 from pages.shared import state, stops, widgets
 
-HEIGHT = 330
+HEIGHT = 310
 
 
 def show(comparison: Comparison, first_place: DeltaGenerator) -> None:

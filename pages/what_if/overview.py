@@ -21,13 +21,21 @@ def show() -> None:
         widgets.headline_figures(
             story.headline_figures(comparison), story.reference_words(comparison)
         )
+        promise = st.container()
         advice.why_dearer(comparison.after)
+        for warning in comparison.after.line_warnings[:1]:
+            st.warning(widgets.plain(state.wording().localized(warning)), icon=":material/warning:")
     left, right = st.columns(2, gap="medium")
     with left:
         widgets.chart(waterfall_figure(comparison).update_layout(height=curves.HEIGHT), "waterfall")
         sentences = (story.bridge_words(comparison), story.lower_service_words(comparison))
         st.caption(widgets.plain(" ".join(sentences)))
     curves.show(comparison, right)
+    # It takes a simulation of its own, so it comes after the charts.
+    if likely := comparison.after.fill_rate_range:
+        promise.caption(
+            widgets.plain(story.range_words(*likely, state.wording())), text_alignment="right"
+        )
     _details(comparison)
     advice.offer_better_limits(comparison.after)
 
@@ -43,8 +51,11 @@ def _reference(comparison: Comparison) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(widgets.plain(f"{story.today_words(comparison)} {changed}"))
-        if warnings := story.warning_words(comparison.after):
-            with st.popover(f":orange[:material/warning: {counted(len(warnings), 'warning')}]"):
+        # The line's first warning stands in full under the headline figures.
+        shown = len(comparison.after.line_warnings[:1])
+        if warnings := story.warning_words(comparison.after)[shown:]:
+            count = counted(len(warnings), "more warning" if shown else "warning")
+            with st.popover(f":orange[:material/warning: {count}]"):
                 widgets.listed(warnings)
         if work.pinned is not None:
             st.button("Unpin", icon=":material/keep_off:", on_click=state.pin, args=(None,))

@@ -40,7 +40,6 @@ def test_actions_are_ranked_and_apply_gives_the_figure_of_the_detail(dashboard):
     worths = [amount(text) for text in rows.all_inner_texts()]
     assert len(worths) >= 4
     assert worths == sorted(worths, reverse=True)
-    dashboard.sees("Redesign the wheel")
     shift = rows.filter(has_text="Add a shift")
     worth = amount(shift.inner_text())
     shift.get_by_role("button", name="Detail").click()

@@ -1,14 +1,15 @@
 """What a plant could do about its costs, each action on its own, ranked by its worth a year."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from ...line.line import Line
 from ...planning.plan import Plan
+from ..design.proposal import Design
 from .better_limits import better_limits
 from .levers import LeverName, levers_of, moved, one_more_shift
-from .sweeps import PlanBrief, Progress, quietly
+from .sweeps import NOISE, PlanBrief, Progress, quietly
 
 ActionName = LeverName | Literal["limits", "shift", "design"]
 _FOR_THE_BETTER: dict[LeverName, int] = {
@@ -22,7 +23,7 @@ _FOR_THE_BETTER: dict[LeverName, int] = {
     "lots_fixed": 1,
 }
 """The way in which a plant would work to move each lever. The others are choices or facts."""
-_LEAST_WORTH = 0.002
+LEAST_WORTH = 0.002
 """Of the cost. Two plans share their random numbers, so their difference is good to about this."""
 
 
@@ -47,7 +48,7 @@ class Action:
 
     @property
     def pays(self) -> bool:
-        return self.worth > _LEAST_WORTH * self.before.annual_cost
+        return self.worth > LEAST_WORTH * self.before.annual_cost
 
 
 def actions(
@@ -71,8 +72,17 @@ def actions(
         found.append(Action("shift", now, shift.after))
     if cheaper := better_limits(line, current, lambda done: progress(0.5 + done / 2)):
         found.append(Action("limits", now, cheaper))
-    return ranked(found)
+    return _ranked(found)
 
 
-def ranked(found: Iterable[Action]) -> tuple[Action, ...]:
+def with_design(found: Sequence[Action], design: Design) -> tuple[Action, ...]:
+    """The actions with the design among them, unless it only repeats that of better limits."""
+    redesign = Action("design", PlanBrief.of(design.today), PlanBrief.of(design.proposal))
+    only_limits = not any(step.changed for n, step in design.steps.items() if n != "cycle_limits")
+    worth_as_much = redesign.worth - NOISE * redesign.before.annual_cost
+    repeats = only_limits and any(a.name == "limits" and a.worth > worth_as_much for a in found)
+    return _ranked((*found, redesign) if design.whole.changed and not repeats else found)
+
+
+def _ranked(found: Iterable[Action]) -> tuple[Action, ...]:
     return tuple(sorted(found, key=lambda action: -action.worth))

@@ -30,19 +30,23 @@ def better_limits(line: Line, current: Plan, progress: Progress = quietly) -> Pl
     progress(0)
     factor, best = 1.0, scaled(1.0) or now
     most_warnings = max(best.warnings, now.warnings)
+
+    def is_better(tried: PlanBrief) -> bool:
+        as_sound = tried.warnings <= most_warnings and tried.keeps_up >= best.keeps_up
+        return as_sound and tried.annual_cost < best.annual_cost
+
     for done, step in enumerate(_STEPS):
         start = factor
         for direction in (step, 1 / step):
             for _ in range(_MOST_MOVES):
                 progress(done / len(_STEPS))
                 tried = scaled(factor * direction)
-                if not tried or tried.warnings > most_warnings:
-                    break
-                if tried.annual_cost >= best.annual_cost:
+                if not (tried and is_better(tried)):
                     break
                 factor, best = factor * direction, tried
             if factor != start:
                 break
     full = outcome(line, best.scenario) if factor != 1 else None
-    saves = full is not None and full.annual_cost < (1 - NOISE) * now.annual_cost
-    return full if saves else None
+    if full is None or not full.keeps_up:
+        return None
+    return full if full.annual_cost < (1 - NOISE) * now.annual_cost else None

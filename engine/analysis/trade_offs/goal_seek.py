@@ -70,7 +70,8 @@ def _seek(
     """`settings` begin with the most ambitious. The one at `also` is sure to be scanned."""
 
     def planned(index: int, quick: bool = False) -> PlanBrief | None:
-        return outcome(line, edited(line, current.scenario, **settings[index]), quick=quick)
+        found = outcome(line, edited(line, current.scenario, **settings[index]), quick=quick)
+        return found if found and found.keeps_up else None
 
     def within(index: int, quick: bool = False, slack: float = 1.0) -> bool:
         found = planned(index, quick)

@@ -41,6 +41,8 @@ class PlanBrief:
         cycle_spread: The standard deviation of the cycle's length over its mean.
         average_stock: The value of the stock on hand, averaged over time.
         warnings: How many the plan has.
+        keeps_up: False for a line that falls behind. Its figures are for the next weeks only, so
+            no search may choose it for being cheap.
     """
 
     scenario: Scenario
@@ -53,6 +55,7 @@ class PlanBrief:
     average_stock: float
     fill_rate: float
     warnings: int
+    keeps_up: bool
 
     @classmethod
     def of(cls, result: Plan) -> "PlanBrief":
@@ -67,6 +70,7 @@ class PlanBrief:
             average_stock=result.average_stock_value,
             fill_rate=result.fill_rate,
             warnings=len(result.warnings),
+            keeps_up=result.line.busy_share < result.wheel.capacity,
         )
 
 
@@ -80,7 +84,7 @@ class LimitGrid:
 
 @dataclass(frozen=True)
 class LimitMap:
-    """`outcomes` has the pairs of the grid at which the line is stable."""
+    """`outcomes` has the pairs of the grid at which the line keeps up."""
 
     grid: LimitGrid
     outcomes: tuple[PlanBrief, ...]
@@ -130,7 +134,7 @@ def utilization_sweep(
 def limit_unit(current: Plan) -> str:
     """The unit for new limits: days, unless the plan's longest was chosen as a multiple."""
     chosen = current.scenario.max_cycle
-    return chosen.unit if chosen else "d"
+    return chosen.unit if chosen and math.isfinite(current.line.natural_cycle) else "d"
 
 
 def limit_grid(current: Plan) -> LimitGrid:
@@ -142,7 +146,7 @@ def limit_grid(current: Plan) -> LimitGrid:
     line, policy = current.line, current.wheel.policy
     work = len(line.items) * (10 if current.scenario.cost_model == "paper" else 1)
     size = 15 if work <= 60 else 9 if work <= 400 else 5
-    natural = line.natural_cycle or 4.0
+    natural = line.natural_cycle if 0 < line.natural_cycle < math.inf else 4.0
     may_exceed_natural = policy.highest_min_cycle > natural
     top = 3.0 if may_exceed_natural else 2.0
     top *= 2 ** max(math.ceil(math.log2(policy.max_cycle / natural / top / 1.01)), 0)
@@ -181,7 +185,7 @@ def limit_sweep(
         for high in grid.max_cycles
         if low.value <= high.value
     ]
-    return LimitMap(grid, _sweep(line, scenarios, progress))
+    return LimitMap(grid, tuple(o for o in _sweep(line, scenarios, progress) if o.keeps_up))
 
 
 def service_frontier(

@@ -195,8 +195,10 @@ def tornado_figure(tornado: Tornado, measure: Measure, wording: Wording) -> go.F
         hovertemplate="%{text}<br><b>Click to apply</b><extra></extra>",
     )
     low, high = min(0.0, *sizes), max(0.0, *sizes)
-    room = 0.55 * (high - low) or 1
-    figure.update_xaxes(money_axis(wording), range=[low - room, high + room], zeroline=True)
+    room = 0.7 * (high - low) or 1
+    figure.update_xaxes(
+        range=[low - room, high + room], zeroline=True, showticklabels=False, showgrid=False
+    )
     figure.update_yaxes(
         tickvals=list(rows.values()),
         ticktext=[LEVERS[lever][0] for lever in rows],

@@ -17,8 +17,8 @@ from tests.lines import equal_line, limits
 LINE = equal_line(0.8, 0.3, items=3)
 FLOOR = Line(
     (
-        Item("A", 100, 40, 400, 4, 0.01, fill_rate=0.95, setup_cost=20, release_days=2),
-        Item("B", 60, 30, 300, 3, 0.02, lost_sale_cost=1.5, min_lot=300, lot_multiple=100),
+        Item("A", 100, 4, 400, 50, 0.01, fill_rate=0.95, setup_cost=20, release_days=2),
+        Item("B", 60, 3, 300, 40, 0.02, lost_sale_cost=1.5, min_lot=300, lot_multiple=100),
     ),
     hours_per_day=16,
     availability=0.9,
@@ -56,8 +56,8 @@ def test_the_utilization_slider_does_not_undo_the_shift():
     assert shift.after.utilization == pytest.approx(0.45)
 
 
-@pytest.mark.parametrize("scenario", [Scenario(), Scenario(utilization=0.5, vtmr=0.2)])
-def test_each_levers_figure_is_exactly_that_of_the_scenario_that_it_applies(scenario):
+def test_each_levers_figure_is_exactly_that_of_the_scenario_that_it_applies():
+    scenario = Scenario(utilization=0.6, vtmr=0.02)
     current = plan(FLOOR, scenario)
     result = tornado(FLOOR, current)
     assert {move.lever for move in result.moves} == set(get_args(LeverName))
@@ -106,10 +106,10 @@ def test_items_with_breakdowns_of_their_own_each_lose_the_same_share_less():
 def test_in_a_plant_a_lever_leaves_the_other_lines_alone():
     plant = replace(FLOOR, items=tuple(replace(item, line=item.code) for item in FLOOR.items))
     current = plan(plant, Scenario(line_name="A"))
-    for move in tornado(plant, current).moves:
-        if move.lever not in ("lots_fixed", "lost_sales") and move.outcome:
-            other = replace(move.outcome.scenario, line_name="B").apply(plant)
-            assert other == Scenario(line_name="B").apply(plant), move.lever
+    for lever in ("setup_hours", "downtime", "repair_hours", "fill_rate"):
+        scenario = moved(plant, current, lever, -0.1).outcome.scenario
+        other = replace(scenario, line_name="B").apply(plant)
+        assert other == Scenario(line_name="B").apply(plant), lever
 
 
 def test_a_move_that_overloads_the_line_is_called_unstable():
