@@ -37,6 +37,8 @@ def install(extra: str) -> None:
         pip = [str(PYTHON), "-m", "pip", "install", "--quiet", *step]
         if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
             sys.exit("The installation failed; pip's message is above.")
+    # pip compiles only what it copies, and the first launch would wait for the rest.
+    subprocess.call([str(PYTHON), "-m", "compileall", "-qq", "engine", "pages"], cwd=ROOT)
     stamp.write_text(state.hexdigest(), "ascii")
 
 

@@ -6,7 +6,7 @@ import importlib
 from threadpoolctl import threadpool_limits
 
 SPEED = ("core", "peers", "paper", "files", "sweeps", "design", "year", "dashboard")
-STUDIES = ("accuracy", "backtests")
+STUDIES = ("accuracy", "floor", "backtests")
 
 
 def main() -> None:

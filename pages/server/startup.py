@@ -6,10 +6,12 @@ import os
 import sys
 import threading
 import webbrowser
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
 
 import streamlit as st
+
+_VISITED, _WARMING = threading.Event(), threading.Lock()
 
 
 @asynccontextmanager
@@ -22,15 +24,48 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     yield
 
 
+def take_over() -> None:
+    """End the warm-up after the step that it is in, or a page would do that step a second time."""
+    _VISITED.set()
+    with _WARMING:
+        pass
+
+
 def _warm_up() -> None:
     """Load the engine and plan the first view while the browser is still fetching the page."""
+    with _WARMING, _tuned_for_loading():
+        for _ in _first_view():
+            if _VISITED.is_set():
+                return
+
+
+def _first_view() -> Iterator[None]:
+    """The slow steps of the opening page. A visitor may take over at each `yield`."""
+    yield
+    from engine.files.examples import OPENING_EXAMPLE, example
+    from engine.reports.charts.style import base_figure
+    from pages.shared import plans, tabs
+
+    importlib.import_module("pages.frame")
+    importlib.import_module(f"pages.{tabs.HOME.views[0].module}")
+    yield
+    case = example(OPENING_EXAMPLE)
+    line = plans.cached_line(case)
+    yield
+    plans.cached_plan(line, case.scenario)
+    yield
+    base_figure("").add_scatter().add_bar().to_json()
+
+
+@contextmanager
+def _tuned_for_loading() -> Iterator[None]:
     # The browser asks for a hundred files, and each would wait for this thread several times.
     usual_turn = sys.getswitchinterval()
     sys.setswitchinterval(usual_turn / 20)
     # Modules live for ever, so searching them for garbage is wasted, now and later.
     gc.disable()
     try:
-        importlib.import_module("pages.frame").warm_up()
+        yield
     finally:
         gc.freeze()
         gc.enable()

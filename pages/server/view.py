@@ -4,7 +4,10 @@ It must not lie beside the folder `pages`, as `app.py` does. Streamlit would tak
 with a file for each page, and answer the first link to any other tab with "Page not found".
 """
 
-from pages import frame
+from pages.server import startup
 
 if __name__ == "__main__":
+    startup.take_over()
+    from pages import frame
+
     frame.show()
