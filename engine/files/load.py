@@ -75,6 +75,9 @@ def load_case(
     found = read_items(table, figures, Backing(means, bool(history), carrying))
     findings.check()
     found = tuple(replace(item, unit=item.unit or demand.units[item.code]) for item in found)
+    for name in ("availability", "repair_hours"):
+        if getattr(options, name) is not None and not np.isnan(figures.column(name)).all():
+            table.notice(f"the line's {name} was given, and beats the column.")
     line = _line_of(found, options, time, figures.currency)
     if current_targets is not None:
         line = with_todays_targets(line, current_targets, options.targets, findings)

@@ -1,27 +1,70 @@
 """What was read, item by item, and blank files to start from."""
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, ratio
 from ..demand.history import History
+from ..files.findings import Conversion
 from ..files.periods.quirks import is_absence
+from ..files.tally import Tally
 from ..workspace.case import Case
-from . import words
+from .wording import Wording
 
 _POINTS = 52
 
 
 def review_sentence(case: Case) -> str:
     line, count = case.line, len(case.line.items)
-    items = f"{count:,} item{'s' * (count > 1)}"
+    wording = Wording.of(line)
+    items = f"{wording.number(count)} item{'s' * (count > 1)}"
     if len(line.line_names) > 1:
         return f"The plant has {items} on {len(line.line_names)} lines."
-    load = f"{words.share(line.utilization, 0)} of its time"
+    load = f"{wording.share(line.utilization, 0)} of its time"
     if case.history is None:
         return f"The line has {items}, whose demand takes {load}."
     days = case.history.days.sum()
-    return f"The line has {items}, whose demand took {load} over {days:,.0f} line days."
+    return f"The line has {items}, whose demand took {load} over {wording.number(days)} line days."
+
+
+def tally_table(tally: Tally, wording: Wording) -> pd.DataFrame:
+    """Rows read, left out by reason and kept, and what those hold."""
+    figures = {"Rows read": wording.number(tally.rows_read)}
+    figures |= {f"Left out {why}": wording.number(-n) for why, n in tally.left_out.items()}
+    figures["Rows kept"] = wording.number(tally.rows_kept)
+    for unit, total in tally.totals.items():
+        figures[f"Total, in {unit or 'units'}"] = wording.number(total)
+    if tally.dates.size:
+        figures["Dated"] = f"{tally.dates[0]} to {tally.dates[-1]}"
+    return pd.DataFrame({"figure": figures})
+
+
+def conversions_table(conversions: Sequence[Conversion], wording: Wording) -> pd.DataFrame:
+    """A row for each conversion, with one figure as it was written and as it is used."""
+    return pd.DataFrame(
+        [
+            {
+                "File": each.file,
+                "Written": f"{wording.number(each.written, 6)} {each.stated}",
+                "Used as": f"{wording.number(each.value, 4)} {each.wanted}",
+                "At": each.basis,
+            }
+            for each in conversions
+        ],
+        [each.column for each in conversions],
+    )
+
+
+def without_flags(text: str) -> str:
+    """A notice for the dashboard, which has a control in place of each command-line flag.
+
+    >>> without_flags("If so, keep them (--copies keep).")
+    'If so, keep them.'
+    """
+    return re.sub(r" \(--[a-z-]+(?: .*)?\)(?=\.$)", "", text)
 
 
 def review_table(case: Case) -> pd.DataFrame:
@@ -35,6 +78,8 @@ def review_table(case: Case) -> pd.DataFrame:
             "load": line.loads,
         }
     )
+    if any(item.unit for item in line.items):
+        table.insert(2, "unit", [item.unit for item in line.items])
     if len(line.line_names) > 1:
         table.insert(1, "line", [item.line for item in line.items])
     if case.history is not None:

@@ -1,103 +1,78 @@
-"""Your line: bring in files, settle what they leave open, and see what was read."""
-
-from functools import partial
-from typing import Any
+"""Data: bring in files, settle what they leave open, and see what was read."""
 
 import streamlit as st
 
-from engine.errors import InputError
 from engine.files.examples import EXAMPLES, example
-from engine.files.findings import Question, ReadError, counted
+from engine.files.findings import DOUBT, counted
 from engine.files.item_columns import items_frame
-from engine.files.options import Role
-from engine.files.source import MAX_BYTES, Upload
 from engine.reports.formats.csv_file import csv_bytes
-from engine.reports.reading import history_template, items_template, review_sentence
+from engine.reports.reading import history_template, items_template, review_sentence, without_flags
+from engine.workspace.case import Case
 from pages.shared import state, widgets
 
-from . import draft, editor, review, settings
-
-_FILES: dict[Role, str] = {
-    "items": "A row an item, in wheel order, with its rate, setup time and costs.",
-    "history": "Past demand: order lines (date, item, quantity), or a column for each item.",
-    "forecast": "Expected demand, laid out as a history is.",
-    "targets": "The columns item and target, or any targets file that was exported from here.",
-}
-_FEW_PROBLEMS = 5
+from . import draft, editor, formats, questions, review, row_choices, set_up, uploads
 
 
 def show() -> None:
     now = draft.current()
-    if now.error is None:
-        widgets.answer(review_sentence(now.case))
-    else:
-        count = counted(len(now.error.problems), "thing")
-        widgets.answer(f"{count} to settle first. Until then, plans use the line you had.")
-    for column, role in zip(st.columns(len(_FILES)), _FILES, strict=True):
-        with column:
-            _uploader(role, getattr(now.inputs, role))
+    widgets.answer(_headline(now))
+    if not now.is_open:
+        _planned_load(now.case)
+    uploads.show()
     if now.error is not None:
-        _obstacles(now.error)
-    tabs = {
-        "Review": review.show,
+        questions.show(now.error)
+    elif now.new_line is not None:
+        set_up.show()
+    else:
+        _doubts(now)
+    if now.is_open:
+        st.button("Discard these changes", on_click=draft.discard)
+    views = {
+        "What was read": review.show,
+        "Rows that count": row_choices.show,
+        "Set-up": _set_up,
         "Edit items": editor.show,
-        "Line and calendar": settings.show_line,
-        "Columns and formats": settings.show_formats,
+        "Columns and formats": formats.show,
         "Templates and samples": _starters,
     }
-    opened = st.tabs(list(tabs), key="line_tab", on_change="rerun")
-    for tab, content in zip(opened, tabs.values(), strict=True):
+    opened = st.tabs(list(views), key="line_tab", on_change="rerun")
+    for tab, content in zip(opened, views.values(), strict=True):
         if tab.open:
             with tab:
                 content()
 
 
-def _uploader(role: Role, used: object) -> None:
-    def take(file: Any) -> None:
-        if file is not None:
-            draft.set_file(role, Upload(file.name, file.getvalue()))
-
-    st.file_uploader(
-        settings.FILE_TITLES[role],
-        help=f"{_FILES[role]} CSV, TSV or Excel.",
-        max_upload_size=MAX_BYTES // 1_000_000,
-        **draft.bound(f"upload_{role}", take),
-    )
-    name = widgets.plain(used.name) if isinstance(used, Upload) else "Saved with the line"
-    with st.container(horizontal=True, vertical_alignment="center", height=40, border=False):
-        st.caption(f":material/description: {name}" if used else "Optional")
-        if used and role != "items":
-            st.button(
-                "Remove",
-                key=f"line_remove_{role}",
-                type="tertiary",
-                on_click=draft.set_file,
-                args=(role, None),
-            )
+def _headline(now: draft.Draft) -> str:
+    if now.error is not None:
+        count = counted(len(now.error.problems), "thing")
+        return f"{count} to settle first. Until then, plans use the line you had."
+    if now.new_line is not None:
+        return f"Read {counted(len(now.new_line.line.items), 'item')}. How does the line run today?"
+    return review_sentence(now.case)
 
 
-def _obstacles(error: InputError) -> None:
-    faults, questions = error.problems, tuple[Question, ...]()
-    if isinstance(error, ReadError):
-        faults, questions = error.faults, error.questions
-    if faults:
-        with st.container(height=230 if len(faults) > _FEW_PROBLEMS else "content", border=False):
-            widgets.problems(InputError(*faults))
-    for number, question in enumerate(questions):
-        choices = dict(question.choices)
-        st.selectbox(
-            widgets.plain(question.text),
-            list(choices),
-            index=None,
-            format_func=choices.__getitem__,
-            placeholder="Choose an answer",
-            **draft.bound(f"question_{number}", partial(_answer, question)),
-        )
-    st.button("Discard these changes", on_click=draft.discard)
+def _planned_load(case: Case) -> None:
+    """The sliders show the load that is planned for, which need not be that of the past."""
+    read, planned = (state.wording().share(x.utilization, 0) for x in (case.line, state.line()))
+    if read != planned and len(case.line.line_names) == 1:
+        source = "forecast" if case.forecast else "history's latest level and season"
+        st.caption(f"Plans follow the {source}, on which demand takes {planned} of its time.")
 
 
-def _answer(question: Question, answer: str) -> None:
-    draft.read(draft.current().inputs.answered(question, answer))
+def _doubts(now: draft.Draft) -> None:
+    """Only the notices that need a decision. The others are under What was read."""
+    for notice in now.case.notices:
+        if notice.startswith(DOUBT):
+            text = widgets.plain(without_flags(notice.removeprefix(DOUBT)))
+            where = " The choice is under **Rows that count**." * (without_flags(notice) != notice)
+            st.warning(f"**Check:** {text}{where}", icon=":material/help:")
+
+
+def _set_up() -> None:
+    if draft.current().new_line is None:
+        set_up.show()
+    else:
+        st.caption("The new line's set-up is above.")
 
 
 def _starters() -> None:
@@ -112,7 +87,7 @@ def _starters() -> None:
             data = csv_bytes(frame)
             icon = ":material/download:"
             st.download_button(label, data, f"{name}.csv", "text/csv", on_click="ignore", icon=icon)
-    st.markdown("**Or open a sample.** Your own line stays on the Scenarios page.")
+    st.markdown("**Or open a sample.** Your own line stays on the Scenarios tab.")
     with st.container(horizontal=True):
         for name, title in EXAMPLES.items():
             st.button(title, on_click=_open_sample, args=(name,))

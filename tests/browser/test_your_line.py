@@ -1,7 +1,8 @@
-"""The Your line page, as a planner uses it."""
+"""The Data tab, as a planner uses it."""
 
 from engine.files.load import load_case
 from engine.files.source import Upload
+from tests.browser.data_tab import INPUTS, load_european_plant, set_up
 from tests.files.uploads import COSTS, HEADINGS, wide
 
 
@@ -23,14 +24,15 @@ def test_a_line_is_uploaded_reviewed_and_narrowed(dashboard, tmp_path):
     dashboard.open("your-line")
     dashboard.upload("Items", saved(tmp_path, "Filler.csv", f"item,{COSTS}{rows}"))
     dashboard.sees("Filler.csv gives no demand")
-    assert "Sauce plant" in dashboard.sidebar.inner_text()
+    assert "Paint line" in dashboard.sidebar.inner_text()
     dashboard.upload("History", saved(tmp_path, "sales.csv", history))
+    set_up(dashboard, 24, 10)
     assert "3 items, whose demand took 75% of its time over 40 line days" in dashboard.answer
     dashboard.sees("Saturdays and Sundays have next to no demand")
 
+    open_tab(dashboard, "Rows that count")
     with dashboard.rerun():
         dashboard.pick("Items to drop", "<b>x</b>", "stMultiSelect")
-    dashboard.sees("Dropped from the line: <b>x</b>.")
     assert "2 items, whose demand took 50%" in dashboard.answer
 
     with dashboard.rerun():
@@ -42,12 +44,13 @@ def test_a_line_is_uploaded_reviewed_and_narrowed(dashboard, tmp_path):
 
 
 def test_questions_are_answered_and_a_failed_upload_changes_nothing(dashboard, tmp_path):
-    headings = HEADINGS.replace("setup_hours", "Rüstzeit").replace(",", ";")
+    headings = HEADINGS.replace("setup_hours", "Omstilling").replace(",", ";")
     dashboard.open("your-line")
     dashboard.upload("Items", saved(tmp_path, "Werk.csv", f"{headings}\nA;1.200;50;4.000;2;1;9"))
     assert dashboard.answer.startswith("2 things to settle")
-    dashboard.choose("Werk.csv: no column is named setup_hours", "Rüstzeit")
+    dashboard.choose("Werk.csv: no column is named setup_hours", "Omstilling")
     dashboard.choose("Werk.csv: does 1.200 mean", "decimal comma")
+    set_up(dashboard, 24, 10)
     loaded = dashboard.answer
     assert loaded == "The line has 1 item, whose demand takes 30% of its time."
 
@@ -65,6 +68,7 @@ def test_a_template_is_downloaded_uploaded_and_edited(dashboard, tmp_path):
     open_tab(dashboard.open("your-line"), "Templates and samples")
     template = Upload("items.csv", dashboard.download("Items template"))
     dashboard.upload("Items", saved(tmp_path, "items.csv", template))
+    set_up(dashboard, 24, 10)
     assert "3 items, whose demand takes 73%" in dashboard.answer
 
     open_tab(dashboard, "Edit items")
@@ -80,3 +84,56 @@ def test_a_template_is_downloaded_uploaded_and_edited(dashboard, tmp_path):
     open_tab(dashboard, "Templates and samples")
     line = load_case(Upload("items.csv", dashboard.download("This line's items"))).line
     assert line.mean_demands.tolist() == [160, 250, 120]
+
+
+def test_hours_and_cycle_are_asked_for_and_other_tabs_say_that_an_upload_waits(dashboard, tmp_path):
+    dashboard.open("data").upload(
+        "Items", saved(tmp_path, "Filler.csv", f"{HEADINGS}\nA,4,1,9,1,1,9")
+    )
+    assert dashboard.answer == "Read 1 item. How does the line run today?"
+    dashboard.click("Plan this line")
+    dashboard.sees("Give the hours that the line runs")
+    dashboard.go("Items").sees("Your upload is not in these figures yet")
+    dashboard.click("Answer it")
+    set_up(dashboard, 16, 8, 12)
+    assert "not in these figures" not in dashboard.go("Items").text
+
+    open_tab(dashboard.go("Data").refresh(), "Set-up")
+    labels = ("Line hours a day", "Shortest cycle today (days)", "Longest cycle today (days)")
+    values = [dashboard.page.get_by_role("spinbutton", name=x).input_value() for x in labels]
+    assert values == ["16", "8", "12"]
+
+
+def test_a_european_plant_is_reconciled_in_its_own_units(dashboard):
+    load_european_plant(dashboard)
+    for text in ("1,650 kg/h", "26,400 kg a day", "90 min", "Total, in kg", "Rows kept"):
+        dashboard.sees(text)
+    for view in ("What was read", "Rows that count", "Set-up", "Edit items"):
+        if view != "What was read":
+            open_tab(dashboard, view)
+        assert "$" not in dashboard.page.locator("body").inner_text()
+        assert view == "Edit items" or not dashboard.unreadable()
+
+
+def test_an_unknown_status_is_asked_about_and_newer_sales_are_added(dashboard, tmp_path):
+    def orders(month, quantity):
+        days = (f"2025-{month:02}-{day:02},JAM-110" for day in range(1, 32 if month == 1 else 29))
+        rows = "".join(f"\n{day},{quantity},C\n{day},500,X" for day in days)
+        return saved(tmp_path, f"orders-{month}.csv", f"Date,SKU,Qty,Status{rows}")
+
+    dashboard.open("data").upload("Items", INPUTS / "pasted-twice" / "items.csv")
+    dashboard.upload("History", orders(1, 63))
+    dashboard.sees("'Status' has C and X, and it is not known whether such rows are demand")
+    dashboard.pick("Leave out", "X (31 rows)", "stMultiSelect")
+    dashboard.page.keyboard.press("Escape")
+    dashboard.click("Apply")
+    set_up(dashboard, 24, 10)
+    assert "10% of its time over 31 line days" in dashboard.answer
+    dashboard.sees("Left out where Status is X")
+
+    dashboard.go("Scenarios").save_scenario("January")
+    with dashboard.go("Data").rerun():
+        dashboard.page.get_by_text("Add newer sales").click()
+    dashboard.upload("History", orders(2, 196))
+    assert "20% of its time over 59 line days" in dashboard.answer
+    dashboard.go("Scenarios").sees("January")

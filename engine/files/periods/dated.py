@@ -58,10 +58,11 @@ def joined(parts: Sequence[Dated], saved: History | None = None) -> Dated:
     if saved is not None:
         older = saved.periods(0, int(np.searchsorted(saved.starts, dates[0]))).of(first.codes)
         file.notice(f"added to the {counted(len(older.days), 'period')} of the saved history.")
-        dates = np.concatenate([older.starts, dates])
+        recorded = ~np.isnan(older.quantities).all(axis=1)
+        dates = np.concatenate([older.starts[recorded], dates])
     total = np.full((len(dates), len(first.codes)), np.nan)
     if saved is not None:
-        total[: len(older.days)] = older.quantities
+        total[: recorded.sum()] = older.quantities[recorded]
     for part in parts:
         own = summed(part.quantities, np.searchsorted(dates, part.dates), len(dates))
         total = _added(part.file, total, own)

@@ -90,5 +90,5 @@ class WrittenFigures:
                 "in one currency."
             )
         elif option and set(stated) - {option}:
-            table.notice(f"costs in {listed(stated)} are shown as {option}, without converting.")
+            table.doubt(f"costs in {listed(stated)} are shown as {option}, without converting.")
         return option or "".join(stated[:1])

@@ -49,8 +49,9 @@ def quantities_in(
     down, across = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
     items = np.broadcast_to(items, shape).ravel()
     label = table.labels[columns[0]] if len(columns) == 1 else "the quantities"
-    values = found.values.ravel()
-    figures = Figures(label, across, down, values, found.unread.ravel(), measures, places)
+    figures = Figures(
+        label, across, down, found.values.ravel(), found.unread.ravel(), measures, places
+    )
     units = _with_stated_units(units, figures, items)
     own = [unit_named(name) for name in units]
     values = converted(table, figures, "units", WorkingTime(), own, items).reshape(shape)
