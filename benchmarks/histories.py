@@ -188,6 +188,10 @@ def _house_sales() -> Case:
     return case_of("house sales", sales[sales.sum().nlargest(12).index])
 
 
+def _pizzas() -> pd.DataFrame:
+    return _daily(_r_data("gt/pizzaplace"), "date", "name", None).iloc[:, :12]
+
+
 class DataSet(NamedTuple):
     """Two cuts of one table have the same `source`."""
 
@@ -215,11 +219,7 @@ DEVELOPED_ON = (
     DataSet("orange juice", "juice", _juice),
     DataSet("sliced cheese", "cheese", _cheese),
     DataSet("rail stations", "stations", _stations),
-    DataSet(
-        "pizzas",
-        "pizzas",
-        lambda: _daily(_r_data("gt/pizzaplace"), "date", "name", None).iloc[:, :12],
-    ),
+    DataSet("pizzas", "pizzas", _pizzas),
     DataSet("bicycle orders", "bicycles", _bicycles),
     DataSet("spare parts", "spare parts", lambda: _orders("spare-parts")),
     DataSet("materials", "materials", lambda: _orders("materials")),

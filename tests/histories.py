@@ -21,6 +21,7 @@ def daily(quantities, first=FIRST):
     quantities = np.asarray(quantities, float)
     count, items = quantities.shape
     codes = tuple(chr(ord("A") + index) for index in range(items))
+    first = np.datetime64(first)
     return History(first + np.arange(count) * ONE_DAY, np.ones(count), codes, quantities)
 
 

@@ -1,128 +1,31 @@
-"""A backtest in words, tables and JSON. Costs are per day, and shares are from 0 to 1."""
+"""A backtest as JSON, tables and text. In the JSON, costs are per day and shares from 0 to 1."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..analysis.backtest.result import Backtest
 from ..analysis.backtest.scores import Score
-from . import words
-
-METHODS = {
-    "plan": "steadywheel",
-    "careful": "Careful rule",
-    "textbook": "Textbook rule",
-    "today": "Today's targets",
-}
-_FEW_DAYS = 180
-_SURPRISE = 1.1
-_LEFT_OVER = 0.25
-"""Days of line time."""
-_NAMED = 8
-
-
-def verdict(result: Backtest) -> str:
-    """The answer in one sentence."""
-    ours, ratio = result.plan.total, result.cost_ratio
-    cost = "" if ratio is None else f", at a cost {words.against(ratio - 1, 'the textbook rule')}"
-    return (
-        f"On history that they had not seen, the plans {'kept' if ours.kept else 'missed'} their "
-        f"promise: {words.share(ours.achieved)} of demand met from stock against "
-        f"{words.share(ours.promised)} promised{cost}."
-    )
-
-
-def method_words(result: Backtest) -> str:
-    count = len(result.reviews)
-    return (
-        f"{count} plan{'s' * (count != 1)} from {result.reviews[0]:%d %b %Y} on, each from earlier "
-        f"sales only. The demand that followed, up to {result.end:%d %b %Y}, was then run through "
-        "the line. A promise counts as kept within 2 points."
-    )
-
-
-def doubts(result: Backtest) -> tuple[str, ...]:
-    """Where the promise, or this test of it, cannot be trusted, and why."""
-    return (*_why_missed(result), *_other_doubts(result))
-
-
-def _why_missed(result: Backtest) -> Iterator[str]:
-    ours = result.plan
-    if ours.total.kept:
-        return
-    short = ours.replay.short[ours.scored].sum(axis=0)
-    over = result.actual > result.capacity
-    behind = over | np.append(False, over[:-1])
-    surprised = result.actual > _SURPRISE * result.expected
-    # Stock that a whole interval's demand would not have brought down to its target.
-    left = (ours.replay.on_shelf / ours.replay.days - ours.replay.demand).T - ours.targets
-    left = left.clip(min=0) / ours.line.production_rates
-    if short[left.sum(axis=1) > _LEFT_OVER].sum() > short.sum() / 2:
-        yield (
-            "Do not rely on the promise while dead stock counts. Stock of "
-            f"{ours.line.codes[left.sum(axis=0).argmax()]} was left far above its target when its "
-            "sales fell. The line took that for a surplus and stopped too soon, so the other "
-            "items ran short. Drop an item from the wheel when it stops selling."
-        )
-    elif short[behind].sum() > short.sum() / 2:
-        yield (
-            f"Do not rely on the promise near capacity. Demand was more than the line could make "
-            f"after {over.sum()} of {len(over)} reviews, and "
-            f"{words.share(short[behind].sum() / short.sum(), 0)} of the shortages came then or "
-            "just after. A higher target cannot help a line that is already running flat out: "
-            "build stock earlier, allow longer cycles or add hours."
-        )
-    elif short[surprised].sum() > short.sum() / 2:
-        yield (
-            "Do not rely on the promise when demand is rising. After "
-            f"{surprised.sum()} of {len(over)} reviews, it was over 10% more than the history had "
-            f"suggested, and {words.share(short[surprised].sum() / short.sum(), 0)} of the "
-            "shortages came then. A forecast that knows of such rises would help."
-        )
-    else:
-        yield (
-            "Do not rely on the promise as it stands. The line as a whole kept up, but single "
-            "items had peaks beyond what their history had shown. Add a forecast with their "
-            "promotions, or ask for a higher fill rate."
-        )
-
-
-def _other_doubts(result: Backtest) -> Iterator[str]:
-    items = result.plan.by_item
-    missed = sorted(
-        (code for code, score in items.items() if not score.kept),
-        key=lambda code: items[code].achieved - items[code].promised,
-    )
-    if missed:
-        more = f" and {len(missed) - _NAMED:,} more" if len(missed) > _NAMED else ""
-        yield (
-            f"{len(missed):,} of {len(items):,} items fell more than 2 points short of their own "
-            f"promise: {', '.join(missed[:_NAMED])}{more}."
-        )
-    if (result.cost_ratio or 0) > 1.005:
-        ours, theirs = result.plan.total.cost, result.textbook.total.cost
-        reason = (
-            "the plans held stock against swings that did not come"
-            if ours.holding - theirs.holding > ours.backorder - theirs.backorder
-            else "the plans ran short more often"
-        )
-        yield f"The textbook rule was cheaper on this history: {reason}."
-    if (days := (result.end - result.reviews[0]).days + 1) < _FEW_DAYS:
-        yield f"Only {days} days were tested, so luck can move the fill rate by several points."
+from .backtest_words import METHODS, doubts, method_words, verdict, wording_of
 
 
 def backtest_json(result: Backtest) -> dict[str, Any]:
-    """Each of `plan`, `textbook` and `today` is a score, for the line, an item or a review."""
-    outcomes = result.outcomes
+    """Each method's key holds a score, for the line, an item or a review."""
+    outcomes, trials = result.outcomes, result.range_trials
+    covered = [trial.covered for trial in trials.values()]
     return {
         "start": result.reviews[0].isoformat(),
         "end": result.end.isoformat(),
         "promise_kept": result.plan.total.kept,
         "cost_ratio": result.cost_ratio,
-        **{name: _score_json(outcome.total) for name, outcome in outcomes.items()},
+        "careful_cost_ratio": result.careful_cost_ratio,
+        "range_coverage": sum(covered) / len(covered) if covered else None,
+        **{
+            name: _score_json(outcome.total)
+            | {"stock_value_for_same_fill_rate": result.stock_for_same_fill_rate(name)}
+            for name, outcome in outcomes.items()
+        },
         "items": [
             {"item": code, **{name: _score_json(o.by_item[code]) for name, o in outcomes.items()}}
             for code in result.plan.by_item
@@ -133,12 +36,15 @@ def backtest_json(result: Backtest) -> dict[str, Any]:
                 "expected_utilization": float(result.expected[at]),
                 "actual_utilization": float(result.actual[at]),
                 "capacity": float(result.capacity[at]),
+                "fill_rate_range": promised and list(promised),
+                "fill_rate_of_12_weeks": trials[day].achieved if day in trials else None,
+                "careful_weight": float(result.careful_weights[at]),
                 "targets": dict(
                     zip(result.plan.line.codes, result.plan.targets[at].tolist(), strict=True)
                 ),
                 **{name: _score_json(o.by_review[at]) for name, o in outcomes.items()},
             }
-            for at, day in enumerate(result.reviews)
+            for at, (day, promised) in enumerate(zip(result.reviews, result.ranges, strict=True))
         ],
         "warnings": [*doubts(result), *result.notices],
     }
@@ -158,27 +64,30 @@ def _score_json(score: Score) -> dict[str, Any]:
 
 def methods_table(result: Backtest) -> pd.DataFrame:
     """The line's scores as text, a row for each way of setting targets."""
-    scores = {METHODS[name]: outcome.total for name, outcome in result.outcomes.items()}
-    rows = {
-        name: {
-            "Promised fill": words.share(score.promised),
-            "Achieved fill": words.share(score.achieved),
-            "Mean stock": words.money(score.stock_value),
-            "Holding": words.money(score.cost.holding),
-            "Backorders": words.money(score.cost.backorder),
-            "Setups, overtime": words.money(score.cost.changeover + score.cost.overtime),
-            "Total cost a day": words.money(score.cost.total),
-            "Promised cost": "–"
-            if score.promised_cost is None
-            else words.money(score.promised_cost),
+    wording, days = wording_of(result), result.plan.line.days_a_year
+
+    def money(value: float | None, times: float = 1) -> str:
+        return "–" if value is None else wording.money(value * times)
+
+    same_fill = f"Stock for {wording.share(result.plan.total.achieved)} fill"
+    rows = {}
+    for name, outcome in result.outcomes.items():
+        score, needed = outcome.total, result.stock_for_same_fill_rate(name)
+        rows[METHODS[name]] = {
+            "Promised fill": wording.share(score.promised),
+            "Achieved fill": wording.share(score.achieved),
+            "Average stock": money(score.stock_value),
+            same_fill: "out of reach" if needed is None else money(needed),
+            "Cost a year": money(score.cost.total, days),
+            "Of it, holding": money(score.cost.holding, days),
+            "Of it, shortages": money(score.cost.backorder, days),
+            "Promised cost": money(score.promised_cost, days),
         }
-        for name, score in scores.items()
-    }
     return pd.DataFrame(rows).T
 
 
 def items_table(result: Backtest) -> pd.DataFrame:
-    """A row an item. The other methods' columns start with `textbook_` and `today_`."""
+    """A row an item. The other methods' columns start with their key, as in `careful_`."""
     rows = []
     for code, ours in result.plan.by_item.items():
         row: dict[str, Any] = {"item": code, "promise_kept": "yes" if ours.kept else "no"}
@@ -187,8 +96,12 @@ def items_table(result: Backtest) -> pd.DataFrame:
             ours.promised_stock_value,
             ours.promised_cost,
         )
-        for name, outcome in result.outcomes.items():
-            score, prefix = outcome.by_item[code], "" if name == "plan" else f"{name}_"
+        # The careful rule's columns come last, so that the others keep their places.
+        for name in sorted(result.outcomes, key=lambda name: name == "careful"):
+            score, prefix = (
+                result.outcomes[name].by_item[code],
+                "" if name == "plan" else f"{name}_",
+            )
             row[f"{prefix}achieved_fill_rate"] = score.achieved
             row[f"{prefix}stock_value"] = score.stock_value
             row[f"{prefix}cost"] = score.cost.total
@@ -197,17 +110,18 @@ def items_table(result: Backtest) -> pd.DataFrame:
 
 
 def backtest_text(result: Backtest) -> str:
+    wording, days = wording_of(result), result.plan.line.days_a_year
     rows = [
         {
             "Item": code,
-            "Promised": words.share(ours.promised),
-            "Achieved": words.share(ours.achieved),
-            "Cost a day": words.money(ours.cost.total),
-            "Textbook achieved": words.share(theirs.achieved),
-            "Textbook cost": words.money(theirs.cost.total),
+            "Promised": wording.share(ours.promised),
+            "Achieved": wording.share(ours.achieved),
+            "Cost a year": wording.money(ours.cost.total * days),
+            "Careful rule: achieved": wording.share(theirs.achieved),
+            "Careful rule: cost": wording.money(theirs.cost.total * days),
         }
         for (code, ours), theirs in zip(
-            result.plan.by_item.items(), result.textbook.by_item.values(), strict=True
+            result.plan.by_item.items(), result.careful.by_item.values(), strict=True
         )
     ]
     return "\n".join(

@@ -1,10 +1,13 @@
 """Backtest: promised against achieved, on history that the plans have not seen."""
 
+import pandas as pd
 import streamlit as st
 
-from engine.analysis.backtest.reviews import REVIEW_DAYS, Backtest, backtest
+from engine.analysis.backtest.result import Backtest
+from engine.analysis.backtest.reviews import REVIEW_DAYS, backtest
 from engine.errors import InputError
 from engine.reports import backtest as report
+from engine.reports import backtest_words as words
 from engine.reports.charts import backtest as charts
 from engine.reports.formats.csv_file import csv_bytes
 from pages.shared import state, widgets
@@ -12,7 +15,6 @@ from pages.shared.progress import with_progress
 
 _REVIEWS = {7: "Every week", 14: "Every 2 weeks", 28: "Every 4 weeks", 91: "Every quarter"}
 _LEARNING = {0: "Automatic", 56: "8 weeks", 182: "Half a year", 365: "A year", 730: "Two years"}
-_FILL_RATE = "The share of units demanded that was met from stock."
 
 
 def show() -> None:
@@ -22,7 +24,7 @@ def show() -> None:
         st.write(
             "It plans from the past only, runs the demand that followed through the line, and "
             "shows whether the promised fill rate came true. Upload 12 weeks of sales or more "
-            "under **Your line**, or open the sample plant there."
+            "under **Data**, or open a sample there."
         )
         return
     state.current_plan()
@@ -48,7 +50,9 @@ def show() -> None:
             return
         _summary(result)
     code = settings[2].selectbox(
-        "Show", [None, *result.plan.by_item], format_func=lambda code: code or "The whole line"
+        "Show",
+        [None, *result.plan.by_item],
+        format_func=lambda code: words.wording_of(result).item(code) if code else "The whole line",
     )
     for row in (
         (charts.fill_rate_figure(result, code), charts.cost_figure(result, code)),
@@ -62,37 +66,35 @@ def show() -> None:
 
 
 def _summary(result: Backtest) -> None:
-    widgets.answer(report.verdict(result))
-    st.caption(widgets.plain(" ".join((report.method_words(result), *result.notices))))
+    widgets.answer(words.verdict(result))
+    st.caption(widgets.plain(" ".join((words.method_words(result), *result.notices))))
     widgets.table(report.methods_table(result))
-    if doubts := report.doubts(result):
+    if doubts := words.doubts(result):
         tell = st.info if result.plan.total.kept else st.warning
         tell("\n\n".join(map(widgets.plain, doubts)))
 
 
 def _items(result: Backtest) -> None:
-    table, number = report.items_table(result), st.column_config.NumberColumn
+    table, wording = report.items_table(result), words.wording_of(result)
+    days, scores = result.plan.line.days_a_year, result.plan.by_item
     columns = {
-        "item": st.column_config.TextColumn("Item", pinned=True),
-        "promise_kept": st.column_config.TextColumn("Kept", help="Within 2 points of the promise."),
-        "promised_fill_rate": number("Promised", format="percent", step=0.001),
-        "promised_stock_value": number("Promised stock", format="dollar", step=1),
-        "promised_cost": number("Promised cost", format="dollar"),
+        "Item": [wording.item(code) for code in scores],
+        "Promised": [wording.share(score.promised) for score in scores.values()],
+        "Kept": table["promise_kept"],
     }
-    for prefix, name in (("", ""), ("textbook_", "Textbook: "), ("today_", "Today: ")):
+    for name in ("plan", "careful"):
+        own, prefix = result.outcomes[name].by_item.values(), "Careful rule: " * (name != "plan")
         columns |= {
-            f"{prefix}achieved_fill_rate": number(
-                f"{name}achieved".capitalize(), format="percent", step=0.001, help=_FILL_RATE
-            ),
-            f"{prefix}stock_value": number(f"{name}stock".capitalize(), format="dollar", step=1),
-            f"{prefix}cost": number(f"{name}cost a day".capitalize(), format="dollar"),
+            f"{prefix}achieved".capitalize(): [wording.share(score.achieved) for score in own],
+            f"{prefix}stock".capitalize(): [wording.money(score.stock_value) for score in own],
+            f"{prefix}cost a year".capitalize(): [wording.money(s.cost.total * days) for s in own],
         }
-    st.dataframe(table, hide_index=True, column_config=columns)
+    st.dataframe(pd.DataFrame(columns), hide_index=True)
     st.download_button(
         "Download as CSV", csv_bytes(table), "backtest.csv", "text/csv", on_click="ignore"
     )
     st.caption(
-        "The textbook rule gives each item a safety stock of z × its daily standard deviation × "
-        "√(cycle), as most spreadsheets do. Today's targets are the items file's, held throughout; "
-        "their promise is what steadywheel would have expected of them."
+        f"{words.RULES} Today's targets are the items file's, held throughout; their promise is "
+        "what steadywheel would have expected of them. The stock for the same fill rate is what "
+        "each rule would have needed with its safety stock chosen in hindsight."
     )

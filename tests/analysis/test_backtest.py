@@ -5,12 +5,12 @@ import pytest
 
 from benchmarks.histories import case_of, generated
 from engine.analysis.backtest.reviews import backtest
-from engine.analysis.calibration import planning_line
 from engine.errors import InputError
 from engine.files.load import load_case
 from engine.planning.plan import plan
-from engine.reports.backtest import doubts, verdict
-from tests.histories import FIRST, WHEEL, case_with, daily, in_periods, noise, with_items
+from engine.reports.backtest_words import doubts, verdict
+from engine.workspace.planning_line import planning_line
+from tests.histories import WHEEL, case_with, daily, day, in_periods, noise, with_items
 from tests.lines import SHARED, needs_shared
 
 
@@ -21,10 +21,15 @@ def test_no_later_demand_reaches_a_plan(calibrate):
     other = demand.copy()
     other[392:] *= np.random.default_rng(1).uniform(0, 1.5, (108, 5)) * [1, 1, 1, 1, 3]
     first, second = (
-        backtest(with_items(case, current_safety_stock=50), WHEEL, 56, 280)
+        backtest(
+            with_items(case, current_safety_stock=50, on_hand=case.history.quantities[-1, 0]),
+            WHEEL,
+            56,
+            280,
+        )
         for case in (case_with(daily(q), calibrate=calibrate) for q in (demand, other))
     )
-    assert first.reviews[2] == (FIRST + 392).item()
+    assert first.reviews[2] == day(392)
     for name, outcome in first.outcomes.items():
         changed = second.outcomes[name]
         assert (outcome.targets[:3] == changed.targets[:3]).all()
@@ -41,7 +46,7 @@ def test_each_review_has_the_plan_that_the_history_until_then_would_have_given()
 
 def test_a_forecast_that_starts_later_is_not_known_earlier():
     case = case_with(daily(noise(150)))
-    told = replace(case, forecast=daily(np.full((100, 4), 50.0), FIRST + 112))
+    told = replace(case, forecast=daily(np.full((100, 4), 50.0), day(112)))
     same = backtest(case, WHEEL).plan.targets == backtest(told, WHEEL).plan.targets
     assert same.all(axis=1).tolist() == [True, True, False]
 
@@ -58,7 +63,7 @@ def test_too_short_a_history_is_told_how_much_it_needs():
 
 
 def test_a_long_history_is_tested_from_its_second_year():
-    assert backtest(case_with(daily(noise(548))), WHEEL, 91).reviews[0] == (FIRST + 365).item()
+    assert backtest(case_with(daily(noise(548))), WHEEL, 91).reviews[0] == day(365)
 
 
 def test_monthly_totals_are_reviewed_each_month():
@@ -107,34 +112,53 @@ def test_a_missed_promise_is_explained():
     assert "more than the line could make" in doubts(result)[0]
 
 
-def test_dead_stock_that_starves_the_other_items_is_named():
-    demand = noise(300)
-    demand[:, 3] *= np.repeat([2, 0], [90, 210])
-    result = backtest(case_with(daily(demand), 0.6), WHEEL)
-    assert "Stock of D was left far above its target" in doubts(result)[0]
+def test_the_careful_rule_is_a_13_week_mean_and_its_errors_over_a_cycle():
+    demand = noise(500, 1) * np.linspace(0.7, 1, 500)[:, None]
+    result = backtest(with_items(case_with(daily(demand), 0.5), release_days=2), WHEEL, 28, 450)
+    sold = demand[:450, 0]
+    errors = [sold[d : d + 12].sum() - 12 * sold[max(d - 91, 0) : d].mean() for d in range(85, 439)]
+    # The run starts after a day's setup, and is then on hold for two.
+    target = 3 * sold[-91:].mean() + 1.644854 * np.sqrt(np.mean(np.square(errors)))
+    assert result.careful.targets[0, 0] == pytest.approx(target)
+    assert result.careful.total.promised == pytest.approx(0.95)
 
 
-_LATE = pytest.mark.xfail(strict=True, reason="a peak over capacity outruns quarterly plans")
+def test_the_stock_for_the_same_fill_rate_is_what_other_targets_would_have_held():
+    case = case_with(daily(noise(200, 1)), 0.5)
+    generous, tight = (backtest(with_items(case, current_target=x), WHEEL) for x in (600, 150))
+    wanted = tight.today.total
+    assert generous.today.stock_for(wanted.achieved) == pytest.approx(wanted.stock_value, rel=0.01)
+    assert generous.stock_for_same_fill_rate("plan") == generous.plan.total.stock_value
 
 
-@pytest.mark.parametrize(
-    ("trait", "review_days"),
-    [
-        *((trait, 84) for trait in ("independent", "together", "spells", "shifts")),
-        ("seasons", 28),
-        pytest.param("seasons", 84, marks=_LATE),
-    ],
-)
-def test_the_promise_is_kept_on_generated_demand(trait, review_days):
-    case = case_of(trait, generated(trait, days=1460, seed=7))
-    result = backtest(case, WHEEL, review_days, learn_days=400)
-    assert result.plan.total.kept
+def test_a_history_on_which_the_careful_rule_wins_is_told_so():
+    demand = noise(420, shape=25)
+    demand[:84] = noise(84, shape=0.1) * 0.5 + 50
+    demand[:84] *= 100 / demand[:84].mean(axis=0)
+    demand = np.vstack([demand, noise(420, seed=1, shape=25)])
+    result = backtest(case_with(daily(demand), 0.5), WHEEL, 84, 600)
+    assert result.careful_cost_ratio > 1
+    assert "The careful rule was" in " ".join(doubts(result))
+    assert result.careful_weights.max() > 0
 
 
-def test_seasons_cost_far_less_than_under_the_textbook_rule_or_the_plain_model():
-    case = case_of("seasons", generated("seasons", seed=7))
-    ours, plain = (backtest(replace(case, calibrate=on), WHEEL, 56, 365) for on in (True, False))
-    assert ours.cost_ratio < 0.75 * min(plain.cost_ratio, 1)
+def test_the_promise_is_kept_and_the_range_holds_on_average_over_seeds():
+    """One history's fill rate is a few points off by luck, so several are judged together."""
+    results = [
+        backtest(case_of(trait, generated(trait, days=420, items=6, seed=seed)), WHEEL)
+        for seed, trait in enumerate(("independent", "together", "spells", "shifts") * 2)
+    ]
+    misses = [result.plan.total.achieved - result.plan.total.promised for result in results]
+    covered = [trial.covered for result in results for trial in result.range_trials.values()]
+    assert abs(np.mean(misses)) < 0.015
+    assert 0.65 < np.mean(covered) < 0.95
+    assert np.mean([result.careful_cost_ratio for result in results]) < 1
+
+
+def test_seasons_cost_less_than_under_the_careful_rule_or_the_plain_model():
+    case = case_of("seasons", generated("seasons", items=5))
+    ours, plain = (backtest(replace(case, calibrate=on), WHEEL, 28, 730) for on in (True, False))
+    assert ours.careful_cost_ratio < 0.9 * min(plain.careful_cost_ratio, 1)
 
 
 @needs_shared

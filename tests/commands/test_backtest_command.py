@@ -12,7 +12,8 @@ def files(tmp_path):
     items, history = tmp_path / "items.csv", tmp_path / "history.csv"
     items.write_text(
         "item,production_rate,setup_hours,holding_cost,backorder_cost,current_target\n"
-        "007,300,12,1,19,500\n=SUM(A1),300,12,1,19,500\n"
+        "007,300,12,1,19,500\n=SUM(A1),300,12,1,19,500\n",
+        encoding="utf-8",
     )
     dates = pd.date_range("2024-01-01", periods=120, name="date")
     pd.DataFrame(noise(120, 2).round(), dates, ["007", "=SUM(A1)"]).to_csv(history)
@@ -25,10 +26,14 @@ def test_json_has_each_method_for_the_line_its_items_and_its_reviews(files, caps
     assert [review["date"] for review in data["reviews"]] == ["2024-02-26", "2024-03-25"]
     assert [item["item"] for item in data["items"]] == ["007", "=SUM(A1)"]
     for part in (data, *data["items"], *data["reviews"]):
-        for name in ("plan", "textbook", "today"):
+        for name in ("plan", "careful", "textbook", "today"):
             assert 0 < part[name]["achieved_fill_rate"] <= 1
     ours, theirs = (data[name]["cost"]["total"] for name in ("plan", "textbook"))
     assert data["cost_ratio"] == pytest.approx(ours / theirs)
+    assert data["careful_cost_ratio"] == pytest.approx(ours / data["careful"]["cost"]["total"])
+    assert data["careful"]["stock_value_for_same_fill_rate"] > 0
+    low, high = data["reviews"][0]["fill_rate_range"]
+    assert low < data["reviews"][0]["plan"]["promised_fill_rate"] < high
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".html", ".pptx"])

@@ -53,7 +53,7 @@ def test_a_good_forecast_of_promotions_narrows_the_paths():
     weeks = 1 + 2 * (np.random.default_rng(1).random((70, 4)) < 0.2).repeat(7, axis=0)
     weeks[420:] = 1
     case = case_with(daily(noise(420) * weeks[:420]))
-    told = replace(case, forecast=daily(100.0 * weeks[280:], np.datetime64(day(280))))
+    told = replace(case, forecast=daily(100.0 * weeks[280:], day(280)))
     assert (fortnight_sd(planning_line(told)) < 0.5 * fortnight_sd(planning_line(case))).all()
 
 
@@ -99,7 +99,7 @@ def test_any_history_gives_finite_paths_that_are_never_negative(
     forecast = None
     if forecast_from is not None:
         stated = noise(days + 30, 2, seed) * (random.random((days + 30, 2)) < selling)
-        forecast = daily(stated, np.datetime64(day(round(forecast_from * days))))
+        forecast = daily(stated, day(round(forecast_from * days)))
     line = planning_line(case_with(history, forecast=forecast))
     paths = demand_paths(line, 100, 16)
     assert np.isfinite(paths).all()

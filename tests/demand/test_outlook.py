@@ -122,7 +122,7 @@ def test_successors_in_a_circle_are_refused():
 
 
 def forecast(level, first, days):
-    return daily(np.full((days, 4), float(level)), np.datetime64(day(first)))
+    return daily(np.full((days, 4), float(level)), day(first))
 
 
 @pytest.mark.parametrize(("stated", "planned"), [(130, 100), (75, 100), (101, 101)])

@@ -1,16 +1,29 @@
-"""A plan beside its simulation, and beside other ways to set the same targets."""
+"""A plan beside its simulation, and beside other ways to set the same targets.
+
+A calibrated line is simulated on the planner's own demand paths, so that can only check the
+arithmetic. The evidence for such a plan is a backtest, on the sales that were recorded.
+"""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from ...demand.calibrated import CalibratedLine
+from ...errors import InputError
 from ...line.line import Line
 from ...line.scenario import Scenario
+from ...operate.limits import UnstableLine
+from ...paper.model import PaperModel
 from ...planning.plan import Plan, plan
+from ...planning.rules_of_thumb import rule_targets
+from ...pricing.totals import Performance, price
 from ...shortfall.distribution import Shortfall
-from ..textbook import textbook_targets
+from ...workspace.case import Case
+from ..backtest.result import Backtest
+from ..backtest.reviews import backtest
 from .simulator import SimulatedResult, simulate
 from .trace import Trace, trace, without_limits
 
@@ -22,11 +35,16 @@ OURS, PAPER, TODAY, TEXTBOOK, BEST = (
     "Simulation's best",
 )
 COST_TOLERANCE, FILL_RATE_TOLERANCE = 0.03, 0.01
+RECORDED_COST_TOLERANCE = 0.25
+"""Real sales give only one path, on which a few shortages move the cost a long way."""
 
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """`results` has each set of targets that the line allows, priced on the same demand."""
+    """`results` has each set of targets that the line allows, priced on the same demand.
+
+    A calibrated line has its backtest as `recorded`, or else the reason why there is none.
+    """
 
     plan: Plan
     results: dict[str, SimulatedResult]
@@ -34,6 +52,28 @@ class Check:
     simulated_days: float
     with_limits: Trace
     without_limits: Trace
+    recorded: Backtest | InputError | None = None
+
+    @property
+    def holds(self) -> bool | None:
+        """Whether the evidence confirms the plan; None for a calibrated line that has none."""
+        if self.recorded is None:
+            return self.simulation_agrees
+        if isinstance(self.recorded, InputError):
+            return None
+        total = self.recorded.plan.total
+        most_cost = (1 + RECORDED_COST_TOLERANCE) * (total.promised_cost or 0)
+        return self.simulation_agrees and total.kept and total.cost.total <= most_cost
+
+    @property
+    def simulation_agrees(self) -> bool:
+        return self.cost_holds and bool(self.fill_rates["holds"].all())
+
+    @property
+    def predicted(self) -> Performance:
+        """For a line that starts on plan, before any correction from its history."""
+        targets = np.array(self.plan.targets)
+        return price(self.plan.line, self.plan.accrued.experience(targets).totals(targets))
 
     @property
     def ours(self) -> SimulatedResult:
@@ -42,7 +82,7 @@ class Check:
     @property
     def cost_holds(self) -> bool:
         """Whether the prediction is within tolerance of the simulation's confidence interval."""
-        gap = abs(self.plan.expected_cost.total - self.ours.cost.total)
+        gap = abs(self.predicted.cost.total - self.ours.cost.total)
         return gap <= COST_TOLERANCE * self.ours.cost.total + self.ours.margin
 
     @property
@@ -53,7 +93,7 @@ class Check:
             index=list(self.plan.line.codes),
             columns=["simulated", "margin"],
         )
-        table["predicted"] = [item.fill_rate for item in self.plan.items]
+        table["predicted"] = self.predicted.fill_rates
         gaps = (table["predicted"] - table["simulated"]).abs()
         return table.assign(holds=gaps <= FILL_RATE_TOLERANCE + table["margin"])
 
@@ -65,13 +105,14 @@ def check(
     ours = plan(line, replace(scenario, cost_model="accrued"))
     wheel, targets = ours.wheel, {OURS: np.array(ours.targets)}
     if wheel.turns == 1:
-        # The paper's model knows no fill-rate goals, which would replace its targets.
-        paper = plan(line, replace(scenario, cost_model="paper"))
-        targets[PAPER] = paper.cost_model.best_targets()
+        # The paper's model has no figures for a line that cannot keep up.
+        with suppress(UnstableLine):
+            targets[PAPER] = PaperModel.of(wheel, scenario).best_targets()
     if ours.todays_targets:
         targets[TODAY] = np.array(ours.with_targets(ours.todays_targets).targets)
-    targets[TEXTBOOK] = textbook_targets(wheel)
-    run = simulate(wheel, seed, progress=progress)
+    targets[TEXTBOOK] = rule_targets(wheel)
+    recorded = _recorded(line, scenario, progress) if isinstance(line, CalibratedLine) else None
+    run = simulate(wheel, seed, progress=None if isinstance(recorded, Backtest) else progress)
     targets[BEST] = run.best_targets()
     return Check(
         ours,
@@ -80,4 +121,23 @@ def check(
         run.days_simulated(targets[OURS]),
         trace(wheel, targets[OURS], seed),
         trace(without_limits(wheel), targets[OURS], seed),
+        recorded,
     )
+
+
+def _recorded(
+    line: CalibratedLine, scenario: Scenario, progress: Callable[[float], None] | None
+) -> Backtest | InputError:
+    outlook = line.outlook
+    case = Case(
+        "",
+        outlook.line,
+        outlook.recorded,
+        outlook.forecast,
+        calendar=outlook.calendar,
+        left_out=outlook.left_out,
+    )
+    try:
+        return backtest(case, replace(scenario, cost_model="accrued"), progress=progress)
+    except InputError as error:
+        return error

@@ -5,9 +5,8 @@ from operator import attrgetter
 import plotly.graph_objects as go
 
 from ...analysis.backtest.result import Backtest
-from .. import words
-from ..backtest import METHODS
-from .style import AFTER, BEFORE, BETTER, MONEY_AXIS, TODAY, WORSE, base_figure, label
+from ..backtest_words import METHODS, wording_of
+from .style import AFTER, BEFORE, BETTER, TODAY, WORSE, base_figure, item_labels, money_axis
 
 _COLOURS = {"plan": AFTER, "careful": BETTER, "textbook": BEFORE, "today": TODAY}
 _HEIGHT = 320
@@ -24,17 +23,20 @@ def fill_rate_figure(result: Backtest, code: str | None = None) -> go.Figure:
 
 
 def stock_figure(result: Backtest, code: str | None = None) -> go.Figure:
-    title = _against_textbook(result, code, "Stock", "stock_value")
-    figure = _over_time(
-        result, code, title, "Mean stock on hand", "stock_value", "promised_stock_value"
+    title = _against_careful(result, code, "Stock", "stock_value")
+    figure = _over_time(result, code, title, "Average stock", "stock_value", "promised_stock_value")
+    return figure.update_yaxes(
+        rangemode="tozero", hoverformat=",.0f", **money_axis(wording_of(result))
     )
-    return figure.update_yaxes(rangemode="tozero", hoverformat=",.0f", **MONEY_AXIS)
 
 
 def cost_figure(result: Backtest, code: str | None = None) -> go.Figure:
-    title = _against_textbook(result, code, "Cost", "cost.total")
-    figure = _over_time(result, code, title, "Cost a day", "cost.total", "promised_cost")
-    return figure.update_yaxes(rangemode="tozero", hoverformat=",.2f", **MONEY_AXIS)
+    title = _against_careful(result, code, "Cost", "cost.total")
+    days = result.plan.line.days_a_year
+    figure = _over_time(result, code, title, "Cost a year", "cost.total", "promised_cost", days)
+    return figure.update_yaxes(
+        rangemode="tozero", hoverformat=",.0f", **money_axis(wording_of(result))
+    )
 
 
 def load_figure(result: Backtest) -> go.Figure:
@@ -61,7 +63,7 @@ def items_figure(result: Backtest) -> go.Figure:
     if len(codes) < len(ours):
         title += f" (the worst {len(codes)} are shown)"
     figure = base_figure(title, y_title="Demand met from stock", height=_HEIGHT + 40)
-    names = [label(code) for code in codes]
+    names = item_labels(wording_of(result), codes)
     for name, outcome in result.outcomes.items():
         figure.add_scatter(
             x=names,
@@ -81,25 +83,33 @@ def items_figure(result: Backtest) -> go.Figure:
     return figure.update_yaxes(tickformat=".0%", hoverformat=".1%")
 
 
-def _against_textbook(result: Backtest, code: str | None, subject: str, figure: str) -> str:
+def _against_careful(result: Backtest, code: str | None, subject: str, figure: str) -> str:
     ours, theirs = (
         attrgetter(figure)(outcome.total if code is None else outcome.by_item[code])
-        for outcome in (result.plan, result.textbook)
+        for outcome in (result.plan, result.careful)
     )
     if theirs == 0:
-        return f"{subject} was {words.money(ours)}, and nothing under the textbook rule"
-    return f"{subject} was {words.against(ours / theirs - 1, 'the textbook rule')}"
+        return f"{subject} was nothing under the careful rule"
+    return f"{subject} was {wording_of(result).against(ours / theirs - 1, 'the careful rule')}"
 
 
 def _over_time(
-    result: Backtest, code: str | None, title: str, axis: str, achieved: str, promised: str
+    result: Backtest,
+    code: str | None,
+    title: str,
+    axis: str,
+    achieved: str,
+    promised: str,
+    times: float = 1,
 ) -> go.Figure:
-    """`achieved` and `promised` name attributes of a score."""
-    figure = base_figure(title, y_title=axis, height=_HEIGHT)
+    """`achieved` and `promised` name attributes of a score, which are drawn `times` as large."""
+    figure = base_figure(title, y_title=axis, height=_HEIGHT, wording=wording_of(result))
     for name, outcome in result.outcomes.items():
-        values = list(map(attrgetter(achieved), outcome.over_time(code)))
+        values = [times * attrgetter(achieved)(score) for score in outcome.over_time(code)]
         _add_steps(figure, result, METHODS[name], values, _COLOURS[name])
-    values = list(map(attrgetter(promised), result.plan.over_time(code)))
+    # Four lines of steps cannot be told apart. A click on the legend brings this one in.
+    figure.update_traces(visible="legendonly", selector={"name": METHODS["textbook"]})
+    values = [times * attrgetter(promised)(score) for score in result.plan.over_time(code)]
     _add_steps(figure, result, "Promised", values, AFTER, "dot")
     figure.update_layout(margin_t=84)  # The legend can take two rows.
     return figure.update_traces(zorder=1, line_width=3, selector=0)

@@ -5,9 +5,22 @@ import plotly.graph_objects as go
 
 from ...analysis.simulation.check import BEST, OURS, Check
 from ...arrays import Array
-from ..words import COST_PARTS, days, money, number, share
+from ..wording import Wording
+from ..words import COST_PARTS
 from .curves import shortfall_grid
-from .style import AFTER, BEFORE, COST_COLOURS, GUIDE, MONEY_AXIS, TODAY, base_figure, faint, label
+from .style import (
+    AFTER,
+    BEFORE,
+    COST_COLOURS,
+    GUIDE,
+    TODAY,
+    base_figure,
+    faint,
+    item_labels,
+    label,
+    money_axis,
+    money_hover,
+)
 
 _SIMULATED = TODAY
 _MOST_ITEMS = 40
@@ -17,39 +30,47 @@ def target_sets_figure(check: Check) -> go.Figure:
     """The simulated cost of each way to set targets."""
     results = {name: result for name, result in check.results.items() if name != BEST}
     cheapest = min(results, key=lambda name: results[name].cost.total)
-    figure = base_figure(f"Cheapest in the simulation: {cheapest}", "Cost ($ a day)", height=300)
+    wording, year = Wording.of(check.plan.line), check.plan.line.days_a_year
+    figure = base_figure(
+        f"Cheapest in the simulation: {cheapest}",
+        wording.money_title("Cost", "a year"),
+        height=300,
+        wording=wording,
+    )
     for part, name in COST_PARTS.items():
         if not any(getattr(result.cost, part) for result in results.values()) and figure.data:
             continue
         figure.add_bar(
             y=list(results),
-            x=[getattr(result.cost, part) for result in results.values()],
+            x=[year * getattr(result.cost, part) for result in results.values()],
             name=name,
             orientation="h",
             marker_color=COST_COLOURS[part],
-            hovertemplate=f"%{{y}}: $%{{x:,.2f}} a day<extra>{name}</extra>",
+            hovertemplate=f"%{{y}}: {money_hover(wording, 'x')} a year<extra>{name}</extra>",
         )
-    totals = [result.cost.total for result in results.values()]
-    figure.data[-1].update(text=[label(money(total)) for total in totals], textposition="outside")
+    totals = [year * result.cost.total for result in results.values()]
+    figure.data[-1].update(
+        text=[label(wording.money(total)) for total in totals], textposition="outside"
+    )
     return figure.update_layout(
         barmode="stack",
         legend_traceorder="normal",
-        xaxis={"range": [0, 1.2 * max(totals) or 1], **MONEY_AXIS},
+        xaxis={"range": [0, 1.2 * max(totals) or 1], **money_axis(wording)},
         yaxis_autorange="reversed",
     )
 
 
 def fill_rate_figure(check: Check) -> go.Figure:
     """Predicted and simulated fill rates, of the items that differ most where there are many."""
-    table = check.fill_rates
+    table, wording = check.fill_rates, Wording.of(check.plan.line)
     gaps = (table["predicted"] - table["simulated"]).abs()
     table = table[gaps.rank(ascending=False, method="first") <= _MOST_ITEMS]
     figure = base_figure(
-        f"The largest gap in fill rate is {number(100 * gaps.max(), 1)} points",
+        f"The largest gap in fill rate is {wording.number(100 * gaps.max(), 1)} points",
         y_title="Fill rate",
         height=340,
     )
-    names = [label(code) for code in table.index]
+    names = item_labels(wording, list(table.index))
     hover = "%{x}: %{y:.1%}"
     figure.add_scatter(
         x=names,
@@ -76,6 +97,7 @@ def fill_rate_figure(check: Check) -> go.Figure:
 
 def shortfall_figure(check: Check) -> go.Figure:
     predicted, simulated = check.plan.shortfall, check.shortfall
+    days = Wording.of(check.plan.line).days
     figure = base_figure(
         f"Shortfall spread: {days(predicted.sd)} predicted, {days(simulated.sd)} simulated",
         "Shortfall v when a cycle starts (days of line time)",
@@ -93,13 +115,13 @@ def shortfall_figure(check: Check) -> go.Figure:
 def stock_figure(check: Check, code: str) -> go.Figure:
     """One item's net stock through one run of the simulator."""
     index, path = check.plan.line.codes.index(code), check.with_limits
-    item = check.results[OURS].items[index]
+    item, wording = check.results[OURS].items[index], Wording.of(check.plan.line)
     stock = path.stocks[index]
     out = np.diff(path.days) @ (stock[1:] < 0) / path.days[-1]
     figure = base_figure(
-        f"In this run, {code} is out of stock {share(out, 0)} of the time",
+        f"In this run, {wording.item(code)} is out of stock {wording.share(out, 0)} of the time",
         "Day",
-        "Net stock (units)",
+        f"Net stock ({wording.unit(code) or 'units'})",
         height=340,
     )
     figure.add_scatter(x=path.days, y=stock, name="Net stock", line={"color": AFTER, "width": 1.5})
@@ -115,8 +137,9 @@ def stock_figure(check: Check, code: str) -> go.Figure:
 
 def cycle_length_figure(check: Check) -> go.Figure:
     held, free = check.with_limits.lengths, check.without_limits.lengths
+    wording = Wording.of(check.plan.line)
     figure = base_figure(
-        f"Cycles take {_range(held)}; without limits, {_range(free)}",
+        f"Cycles take {_range(held, wording)}; without limits, {_range(free, wording)}",
         "Cycle",
         "Length (days of line time)",
         height=340,
@@ -133,6 +156,6 @@ def cycle_length_figure(check: Check) -> go.Figure:
     return figure.update_layout(yaxis_rangemode="tozero")
 
 
-def _range(lengths: Array) -> str:
-    low, high = days(lengths.min()), days(lengths.max())
+def _range(lengths: Array, wording: Wording) -> str:
+    low, high = wording.days(lengths.min()), wording.days(lengths.max())
     return high if low == high else f"{low.split()[0]} to {high}"

@@ -4,8 +4,8 @@ import plotly.graph_objects as go
 
 from ...demand.history import History
 from ...line.line import Line
-from .. import words
 from ..reading import rates_over_time
+from ..wording import Wording
 from .style import AFTER, GUIDE, base_figure, faint
 
 
@@ -16,7 +16,8 @@ def history_load_figure(line: Line, history: History) -> go.Figure:
     starts, rates = rates_over_time(history.of(line.codes), steps)
     lines = len(line.line_names)
     loads = rates @ (1 / line.production_rates) / lines
-    low, high = words.share(loads.min(), 0), words.share(loads.max(), 0)
+    wording = Wording.of(line)
+    low, high = wording.share(loads.min(), 0), wording.share(loads.max(), 0)
     whose = "the line's" if lines == 1 else "the lines'"
     title = f"{'Weekly demand' if steps > 1 else 'Demand'} took {low} to {high} of {whose} time"
     figure = base_figure(title, y_title="Share of line time", height=210)
