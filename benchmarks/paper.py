@@ -5,8 +5,9 @@ from functools import partial
 from itertools import product
 from typing import get_args
 
-from engine.analysis.paper.tables import Fit, exact_tables, solve
-from engine.analysis.paper.truncation import EdgeRule, cut_tables, windowed_tables
+from benchmarks.paper_truncation import EdgeRule, cut_tables, windowed_tables, windows
+from engine.analysis.paper.published import SHORTFALLS, Setting
+from engine.analysis.paper.tables import Fit, exact_tables, scenario_for, solve
 from engine.line.line import Line
 from engine.line.scenario import CycleLimit, PaperSettings, PolicyName, Scenario
 from engine.planning.plan import plan
@@ -39,6 +40,14 @@ def measure() -> Iterator[Result]:
     yield _fit("Tables 2 and 3, nothing cut off", exact_tables().fit, goal=True)
     for backlog, tables in cut_tables().items():
         yield _fit(f"The same, cost sum cut at {backlog} days of backlog", tables.fit)
+    widest = Setting(0.9, 10.0, 0.95, 1.05)
+    yield Result(
+        "SD of Fig. 6's widest shortfall: the widest on any window, uncut, and as published",
+        f"{max(window.sd for window in windows(widest)):.0f}, "
+        f"{solve(scenario_for(widest)).shortfall.sd:.0f} and {SHORTFALLS[widest][1]:.0f} days",
+        "",
+        True,
+    )
     for rule, days in product(get_args(EdgeRule), (50, 100, 200)):
         work = f"The same, chain on ±{days} days, where a step out {rule}"
         yield _fit(work, windowed_tables(days, rule).fit)

@@ -1,6 +1,7 @@
 """Lines that many tests share."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,28 @@ needs_shared = pytest.mark.skipif(
 def rows(path):
     with path.open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+# The `idle` rows are for the chain that adds all items up, which the line itself does not follow.
+PAPER_POLICY_CASES = [case for case in rows(REFERENCE / "cases.csv") if case["policy"] != "idle"]
+FLOOR_CASES = rows(REFERENCE / "floor" / "cases.csv")
+
+
+def floor_case(case):
+    """The line and scenario of a row of `FLOOR_CASES`, or of the row with this name."""
+    case = next(row for row in FLOOR_CASES if case in (row, row["case"]))
+    line = replace(
+        reference_line(f"floor/{case['items'].removesuffix('.csv')}"),
+        availability=float(case["availability"]),
+        repair_hours=float(case["repair_hours"]),
+        lots_fixed=case["lots_fixed"],
+    )
+    return line, limits("idle", case["min_cycle"], case["max_cycle"])
+
+
+def with_items(line, change):
+    """Each item with the fields that `change` gives for it."""
+    return replace(line, items=tuple(replace(item, **change(item)) for item in line.items))
 
 
 def reference_line(name):

@@ -1,6 +1,6 @@
 """The comparison with the paper, as sentences and tables."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import pandas as pd
@@ -16,19 +16,26 @@ from ..analysis.paper.published import (
 )
 from ..analysis.paper.tables import CLOSE_SHARE, Tables, scenario_for, solve
 from ..files.examples import example
-from .words import days, describe_changes, money, number, share
+from .wording import Wording
+from .words import describe_changes
 
+PAPER_WORDING = Wording("USD")
+"""The paper's own currency and number format, whatever the visitor's line has."""
 _SAME_DAYS = 0.25
 """Means near zero cannot be compared as shares."""
+
+
+def dollars(amount: float) -> str:
+    return PAPER_WORDING.money(amount, exact=True)
 
 
 def paper_headline(tables: Tables) -> str:
     worked, fit = solve(scenario_for(WORKED_EXAMPLE)), tables.fit
     printed = COSTS[SETTINGS.index(WORKED_EXAMPLE)]
     return (
-        f"On the paper's example we get {days(worked.target_inventory)} of stock at "
-        f"{money(worked.cost)} a day, and it has {days(WORKED_TARGET_INVENTORY)} "
-        f"at {money(printed)}. {fit.close} of its 81 targets agree within 2 days."
+        f"On the paper's example we get {PAPER_WORDING.days(worked.target_inventory)} of stock at "
+        f"{dollars(worked.cost)} a day, and it has {PAPER_WORDING.days(WORKED_TARGET_INVENTORY)} "
+        f"at {dollars(printed)}. {fit.close} of its 81 targets agree within 2 days."
     )
 
 
@@ -44,7 +51,7 @@ def moments_table(settings: Iterable[Setting]) -> pd.DataFrame:
             cells = [f"{own:,.2f} ({theirs:,.2f})" for own, theirs in pairs]
             same = all(abs(a - b) <= max(CLOSE_SHARE * b, _SAME_DAYS) for a, b in pairs)
             verdict = "Agrees" if same else "**Differs**"
-        cycle = number(solution.model.wheel.nominal_cycle)
+        cycle = PAPER_WORDING.number(solution.model.wheel.nominal_cycle)
         rows.append((f"{setting.utilization:.0%}, {setting.vtmr:g}", cycle, *cells, verdict))
     headings = ["Utilization, VTMR", "Cycle", "Mean (paper)", "Std. dev. (paper)", "Match"]
     return pd.DataFrame(rows, columns=headings)
@@ -60,7 +67,12 @@ def scenario_words(insight: Insight) -> str:
 
 def evidence_words(insight: Insight) -> str:
     """The figure before and after, and how widely the paper's own scenarios agree."""
-    words = {"money": money, "share": share, "days": days}[insight.unit]
+    units: dict[str, Callable[[float], str]] = {
+        "money": dollars,
+        "share": PAPER_WORDING.share,
+        "days": PAPER_WORDING.days,
+    }
+    words = units[insight.unit]
     before, after = (words(insight.value(solution)) for solution in insight.solutions)
     agreeing, compared = insight.support
     text = (
@@ -75,6 +87,6 @@ def evidence_words(insight: Insight) -> str:
 def outcome_words(insight: Insight) -> str:
     before, after = insight.solutions
     return (
-        f"The best target goes from {number(before.target_inventory)} to "
-        f"{days(after.target_inventory)}, and cost from {money(before.cost)} to {money(after.cost)}"
+        f"The best target goes from {PAPER_WORDING.number(before.target_inventory)} to "
+        f"{PAPER_WORDING.days(after.target_inventory)}, and cost from {dollars(before.cost)} to {dollars(after.cost)}"
     )

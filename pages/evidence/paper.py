@@ -5,9 +5,8 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from engine.analysis.paper.insights import INSIGHTS
-from engine.analysis.paper.published import SHORTFALLS, WORKED_EXAMPLE, Setting
+from engine.analysis.paper.published import WORKED_EXAMPLE, Setting
 from engine.analysis.paper.tables import exact_tables, scenario_for, solve
-from engine.analysis.paper.truncation import LIKELY_BACKLOG, cut_tables, windows
 from engine.files.examples import example
 from engine.reports import paper as words
 from engine.reports.charts import paper as charts
@@ -44,7 +43,6 @@ def show() -> None:
     views = {
         "Tables 2 and 3": _tables,
         "Figures 4 to 10": _figures,
-        "Why some differ": _truncation,
         "Managerial insights": _insights,
     }
     tabs = st.tabs(list(views), key="paper_view", on_change="rerun")
@@ -55,11 +53,7 @@ def show() -> None:
 
 
 def _tables() -> None:
-    cut = st.toggle(
-        f"Leave out cycles that start over {LIKELY_BACKLOG} days behind, as the paper seems to",
-        help="Plans never do this. “Why some differ” has the evidence.",
-    )
-    tables = cut_tables()[LIKELY_BACKLOG] if cut else exact_tables()
+    tables = exact_tables()
     st.caption(
         r"Our figure is in bold, and the paper's in brackets. \* marks over 2 days or 10% apart, "
         r"and \*\* over 5 days or 25%."
@@ -70,6 +64,11 @@ def _tables() -> None:
         "One method for every cell: the five items pooled, a fixed calendar with flexible hours, "
         "negative binomial demand in whole days, lots from the cycle policy, and no penalty for "
         "ending a cycle off target."
+    )
+    st.markdown(
+        "**Why some differ.** The paper seems to leave its worst cycles out of the cost. They do "
+        "happen, so where limits are tight and demand is erratic, its costs and targets are too "
+        "low. `python run.py benchmark paper` shows the evidence."
     )
 
 
@@ -94,28 +93,6 @@ def _figures() -> None:
         widgets.chart(charts.cost_by_shortfall_figure(solution))
     with right:
         widgets.chart(charts.cost_curve_figure(solution))
-
-
-def _truncation() -> None:
-    exact, cuts = exact_tables(), cut_tables()
-    left, right = st.columns(2, gap="medium")
-    with left:
-        st.markdown(
-            "**Many table differences: the paper seems to leave out its worst cycles.** Without "
-            f"the cycles that start over {LIKELY_BACKLOG} days behind, "
-            f"{cuts[LIKELY_BACKLOG].fit.close} targets agree within 2 days, up from "
-            f"{exact.fit.close}. Those cycles do happen, so where limits are tight and demand is "
-            "erratic, the published costs and targets are too low."
-        )
-        widgets.chart(charts.cut_figure(cuts, exact))
-    with right:
-        st.markdown(
-            "**Figs. 6 and 7: not explained.** At 90% utilization and VTMR 10, the paper's "
-            "shortfall is more than twice as wide as ours. Solving it on a limited range cannot "
-            "cause that, under any of these three rules for a step out of the range."
-        )
-        own = solve(scenario_for(_WIDEST)).shortfall.sd
-        widgets.chart(charts.windows_figure(windows(_WIDEST), own, SHORTFALLS[_WIDEST][1]))
 
 
 def _insights() -> None:

@@ -3,16 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.analysis.paper import published
-from engine.analysis.paper.insights import INSIGHTS
-from engine.analysis.paper.published import SETTINGS, Setting
-from engine.analysis.paper.tables import Tables, exact_tables, scenario_for, solve
-from engine.analysis.paper.truncation import (
+from benchmarks.paper_truncation import (
     LIKELY_BACKLOG,
     cut_tables,
     truncated_shortfall,
     windows,
 )
+from engine.analysis.paper import published
+from engine.analysis.paper.insights import INSIGHTS
+from engine.analysis.paper.published import SETTINGS, Setting
+from engine.analysis.paper.tables import Tables, exact_tables, scenario_for, solve
 from engine.line.scenario import PaperSettings
 from engine.reports.paper import moments_table
 from tests.lines import SHARED, needs_shared, rows

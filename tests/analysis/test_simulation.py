@@ -3,21 +3,31 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks import stepped_line
 from benchmarks.lines import generated_case, generated_rota
-from engine.analysis.simulation.demand import RandomDemand
 from engine.analysis.simulation.simulator import simulate
 from engine.analysis.simulation.trace import trace, without_limits
 from engine.analysis.textbook import textbook_targets
 from engine.demand.draws import ModelDemand
 from engine.demand.laws import Demand
+from engine.demand.random_draws import RandomDemand
 from engine.line.item import Item
 from engine.line.line import Line
+from engine.operate.cycle import run_cycles
+from engine.operate.ledger import Ledger
 from engine.operate.wheel import Wheel
 from engine.planning.plan import plan
-from tests.lines import REFERENCE, equal_line, limits, reference_line, rows
+from tests.lines import (
+    FLOOR_CASES,
+    PAPER_POLICY_CASES,
+    equal_line,
+    floor_case,
+    limits,
+    reference_line,
+)
 
 
-@pytest.mark.parametrize("case", rows(REFERENCE / "cases.csv"), ids=lambda c: "-".join(c.values()))
+@pytest.mark.parametrize("case", PAPER_POLICY_CASES, ids=lambda c: "-".join(c.values()))
 def test_the_reference_cases_match(case):
     scenario = limits(case["policy"], case["min_cycle"], case["max_cycle"])
     run = simulate(Wheel.build(reference_line(case["line"]), scenario))
@@ -26,20 +36,28 @@ def test_the_reference_cases_match(case):
     assert result.target_inventory == pytest.approx(float(case["target_inventory"]), rel=0.02)
 
 
+@pytest.mark.parametrize("case", FLOOR_CASES, ids=lambda case: case["case"])
+def test_the_reference_cases_of_a_real_line_match(case):
+    run = simulate(Wheel.build(*floor_case(case)), effort=0.15)
+    result = run.price(run.best_targets())
+    assert result.cost.total == pytest.approx(float(case["cost"]), rel=0.03)
+    assert result.fill_rate.mean == pytest.approx(float(case["fill_rate"]), abs=0.01)
+
+
 def stepped(line, targets, days, random, lines=400, cycles=40, steps=500):
     """A fixed wheel of two items in small time steps, in units, counting each unit not served."""
+    facts = stepped_line.facts_of(Wheel.build(line, limits("idle", f"{days}d", f"{days}d")))
     means, rates, vtmrs = (
         line.column(n)[:, None] for n in ("mean_demand", "production_rate", "vtmr")
     )
     stock = np.repeat(targets[:, None], lines, axis=1)
     cost, asked, missed, step = 0.0, 0.0, 0.0, days / steps
     for cycle in range(cycles):
-        wanted = targets[:, None] - stock + means * days
-        run_time = (wanted / rates).sum(axis=0).clip(0, days - line.setup_time)
-        cut = ((wanted / rates).sum(axis=0) - run_time) / line.utilization
-        first = ((wanted[0] - means[0] * cut) / rates[0]).clip(0, run_time)
-        starts = np.array([0 * first, first + line.setup_days[1]])
-        ends = starts + np.array([first, run_time - first])
+        lots = np.zeros((lines, 2))
+        for lacking, own in zip(targets - stock.T, lots, strict=True):
+            stepped_line.plan_lots(facts, lacking, 0, 0.0, own)
+        ends = ((lots.T > 0) * facts.setups[:, None] + lots.T / rates).cumsum(axis=0)
+        starts = ends - lots.T / rates
         for now in np.arange(steps) * step:
             output = rates * (np.minimum(ends, now + step) - np.maximum(starts, now)).clip(min=0)
             demand = random.gamma(means * step / vtmrs, vtmrs, stock.shape)
@@ -100,11 +118,11 @@ def test_both_sources_of_demand_have_the_stated_moments(co_movement):
     line = replace(reference_line("steady"), co_movement=co_movement)
     sources = RandomDemand(line, 2048, np.random.default_rng(0)), ModelDemand(Demand(line), 2048)
     for source in sources:
-        draws = np.hstack([source.advance(np.full(2048, 3.0)) for _ in range(40)])
-        units = draws * line.mean_demands[:, None]
+        units = np.hstack([source.advance(np.full(2048, 3.0)) for _ in range(40)])
+        line_days = (1 / line.production_rates) @ units
         assert units.mean(axis=1) == pytest.approx(3 * line.mean_demands, rel=0.01)
         assert units.var(axis=1) == pytest.approx(3 * line.column("demand_sd") ** 2, rel=0.03)
-        assert (line.loads @ draws).var() == pytest.approx(3 * line.utilization * line.vtmr, 0.03)
+        assert line_days.var() == pytest.approx(3 * line.utilization * line.vtmr, 0.03)
 
 
 def test_a_seed_repeats_and_the_intervals_cover_other_seeds():
@@ -118,14 +136,14 @@ def test_a_seed_repeats_and_the_intervals_cover_other_seeds():
 
 def test_limits_hold_the_cycle_that_would_otherwise_swing():
     wheel = Wheel.build(reference_line("lumpy"), limits("stretch", "0.9x", "1.1x"))
-    held, free = trace(wheel).lengths, trace(without_limits(wheel)).lengths
-    assert wheel.policy.min_cycle <= held.min() <= held.max() <= wheel.policy.max_cycle
+    held, free = (trace(each, np.zeros(10)).lengths for each in (wheel, without_limits(wheel)))
+    assert wheel.policy.min_cycle <= held.min() <= held.max() <= wheel.policy.max_cycle + 1e-8
     assert free.std() > 3 * held.std()
 
 
 def test_with_steady_demand_the_textbook_stock_just_touches_zero():
     wheel = Wheel.build(reference_line("steady"), limits("idle", "20d", "20d", vtmr=0))
-    lowest = (textbook_targets(wheel)[:, None] - trace(wheel, cycles=2).gaps).min(axis=1)
+    lowest = trace(wheel, textbook_targets(wheel), cycles=2).stocks.min(axis=1)
     assert np.all(lowest > -0.01)
     assert np.all(lowest < wheel.line.mean_demands * 20 / 48)
 
@@ -133,11 +151,15 @@ def test_with_steady_demand_the_textbook_stock_just_touches_zero():
 @pytest.mark.parametrize("share", [0.02, 0.5, 0.9, 0.995])
 def test_the_cost_of_each_shortfall_is_that_of_the_simulated_cycles_that_start_with_it(share):
     found = plan(reference_line("steady"), limits("idle", "1x", "3x"))
-    line, run = found.line, simulate(found.wheel)
+    line, targets = found.line, np.array(found.targets)
+    demand = RandomDemand(line, 8192, np.random.default_rng(0))
+    ledger, nets = Ledger(line, np.tile(targets[:, None], 8192)), []
     at = found.shortfall.quantile(np.array([share]))
-    near = np.abs(run.joined("shortfalls") - at) < 0.1 * found.shortfall.sd
-    net = (
-        np.array(found.targets)[:, None] - run.joined("gaps")[:, near] * line.mean_demands[:, None]
-    )
+    for cycle in run_cycles(found.wheel, found.wheel.aiming_at(targets), ledger, demand, cycles=60):
+        near = np.abs(found.wheel.shortfall(targets, cycle.opening) - at) < 0.1 * found.shortfall.sd
+        times = demand.moments() * cycle.elapsed
+        net = cycle.opening + cycle.runs.made_by(times) - demand.until(times)
+        nets.append(net[:, near & (cycle.turn >= 8)])
+    net = np.hstack(nets)
     costs = line.holding_costs @ net.clip(min=0) - line.shortage_costs @ net.clip(max=0)
     assert found.cost_by_shortfall(at).y[0] == pytest.approx(costs.mean(), rel=0.1)

@@ -6,19 +6,15 @@ def show(dashboard, tab):
         dashboard.page.get_by_role("tab", name=tab).click()
 
 
-def test_tables_figures_and_the_truncation_test_stand_beside_the_published_values(dashboard):
+def test_tables_and_figures_stand_beside_the_published_values(dashboard):
     assert "8 days at $44,384" in dashboard.open("paper").answer
     dashboard.sees("($1,053,007)")
     dashboard.sees("45 of 81 within 2 days")
-    with dashboard.rerun():
-        dashboard.page.get_by_text("Leave out cycles").click()
-    dashboard.sees("59 of 81 within 2 days")
+    dashboard.sees("Why some differ")
     show(dashboard, "Figures 4 to 10")
     for number in range(4, 11):
         dashboard.sees(f"Fig. {number}:")
     dashboard.sees("(141.19)")
-    show(dashboard, "Why some differ")
-    dashboard.sees("Cutting the chain only narrows the shortfall")
 
 
 def test_an_insight_takes_one_click_and_opens_as_a_scenario(dashboard, browser, server):

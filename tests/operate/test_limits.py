@@ -50,7 +50,7 @@ def test_the_offered_setting_is_stable(load, low, high, policy, setups):
     chosen = wheel.policy
     assert chosen.setup_time < chosen.min_cycle <= chosen.max_cycle
     assert chosen.natural_cycle < chosen.max_cycle
-    assert chosen.may_stop or chosen.min_cycle < chosen.natural_cycle
+    assert chosen.min_cycle < chosen.highest_min_cycle
 
 
 def test_multiples_move_with_utilization_and_days_stay():

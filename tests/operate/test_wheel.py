@@ -9,6 +9,7 @@ from engine.line.line import Line
 from engine.operate.limits import UnstableLine
 from engine.operate.wheel import Wheel
 from tests.lines import limits
+from tests.operate.cycles import cycle_from
 
 LINE = Line(
     (
@@ -21,14 +22,17 @@ LINE = Line(
 
 def test_on_plan_each_lot_covers_the_days_to_its_next_run():
     wheel = Wheel.build(LINE, limits("idle", "10d", "10d"))
-    lots = [wheel.schedule(wheel.on_target(turn)[:, None], turn).lots[:, 0] for turn in (0, 1)]
+    lots = [
+        cycle_from(wheel, np.zeros(3), turn).runs.lots[:, 0] / LINE.mean_demands for turn in (0, 1)
+    ]
     assert np.array(lots) == pytest.approx(np.array([[10, 0, 20], [10, 20, 0]]))
 
 
 def test_an_item_that_is_not_due_does_not_swell_the_others_lots():
     wheel = Wheel.build(LINE, limits("idle", "10d", "14d"))
-    deficits = wheel.on_target(0)[:, None] + np.array([[1.0], [30.0], [0.0]])
-    assert wheel.schedule(deficits, 0).lots[:, 0] == pytest.approx([11, 0, 20])
+    assert cycle_from(wheel, [1, 30, 0]).runs.lots[:, 0] / LINE.mean_demands == pytest.approx(
+        [11, 0, 20]
+    )
 
 
 def test_the_fullest_cycle_must_fit_and_the_offered_limit_does():
@@ -43,9 +47,11 @@ def test_runs_never_overlap_and_every_cycle_keeps_its_limits(seed):
     shape = len(wheel.line.items), 50
     deficits = np.random.default_rng(seed).normal(0, wheel.nominal_cycle, shape)
     for turn in range(wheel.turns):
-        cycle, lots, starts, durations = wheel.schedule(deficits, turn)
-        assert not lots[wheel.waits[turn] > 0].any()
-        assert np.all(starts[1:] >= (starts + durations)[:-1] - 1e-9)
-        assert np.all(wheel.line.loads @ lots + wheel.turn_setups[turn] <= cycle.length + 1e-9)
+        cycle, due = cycle_from(wheel, deficits, turn), wheel.waits[turn] == 0
+        runs, line = cycle.runs, wheel.line
+        assert not runs.lots[~due].any()
+        assert np.all(runs.starts[due][1:] >= (runs.starts + runs.durations)[due][:-1] - 1e-9)
+        work = (1 / line.production_rates) @ runs.lots + line.setup_days @ runs.set_up
+        assert np.all(work <= cycle.length * (1 + 1e-9))
         assert wheel.policy.min_cycle <= cycle.length.min()
-        assert cycle.length.max() <= wheel.policy.max_cycle
+        assert cycle.length.max() <= wheel.policy.max_cycle * (1 + 1e-9)

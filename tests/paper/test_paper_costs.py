@@ -12,6 +12,7 @@ from engine.files.examples import example as sample
 from engine.line.item import Item
 from engine.line.line import Line
 from engine.line.scenario import PaperSettings
+from engine.operate.policy import FlexHours, Idle
 from engine.operate.wheel import Wheel
 from engine.paper.costs import PaperCosts
 from engine.paper.losses import Losses
@@ -42,7 +43,12 @@ def solved(model, total, shortfall):
     line, policy, choices = model.wheel.line, model.wheel.policy, model.settings
     losses, law = Losses.apart(line, line.loads > 0), Demand(line).pooled
     opening = model.balanced_stocks(total - shortfall) / line.production_rates
-    rules = [{"type": "ineq" if policy.may_stop else "eq", "fun": lambda x: room(x) - x[:-1].sum()}]
+    rules = [
+        {
+            "type": "ineq" if isinstance(policy, Idle) else "eq",
+            "fun": lambda x: room(x) - x[:-1].sum(),
+        }
+    ]
     lengths = (policy.min_cycle, policy.max_cycle)
     if not choices.optimise_lots:
         cycle = policy.cycle(np.array(shortfall))
@@ -53,7 +59,7 @@ def solved(model, total, shortfall):
         return x[-1] - policy.setup_time
 
     def cost(x, scale=1.0):
-        days = policy.natural_cycle if policy.fixed_calendar else x[-1]
+        days = policy.natural_cycle if isinstance(policy, FlexHours) else x[-1]
         spare = x[:-1].sum() - shortfall
         short = law.excess(np.array(spare), days)
         penalty = choices.shortage_penalty * short

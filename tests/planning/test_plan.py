@@ -10,18 +10,13 @@ from benchmarks.lines import generated_case
 from engine.line.item import Item
 from engine.line.line import Line
 from engine.line.scenario import Scenario
-from engine.planning.comparison import Comparison
 from engine.planning.plan import plan
-from tests.lines import REFERENCE, equal_line, limits, reference_line, rows
+from tests.lines import PAPER_POLICY_CASES, equal_line, limits, reference_line, with_items
 
 seeds = st.integers(0, 10_000)
 
 
-def with_items(line, change):
-    return replace(line, items=tuple(replace(item, **change(item)) for item in line.items))
-
-
-@pytest.mark.parametrize("case", rows(REFERENCE / "cases.csv"), ids=lambda c: "-".join(c.values()))
+@pytest.mark.parametrize("case", PAPER_POLICY_CASES, ids=lambda c: "-".join(c.values()))
 def test_the_reference_cases_match_within_their_sampling_error(case):
     scenario = limits(case["policy"], case["min_cycle"], case["max_cycle"])
     found = plan(reference_line(case["line"]), scenario)
@@ -44,7 +39,7 @@ def test_steady_demand_gives_the_sawtooth_with_planned_backorders():
 
 @pytest.mark.parametrize("vtmr", [5, 100, 900])
 def test_instant_production_gives_periodic_review_in_closed_form(vtmr):
-    item = Item("A", 100, vtmr, 1e8, 1, 1, 19)
+    item = Item("A", 100, vtmr, 1e8, 0, 1, 19)
     found = plan(Line((item,)), limits("idle", "7d", "7d"))
     # Each cycle starts by raising stock to the target plus a cycle's mean demand.
     level = found.targets[0] + 700
@@ -170,7 +165,8 @@ def test_a_rough_target_says_so_beside_its_item(scenario, doubt):
 
 def test_todays_safety_stock_becomes_the_target_that_gives_it():
     line = with_items(reference_line("steady"), lambda _: {"current_safety_stock": 500})
-    today = Comparison(plan(line), plan(line, Scenario(vtmr=0.1))).with_todays_targets
+    after = plan(line, Scenario(vtmr=0.1))
+    today = after.with_targets(after.todays_targets)
     assert [item.safety_stock for item in today.items] == pytest.approx([500] * 6)
 
 

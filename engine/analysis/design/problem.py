@@ -25,8 +25,9 @@ from .layout import Layout
 
 _SETUP_FIELDS = ("setup_hours", "setup_cost")
 _MOST_REMEDIES = 5
-_LEAST_GAIN = 1e-4
-"""A smaller share of the cost is no reason to change anything."""
+_LEAST_GAIN = 4e-4
+"""A smaller share of the cost is no reason to change anything: even with steady demand, a quick
+plan is off by half of this."""
 
 
 class Breaches(NamedTuple):

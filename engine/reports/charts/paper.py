@@ -1,7 +1,6 @@
 """Figs. 4 to 10 and Tables 2 and 3 of the paper, computed, with what it printed marked on them."""
 
 from collections.abc import Mapping, Sequence
-from typing import get_args
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,9 +8,8 @@ import plotly.graph_objects as go
 from ...analysis.paper import tables as paper
 from ...analysis.paper.published import COSTS, SETTINGS, TARGET_INVENTORIES, WORKED_EXAMPLE
 from ...analysis.paper.tables import Solution, Tables
-from ...analysis.paper.truncation import EdgeRule, Window
 from ...arrays import Array
-from ..words import days, money, number
+from ..paper import PAPER_WORDING, dollars
 from .style import AFTER, BEFORE, BETTER, GUIDE, SERIES, TODAY, WORSE, base_figure, faint, label
 
 _SHORTFALL = "Shortfall v, days of line time"
@@ -35,7 +33,7 @@ def balanced_stocks_figure(solution: Solution) -> go.Figure:
     line, length = model.wheel.line, model.wheel.nominal_cycle
     opening = solution.targets / line.mean_demands
     floor = float(opening[0])
-    title = f"Fig. 8: every item has {days(floor)} of supply when its run starts"
+    title = f"Fig. 8: every item has {PAPER_WORDING.days(floor)} of supply when its run starts"
     figure = base_figure(title, "Days into the cycle", "Days of supply", height=330)
     for code, first, start, load in zip(
         line.codes, opening, model.run_starts, line.loads, strict=True
@@ -62,7 +60,7 @@ def cost_by_shortfall_figure(solution: Solution) -> go.Figure:
 def cost_curve_figure(solution: Solution) -> go.Figure:
     """Fig. 10, for the worked example: A is TIL = 0, and B the best."""
     best, place = solution.target_inventory, SETTINGS.index(WORKED_EXAMPLE)
-    title = f"Fig. 10: cost is lowest at {days(best)} of stock"
+    title = f"Fig. 10: cost is lowest at {PAPER_WORDING.days(best)} of stock"
     figure = base_figure(title, "Target inventory (TIL), days of line time", "Cost a day", 330)
     totals, marked = np.arange(-20.0, 51), np.array([0, best])
     figure.add_scatter(x=totals, y=solution.cost_curve(totals), name="Computed", line_color=AFTER)
@@ -91,7 +89,7 @@ def target_table_figure(tables: Tables) -> go.Figure:
     title = f"Table 2, best target in days: {tables.fit.close} of 81 within 2 days of the paper"
     grades = np.digitize(np.abs(tables.days_off), (paper.CLOSE_DAYS, paper.NEAR_DAYS), right=True)
     ours, theirs = tables.target_inventories, TARGET_INVENTORIES
-    return _table(title, grades, list(map(number, ours)), list(map(number, theirs)))
+    return _table(title, grades, *([PAPER_WORDING.number(x) for x in cells] for cells in (ours, theirs)))
 
 
 def cost_table_figure(tables: Tables) -> go.Figure:
@@ -99,40 +97,8 @@ def cost_table_figure(tables: Tables) -> go.Figure:
     title = f"Table 3, cost a day: {tables.fit.close_costs} of 81 within 10% of the paper"
     bounds = (paper.CLOSE_SHARE, paper.NEAR_SHARE)
     grades = np.digitize(np.abs(tables.share_off), bounds, right=True)
-    ours, theirs = ([label(money(c)) for c in x] for x in (tables.costs, COSTS))
+    ours, theirs = ([label(dollars(c)) for c in x] for x in (tables.costs, COSTS))
     return _table(title, grades, ours, theirs)
-
-
-def cut_figure(cuts: Mapping[int, Tables], exact: Tables) -> go.Figure:
-    """The fit to each table against the backlog at which the cost sum is cut."""
-    best = max(cuts, key=lambda backlog: cuts[backlog].fit.close)
-    title = f"Cutting the cost sum at {best} days of backlog fits best"
-    figure = base_figure(title, "Backlog at which the sum is cut, days", "Cells of 81", height=330)
-    places = [*map(str, cuts), "No cut"]
-    fits = [tables.fit for tables in (*cuts.values(), exact)]
-    figure.add_scatter(x=places, y=[fit.close for fit in fits], name="Target within 2 days")
-    figure.add_scatter(x=places, y=[fit.close_costs for fit in fits], name="Cost within 10%")
-    return figure.update_layout(xaxis_type="category", yaxis_range=[0, 81])
-
-
-def windows_figure(windows: Sequence[Window], exact: float, published: float) -> go.Figure:
-    """The shortfall's SD against the width of the chain's window."""
-    narrower = max(window.sd for window in windows) < exact
-    title = f"Cutting the chain {'only narrows' if narrower else 'can widen'} the shortfall"
-    figure = base_figure(title, "Shortfalls kept, ± days", "Standard deviation, days", height=330)
-    for rule, dash in zip(get_args(EdgeRule), ("solid", "dash", "dot"), strict=True):
-        own = [window for window in windows if window.rule == rule]
-        figure.add_scatter(
-            x=[window.days for window in own],
-            y=[window.sd for window in own],
-            name=rule.capitalize(),
-            line_dash=dash,
-        )
-    for name, level in (("No cut", exact), ("Published, Fig. 6", published)):
-        line = {"color": GUIDE, "width": 1}
-        note = {"text": f"{name}: {number(level)}"}
-        figure.add_hline(level, line=line, annotation=note, annotation_position="top left")
-    return figure.update_yaxes(range=[0, 1.15 * max(exact, published)])
 
 
 def _density(solution: Solution, name: str, colour: str) -> go.Scatter:

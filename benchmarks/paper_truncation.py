@@ -10,13 +10,13 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from ...arrays import Array, frozen
-from ...demand.laws import Demand
-from ...operate.wheel import Wheel
-from ...paper.costs import PaperCosts
-from ...shortfall.distribution import Shortfall
-from .published import Setting
-from .tables import Solution, Tables, scenario_for, solutions, solve
+from engine.analysis.paper.published import Setting
+from engine.analysis.paper.tables import Solution, Tables, scenario_for, solutions, solve
+from engine.arrays import Array, frozen
+from engine.demand.laws import Demand
+from engine.operate.wheel import Wheel
+from engine.paper.costs import PaperCosts
+from engine.shortfall.distribution import Shortfall
 
 EdgeRule = Literal["stays at the edge", "is drawn again", "goes to the top state"]
 """What becomes of a step out of the window. The last is what a solver does unasked if it swaps
