@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..demand.calibrated import CalibratedLine
 from ..demand.future import demand_paths
 from ..demand.laws import Demand
 from ..line.item import Item
+from ..line.line import DAYS_A_YEAR
+from ..planning.calibrated import TERM_DAYS, CalibratedCosts
 from ..planning.plan import Plan
 
 _COUNTED_DAYS = 120_000
@@ -19,8 +20,6 @@ _MOST_FOR_AN_ITEM, _MOST_FOR_A_LINE = 3_000_000, 150_000_000
 """A lumpier item needs more days for that, and gets them up to these bounds."""
 _LONGEST_STRETCH = 2_000
 """Days that a path takes to settle; twice as many count. It bounds the work for a huge lot."""
-_COMING_DAYS = 28
-"""A plan from a history or a forecast is for the coming weeks, not for the long run."""
 
 
 class DailyDemand(NamedTuple):
@@ -30,24 +29,35 @@ class DailyDemand(NamedTuple):
         quantities: Units, with a row a day and a column a path.
         warm_up: How many of the first days do not count.
         order_size: The multiple that demand comes in, or 0 if it may be any amount.
+        miss_factor: The plan's factor on the odds that a unit is not met from stock, by how its
+            paths have compared with real sales.
     """
 
     quantities: Array
     warm_up: int
     order_size: float = 0.0
+    miss_factor: float = 1.0
 
 
 def daily_demands(plan: Plan, lead_days: Sequence[int]) -> Iterator[DailyDemand]:
     """For each item in turn, with a warm-up that is longer than its `lead_days`."""
     line = plan.line
-    if isinstance(line, CalibratedLine):
-        yield from _coming_weeks(plan, max(lead_days))
+    if isinstance(plan.accrued, CalibratedCosts):
+        yield from _coming_weeks(plan, max(lead_days), plan.accrued.miss_factor)
         return
     order_sizes = line.column("order_size") * (Demand(line).order_days > 0)
     most = min(_MOST_FOR_AN_ITEM, _MOST_FOR_A_LINE / len(line.items))
     for place, item in enumerate(line.items):
         between_runs = plan.items[place].lead_time
         yield _long_run(item, float(order_sizes[place]), between_runs, lead_days[place], most)
+
+
+def fill_rates_on_plan(plan: Plan) -> Array:
+    """What the targets deliver once stock has reached them. A line that is behind gets less."""
+    if isinstance(plan.accrued, CalibratedCosts):
+        ample = np.full(len(plan.targets), np.inf)
+        return plan.accrued.performance_from(ample, np.array(plan.targets)).fill_rates
+    return np.array([item.fill_rate for item in plan.items])
 
 
 def _long_run(
@@ -71,11 +81,14 @@ def _long_run(
     return DailyDemand(quantities, warm_up, order_size)
 
 
-def _coming_weeks(plan: Plan, lead: int) -> Iterator[DailyDemand]:
-    """The days that count begin when an order placed now can ship."""
+def _coming_weeks(plan: Plan, lead: int, miss_factor: float) -> Iterator[DailyDemand]:
+    """A plan from a history or a forecast is for its term, not for the long run. The days that
+    count begin when an order placed now can ship.
+    """
     line, round_days = plan.line, plan.wheel.nominal_cycle * plan.wheel.turns
-    days = lead + 1 + math.ceil(max(_COMING_DAYS, 2 * round_days))
+    days = lead + 1 + math.ceil(max(TERM_DAYS * line.days_a_year / DAYS_A_YEAR, 2 * round_days))
     paths = int(np.clip(_MOST_FOR_A_LINE / (len(line.items) * days), 128, 2048))
     for quantities in demand_paths(line, days, paths):
         # No days before now are known, so the rule settles by going along each path once before.
-        yield DailyDemand(np.tile(quantities.T.astype(float), (2, 1)), days + lead + 1)
+        twice = np.tile(quantities.T.astype(float), (2, 1))
+        yield DailyDemand(twice, days + lead + 1, miss_factor=miss_factor)

@@ -16,6 +16,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..planning.calibrated import corrected
 from .daily_demand import DailyDemand
 
 Rounding = Literal["up", "down"]
@@ -92,7 +93,8 @@ def fit_minimum(
         return _RuleRun(at_zero.opening[counted] + point, at_zero.orders[counted])
 
     def delivered(steps: int) -> float:
-        return float(np.clip(run_at(steps).opening, 0, asked).sum()) / total
+        unmet = 1 - np.clip(run_at(steps).opening, 0, asked).sum() / total
+        return float(1 - corrected(unmet, demand.miss_factor))
 
     goal = min(fill_rate, 1 - _TOLERANCE)
     enough = max(round(rule.lot / step), 1)

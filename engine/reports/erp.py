@@ -17,7 +17,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..analysis.daily_demand import DailyDemand, daily_demands
+from ..analysis.daily_demand import DailyDemand, daily_demands, fill_rates_on_plan
 from ..analysis.reorder_points import MinMaxRule, fit_minimum
 from ..errors import InputError
 from ..files.erp_rules import PLANNED_SAFETY_STOCK
@@ -76,7 +76,7 @@ class ErpExport:
             {
                 "item": planned.item,
                 "replenishment_days": levels.replenishment_days,
-                "planned_fill_rate": planned.fill_rate,
+                "planned_fill_rate": levels.planned_fill_rate,
                 "erp_fill_rate": levels.fill_rate,
                 "planned_average_stock": planned.mean_on_hand,
                 "erp_average_stock": levels.mean_on_hand,
@@ -151,8 +151,9 @@ class ErpExport:
         for plan in self.plans:
             items = plan.line.items
             days = [self._lead_time(plan, item) + _rounded_up(item.release_days) for item in items]
+            goals = fill_rates_on_plan(plan).tolist()
             for place, demand in enumerate(daily_demands(plan, days)):
-                levels.append(self._item_levels(plan, place, demand))
+                levels.append(self._item_levels(plan, place, demand, goals[place]))
         return tuple(levels)
 
     def _lead_time(self, plan: Plan, item: Item) -> int:
@@ -161,7 +162,7 @@ class ErpExport:
             min(turn, LONGEST_LEAD_TIME) if self.lead_time is None else self.lead_time
         )
 
-    def _item_levels(self, plan: Plan, place: int, demand: DailyDemand) -> ErpLevels:
+    def _item_levels(self, plan: Plan, place: int, demand: DailyDemand, goal: float) -> ErpLevels:
         item, planned = plan.line.items[place], plan.items[place]
         whole = self.whole_units or planned.lot_size >= 100 or demand.order_size >= 1
         step = 1 if whole else 0.01 if planned.lot_size >= 1 else 0.001
@@ -175,7 +176,7 @@ class ErpExport:
             forecast=item.mean_demand * (lead_time + hold + 1) * self.system.nets_forecast,
             loses_sales=bool(plan.line.loses_sales[place]),
         )
-        fitted = fit_minimum(rule, demand, planned.fill_rate, step)
+        fitted = fit_minimum(rule, demand, goal, step)
         return ErpLevels(
             item,
             minimum=round(fitted.minimum, 3),
@@ -185,6 +186,7 @@ class ErpExport:
             safety_stock=_whole(planned.safety_stock, step),
             lead_time=lead_time,
             hold=hold,
+            planned_fill_rate=goal,
             fill_rate=fitted.fill_rate,
             mean_on_hand=fitted.mean_on_shelf + item.mean_demand * item.release_days,
         )
@@ -216,10 +218,16 @@ class ErpExport:
                 f"{listed(codes)}. Create one that holds the lot multiple, and name it in a column "
                 f"'{system.multiple_field}' of the items file."
             )
+        if any(plan.is_behind for plan in self.plans):
+            yield (
+                "The line cannot soon reach its targets from today's stock. These levels are for "
+                "when it has: until then, orders will take longer than the lead time."
+            )
         if codes := [
-            planned.item
-            for levels, planned in self._beside_the_plan()
-            if levels.item.mean_demand and levels.fill_rate > planned.fill_rate + _NOTABLE_FILL_GAP
+            levels.item.code
+            for levels in self._levels
+            if levels.item.mean_demand
+            and levels.fill_rate > levels.planned_fill_rate + _NOTABLE_FILL_GAP
         ]:
             yield (
                 f"{system.title} will serve {listed(codes)} better than planned, with more stock: "

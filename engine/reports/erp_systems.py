@@ -31,6 +31,7 @@ class ErpLevels:
         lot, largest_lot: The usual order, and one that the rule hardly ever exceeds.
         safety_stock: The plan's net stock when a run starts. It may be negative.
         lead_time, hold: Working days from an order until it is made, and then until it may ship.
+        planned_fill_rate: What the plan's target delivers once stock has reached it.
         fill_rate, mean_on_hand: What the system's rule delivers and holds with these levels.
     """
 
@@ -42,6 +43,7 @@ class ErpLevels:
     safety_stock: float
     lead_time: int
     hold: int
+    planned_fill_rate: float
     fill_rate: float
     mean_on_hand: float
 

@@ -69,13 +69,28 @@ def test_a_sample_with_a_history_meets_its_fill_rate_on_fresh_paths_of_the_comin
     sample = plan(planning_line(example(name)), example(name).scenario)
     paths = demand_paths(sample.line, 42, 400, seed=1)
     rows = rows_of(ErpExport((sample,), "sap"))
+    factor = sample.accrued.miss_factor
     gaps = []
     for place, item in enumerate(sample.line.items):
         days, lost = paths[place].ravel().tolist(), sample.line.loses_sales[place]
-        gaps.append(
-            operate("sap", rows[place], item, days, lost)[0] - sample.items[place].fill_rate
-        )
+        fill_rate, *_ = operate("sap", rows[place], item, days, lost)
+        # The plan's promise allows for how its paths compared with past sales.
+        promise = 1 / (1 + factor * (1 - fill_rate) / fill_rate)
+        gaps.append(promise - sample.items[place].fill_rate)
     assert np.abs(gaps).max() < 0.01
+
+
+def test_a_line_that_is_out_of_stock_today_gets_the_same_levels_and_a_notice():
+    case = example("plant")
+    emptied = replace(case.line, items=[replace(item, on_hand=0) for item in case.line.items])
+    usual, behind = (
+        ErpExport((plan(planning_line(each), case.scenario),), "odoo")
+        for each in (case, replace(case, line=emptied))
+    )
+    assert behind.plans[0].fill_rate < usual.plans[0].fill_rate - 0.05
+    minimums = [export.table["product_min_qty"].tolist() for export in (usual, behind)]
+    assert minimums[1] == pytest.approx(minimums[0], rel=0.02)
+    assert any("cannot soon reach" in notice for notice in behind.notices)
 
 
 @pytest.mark.parametrize("lead_time", [0, 2, 25])
