@@ -26,6 +26,7 @@ def year_sections(
         f"What if: {'; '.join(_first(what_ifs, 3))}." if what_ifs else "",
         *map(wording.localized, year.warnings[:2]),
     ]
+    is_long = len(year.lines) > 1 or bool(year.shortfalls)
     sections = [
         Section(
             "Year ahead",
@@ -34,12 +35,19 @@ def year_sections(
             tuple(filter(None, points)),
         ),
         *(
-            Section.charted("Hours by month", hours_figure(year, own), story.CAPTIONS["hours"])
+            Section.charted(
+                "Hours by month", hours_figure(year, own), story.CAPTIONS["hours"], appendix=is_long
+            )
             for own in year.lines
         ),
-        Section.charted("Stock by month", stock_figure(year, old), story.CAPTIONS["stock"]),
         Section.charted(
-            "Fill rate by month", fill_rate_figure(year, old), story.CAPTIONS["fill_rate"]
+            "Stock by month", stock_figure(year, old), story.CAPTIONS["stock"], appendix=True
+        ),
+        Section.charted(
+            "Fill rate by month",
+            fill_rate_figure(year, old),
+            story.CAPTIONS["fill_rate"],
+            appendix=True,
         ),
     ]
     if year.shortfalls:
@@ -60,6 +68,7 @@ def year_sections(
                 table=tables.follow_up_table(follow_up, wording).head(10),
                 caption="In each item's units, the largest misses first. What was made follows "
                 "from sales and the change in stock.",
+                appendix=True,
             )
         )
     return [*sections, *_grid_sections(year, wording)]

@@ -115,7 +115,7 @@ def _weights(year: YearPlan, measure: GridMeasure) -> Array:
         hours: dict[str, float] = {}
         for own in year.lines:
             unit_hours = own.line.hours_per_day / own.line.effective_rates
-            hours |= dict(zip(own.line.codes[: own.own_items], unit_hours, strict=False))
+            hours |= dict(zip(own.dated.home.codes, unit_hours, strict=False))
         return np.array([hours[code] for code in year.line.codes])
     return year.line.unit_values if measure == "money" else np.ones(len(year.line.items))
 

@@ -32,7 +32,7 @@ def cheapest_decision(
     They are rounded up as needs are, and cut in equal days of supply if they then do not fit.
     """
     line, rules = wheel.line, stage.to_run.rules
-    usual_needs, rates = needs.at(left.usual)
+    usual_needs, rates = needs.cut_back_from(left.usual).at(left.usual)
     every_setup = wheel.policy.with_lots(np.ones_like(positions), left.usual, stage.to_run, left)
     setups = float(every_setup.setups.sum() + every_setup.closing_setup)
     shortest, longest, usual = (max(float(days[0]), setups + 1e-6) for days in left)

@@ -6,19 +6,23 @@ fixed at each changeover, it is run again before each setup, and only the first 
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date, datetime
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
+from ...line.scenario import PaperSettings
 from ...operate.clock import Runs, clock
 from ...operate.cycle import time_left, whole_cycle
+from ...operate.hours import USUAL_HOURS
 from ...operate.ledger import Ledger
 from ...operate.usual_cycle import usual_run_starts
 from ...operate.wheel import Wheel
 from ...planning.plan import Plan
 from .cheapest import cheapest_decision
+from .dates import CycleBasis
 from .stock import chances_of_running_out, opening_stocks
 
 LotRule = Literal["equal-days", "lowest-cost"]
@@ -36,6 +40,7 @@ class Run:
         setup_start, setup_end, start, end: None for an item that is not set up.
         closing_stock: What `on_hand` is expected to be when the cycle ends.
         run_out_chance: That `on_hand` is gone before the item's next lot may ship.
+        setup_at, start_at, end_at: The dates and times, where the plan has dates.
     """
 
     item: str
@@ -52,6 +57,9 @@ class Run:
     run_out_chance: float
     likely_to_run_out: bool
     warnings: tuple[str, ...]
+    setup_at: datetime | None = None
+    start_at: datetime | None = None
+    end_at: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -61,9 +69,12 @@ class NextCycle:
     Attributes:
         turn: Which of the rota's `turns` this is, counted from 1.
         cycle_length: Line time: `days_gone`, `run_time`, `setup_time` and `idle_time` together.
-        elapsed: Its days on the calendar, which differ only where the line flexes its hours.
+        elapsed: Its days on the calendar, which differ where the line works other hours.
         lot_rules_met: Always true: every lot keeps to its minimum and multiple.
         up_next, days_gone: Where in the cycle the plan was made, if not at its start.
+        start_at, end_at: When this plan takes effect and the cycle ends, where there are dates.
+        dated_targets: Whether the targets are those of the year ahead, for this date.
+        day_dates: The date of each day from now until the cycle ends.
     """
 
     rule: LotRule
@@ -82,6 +93,10 @@ class NextCycle:
     line_warnings: tuple[str, ...]
     up_next: str | None = None
     days_gone: float = 0.0
+    start_at: datetime | None = None
+    end_at: datetime | None = None
+    dated_targets: bool = False
+    day_dates: tuple[date, ...] = ()
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -90,7 +105,7 @@ class NextCycle:
 
 
 class _Schedule(NamedTuple):
-    """The rest of a cycle. Item arrays have one value an item, and times are from its start."""
+    """The rest of a cycle. Item arrays have one value an item, and times are line time from its start."""
 
     wanted: Array
     lots: Array
@@ -112,63 +127,84 @@ def next_cycle(
     turn: int = 1,
     up_next: str | None = None,
     days_gone: float | None = None,
+    basis: CycleBasis | None = None,
 ) -> NextCycle:
     """The cycle that the rule makes of these stocks, or else of the items' own `on_hand`.
 
     An item with neither is taken to be on plan, with a warning. With `up_next`, the cycle has run
     for `days_gone`, and that item's setup comes next. `lowest-cost` takes φ and δ from the plan's
-    scenario.
+    scenario. `basis` puts the cycle on the calendar.
     """
-    wheel, line = plan.wheel, plan.line
+    basis = basis or CycleBasis.steady(plan)
+    wheel, line = basis.wheel, basis.coming_line
     _check(wheel, rule, turn)
     first, gone, notes = _place_in_cycle(wheel, turn - 1, up_next, days_gone)
-    stocks, assumed = opening_stocks(plan, on_hand or {}, turn, up_next, gone)
+    stocks, assumed = opening_stocks(wheel, basis.levels, on_hand or {}, turn, up_next, gone)
     if assumed.all():
         notes.append(_ALL_ASSUMED)
-    schedule = _schedule(plan, rule, stocks, turn - 1, first, gone)
+    schedule = _schedule(basis, plan.scenario.paper, rule, stocks, turn - 1, first, gone)
 
+    def day_of(line_time: Array, ends: bool = False) -> Array:
+        """Days from the start of the cycle. What ends as a shutdown begins, ends before it."""
+        if basis.hours is USUAL_HOURS:
+            return line_time
+        return gone + basis.hours.day_of(line_time - gone - 1e-9 * ends)
+
+    setup_starts, starts = day_of(schedule.setup_starts), day_of(schedule.starts)
+    setup_ends, ends = day_of(schedule.setup_ends, ends=True), day_of(schedule.ends, ends=True)
+    elapsed = float(day_of(np.array(schedule.elapsed), ends=True))
     has_lot, waits = schedule.lots > 0, wheel.waits[turn % wheel.turns]
-    following = schedule.elapsed + waits * wheel.nominal_cycle + usual_run_starts(wheel)
-    next_run = np.where(has_lot, schedule.starts, following)
+    following = day_of(schedule.elapsed + waits * wheel.nominal_cycle + usual_run_starts(wheel))
+    next_run = np.where(has_lot, starts, following)
     chances = chances_of_running_out(line, stocks, next_run + line.release_days - gone)
     later = chances_of_running_out(
         line, stocks + schedule.lots, following + line.release_days - gone
     )
 
+    def when(day: float) -> str:
+        moment = basis.moment(day - gone)
+        return f"{moment.day} {moment:%B}" if moment else f"day {day:,.1f}"
+
     def warnings(i: int) -> Iterator[str]:
         if assumed[i] and not assumed.all():
             yield "no stock on hand was given, so it is taken to be on plan."
-        run = f"its {'run' if has_lot[i] else 'next run'} starts on day {next_run[i]:,.1f}"
+        run = f"its {'run' if has_lot[i] else 'next run'} starts on {when(next_run[i])}"
         if hold := line.release_days[i]:
-            run += f", to ship from day {next_run[i] + hold:,.1f}"
+            run += f", to ship from {when(next_run[i] + hold)}"
         if stocks[i] < 0:
             yield f"it is already out of stock, and {run}."
         elif chances[i] > LIKELY:
             lasts = stocks[i] / line.mean_demands[i]
             yield f"it is likely to run out: stock lasts about {lasts:,.1f} days, and {run}."
         if has_lot[i] and later[i] > LIKELY:
-            yield f"this lot will likely be gone before its next run, on day {following[i]:,.1f}."
+            yield f"this lot will likely be gone before its next run, on {when(following[i])}."
 
     def if_set_up(i: int, days: Array) -> float | None:
         return float(days[i]) if schedule.set_up[i] else None
 
-    closing = stocks + schedule.lots - line.mean_demands * (schedule.elapsed - gone)
+    def moment(i: int, days: Array, ends: bool = False) -> datetime | None:
+        return basis.moment(days[i] - gone, ends) if schedule.set_up[i] else None
+
+    closing = stocks + schedule.lots - basis.demand(elapsed - gone)
     runs = tuple(
         Run(
             item.code,
             float(stocks[i]),
-            plan.targets[i],
+            float(basis.levels[i]),
             float(schedule.wanted[i]),
             float(schedule.lots[i]),
-            setup_start=if_set_up(i, schedule.setup_starts),
-            setup_end=if_set_up(i, schedule.setup_ends),
-            start=if_set_up(i, schedule.starts),
-            end=if_set_up(i, schedule.ends),
+            setup_start=if_set_up(i, setup_starts),
+            setup_end=if_set_up(i, setup_ends),
+            start=if_set_up(i, starts),
+            end=if_set_up(i, ends),
             days_of_cover=float(stocks[i]) / item.mean_demand if item.mean_demand else None,
             closing_stock=float(max(closing[i], 0) if line.loses_sales[i] else closing[i]),
             run_out_chance=float(chances[i]),
             likely_to_run_out=bool(chances[i] > LIKELY),
             warnings=tuple(warnings(i)),
+            setup_at=moment(i, setup_starts),
+            start_at=moment(i, starts),
+            end_at=moment(i, ends, ends=True),
         )
         for i, item in enumerate(line.items)
     )
@@ -177,19 +213,23 @@ def next_cycle(
         rule=rule,
         turn=turn,
         turns=wheel.turns,
-        shortfall=float(wheel.shortfall(np.array(plan.targets), stocks[:, None], turn - 1)[0]),
+        shortfall=float(wheel.shortfall(basis.levels, stocks[:, None], turn - 1)[0]),
         min_cycle=wheel.policy.min_cycle,
         max_cycle=wheel.policy.max_cycle,
         cycle_length=schedule.length,
         run_time=schedule.run_time,
         setup_time=schedule.setup_time,
         idle_time=idle if idle > 1e-6 * schedule.length else 0.0,
-        elapsed=schedule.elapsed,
+        elapsed=elapsed,
         lot_rules_met=True,
         items=runs,
         line_warnings=tuple(notes),
         up_next=up_next,
         days_gone=gone,
+        start_at=basis.moment(0),
+        end_at=basis.moment(elapsed - gone, ends=True),
+        dated_targets=basis.is_dated,
+        day_dates=basis.dates(elapsed - gone),
     )
 
 
@@ -230,21 +270,28 @@ def _place_in_cycle(
 
 
 def _schedule(
-    plan: Plan, rule: LotRule, stocks: Array, turn: int, first: int, days_gone: float
+    basis: CycleBasis,
+    paper: PaperSettings,
+    rule: LotRule,
+    stocks: Array,
+    turn: int,
+    first: int,
+    days_gone: float,
 ) -> _Schedule:
-    wheel, line, gone = plan.wheel, plan.line, np.array([days_gone])
-    stage, ledger = wheel.stage(turn, first), Ledger(line, stocks[:, None], turn=turn)
+    wheel, line, gone = basis.wheel, basis.wheel.line, np.array([days_gone])
+    stage = wheel.stage(turn, first)
+    ledger = Ledger(line, stocks[:, None], basis.hours, turn, day=-days_gone)
     left = time_left(whole_cycle(wheel, ledger), gone, gone)
     positions = ledger.positions[stage.items]
-    aim = wheel.aiming_at(np.array(plan.targets))
-    needs = aim.needs(stage.items, positions, ledger.now + gone, stage.extra_cover, ledger.hours)
+    needs = basis.targets.needs(
+        stage.items, positions, ledger.now + gone, stage.extra_cover, ledger.hours
+    )
     if rule == "equal-days":
         decision = wheel.policy.decide(needs, stage.to_run, left)
-        wanted = needs.at(decision.horizon)[0]
+        end = np.maximum(decision.horizon, decision.least_length)
+        wanted = needs.cut_back_from(end).at(decision.horizon)[0]
     else:
-        decision, wanted = cheapest_decision(
-            wheel, stage, positions, needs, left, plan.scenario.paper
-        )
+        decision, wanted = cheapest_decision(wheel, stage, positions, needs, left, paper)
     timing = clock(wheel, stage, decision, left, gone, None)
 
     runs, needed, pace = Runs.none(len(stocks), 1), np.zeros(len(stocks)), float(timing.pace[0])

@@ -11,7 +11,7 @@ from ...arrays import Array, ratio
 from ...demand.laws import Demand
 from ...line.item import Item
 from ...line.line import Line
-from ...planning.plan import Plan
+from ...operate.wheel import Wheel
 from ...workspace.workspace import Workspace
 
 _TOLERANCE = 1e-6
@@ -26,12 +26,17 @@ def with_stock(workspace: Workspace, on_hand: Mapping[str, float | None]) -> Wor
 
 
 def opening_stocks(
-    plan: Plan, on_hand: Mapping[str, float], turn: int, up_next: str | None, days_gone: float
+    wheel: Wheel,
+    targets: Array,
+    on_hand: Mapping[str, float],
+    turn: int,
+    up_next: str | None,
+    days_gone: float,
 ) -> tuple[Array, Array]:
     """Each item's position, and whether none was given, so that it is taken to be on plan."""
-    wheel, line = plan.wheel, plan.line
+    line = wheel.line
     stocks = np.array([item.on_hand for item in _restocked(line.items, on_hand)], float)
-    on_plan = wheel.on_plan(np.array(plan.targets), turn - 1) - line.mean_demands * days_gone
+    on_plan = wheel.on_plan(targets, turn - 1) - line.mean_demands * days_gone
     if up_next is not None:
         have_run = (wheel.waits[turn - 1] == 0) & (
             np.arange(len(stocks)) < line.codes.index(up_next)

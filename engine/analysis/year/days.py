@@ -68,6 +68,17 @@ class YearDays:
         return np.unique(self.dates.searchsorted(self.target_dates))
 
     @cached_property
+    def published_dates(self) -> Array:
+        """The target dates until a month after the end, since the last cycles end after it."""
+        dates = self.target_dates
+        return dates[dates <= first_of_month(self.start, self.month_count + 1)]
+
+    @cached_property
+    def published_edges(self) -> Array:
+        """Their places in `edges`. A closed date has the targets of the next open one."""
+        return self.edges.searchsorted(self.dates.searchsorted(self.published_dates))
+
+    @cached_property
     def reported_edges(self) -> Array:
         return self.edges[self.edges <= self.reported]
 

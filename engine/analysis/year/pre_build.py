@@ -21,7 +21,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.special import expit, logit
 
 from ...arrays import Array, ratio
@@ -116,6 +115,9 @@ def cheapest_pre_build(
         budget_left is None or budget_left.min() >= 0
     ):
         return PreBuild(0 * needs.output, made.sum(axis=0), np.zeros(periods))
+
+    # Imported here because it is slow to import, and a line with time to spare never needs it.
+    from scipy.optimize import Bounds, LinearConstraint, milp
 
     pools, cells = len(made), made.size
     costs, widths, lost_costs, extra_cost = _prices(needs, all_goals=extra_offered is not None)

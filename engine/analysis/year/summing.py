@@ -80,7 +80,7 @@ def summed_up(
         start=days.start,
         months=tuple(days.months.astype("datetime64[D]").tolist()),
         working_days=working_days,
-        target_dates=tuple(_target_dates(plant).tolist()),
+        target_dates=tuple(days.published_dates.tolist()),
         lines=tuple(map(_line_year, [plant] * len(searches), searches, outcomes)),
         items=items,
         aims=aims,
@@ -108,21 +108,8 @@ def _line_year(plant: DatedPlant, search: TargetSearch, outcome: Accounts) -> Li
         pre_build=np.maximum(np.minimum(rise, made - running), 0),
         worked=made + setups,
     )
-    places = days.edges.searchsorted(days.dates.searchsorted(_target_dates(plant)))
-    return LineYear(
-        dated.name,
-        line,
-        len(dated.home.items),
-        search.targets[:, places],
-        ahead[places] / line.hours_per_day,
-        hours,
-    )
-
-
-def _target_dates(plant: DatedPlant) -> Array:
-    """They run on for a month, since the last cycles of the plan end after it."""
-    days = plant.days
-    return days.target_dates[days.target_dates <= first_of_month(days.start, days.month_count + 1)]
+    days_ahead = ahead[days.published_edges] / line.hours_per_day
+    return LineYear(dated, search.basis.steady.wheel, search.targets, days_ahead, hours)
 
 
 def _next_daily_demand(plant: DatedPlant) -> Array:

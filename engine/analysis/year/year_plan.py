@@ -11,7 +11,9 @@ from ...arrays import Array, ratio
 from ...line.calendar import LineCalendar
 from ...line.line import Line
 from ...line.scenario import Scenario
+from ...operate.wheel import Wheel
 from ...pricing.costs import Cost
+from .dated_lines import DatedLine
 
 BADLY_SHORT = 0.9
 """An item runs short in a month when less than this share of its demand is met from stock."""
@@ -89,21 +91,32 @@ class LineYear:
     """One line's part of the plan.
 
     Attributes:
-        line: With every item that it makes at some time in the year.
-        own_items: How many of them, from the first, are its own. The others move to it.
-        targets: A row for each of its items, and a column for each of the plan's `target_dates`.
-        built_ahead: For each of those dates, the days of line time that are built ahead.
+        dated: Its items, demand and hours.
+        edge_targets: A row for each item that it makes at some time, and a column for each edge.
+        built_ahead: For each of the plan's `target_dates`, the days of line time that are built ahead.
         hours_to_close_gap: The line's hours on each date from the start, with the fewest extra
             ones that the capacity programme needs to meet every floor. None if it needs none.
     """
 
-    name: str
-    line: Line
-    own_items: int
-    targets: Array
+    dated: DatedLine
+    wheel: Wheel
+    edge_targets: Array
     built_ahead: Array
     hours: LineHours
     hours_to_close_gap: Array | None = None
+
+    @property
+    def name(self) -> str:
+        return self.dated.name
+
+    @property
+    def line(self) -> Line:
+        return self.dated.line
+
+    @property
+    def targets(self) -> Array:
+        """With a column for each of the plan's `target_dates`."""
+        return self.edge_targets[:, self.dated.days.published_edges]
 
 
 class MonthShort(NamedTuple):
