@@ -1,7 +1,6 @@
 """The frame around every page: navigation, the sliders and notices."""
 
 import importlib
-import importlib.util
 import threading
 from functools import partial
 from types import ModuleType
@@ -10,10 +9,8 @@ import streamlit as st
 from threadpoolctl import threadpool_limits
 
 from engine.errors import InputError
-from engine.files.examples import OPENING_EXAMPLE, example
-from engine.reports.charts.style import base_figure
 from pages import sidebar
-from pages.shared import plans, session, tabs, unsaved, widgets
+from pages.shared import session, tabs, unsaved, widgets
 from pages.shared.tabs import Tab, View
 
 _IMPORTING = threading.Lock()
@@ -87,20 +84,11 @@ def show() -> None:
         st.rerun()
 
 
-def warm_up() -> None:
-    """Do the slow first steps of the opening page, without a visitor."""
-    _imported(tabs.HOME.views[0].module)
-    case = example(OPENING_EXAMPLE)
-    plans.cached_plan(plans.cached_line(case), case.scenario)
-    base_figure("").add_scatter().add_bar().to_json()
-
-
 def _navigation() -> Tab:
     """Draw the bar, and find the tab that the address names. A shortcut ends the run."""
-    shown = [tab for tab in tabs.TABS if _exists(tab.views[0].module)]
     pages = [
         st.Page(lambda: None, title=tab.title, url_path=tab.address, default=tab == tabs.HOME)
-        for tab in shown
+        for tab in tabs.TABS
     ]
     pages += [
         st.Page(lambda: None, title=address, url_path=address, visibility="hidden")
@@ -110,14 +98,7 @@ def _navigation() -> Tab:
     if address in tabs.SHORTCUTS:
         st.html(_ONE_HISTORY_ENTRY_A_TAB, unsafe_allow_javascript=True)
         tabs.switch(*tabs.SHORTCUTS[address])
-    return next((tab for tab in shown if tab.address == address), tabs.HOME)
-
-
-def _exists(module: str) -> bool:
-    try:
-        return importlib.util.find_spec(f"pages.{module}") is not None
-    except ModuleNotFoundError:
-        return False
+    return next((tab for tab in tabs.TABS if tab.address == address), tabs.HOME)
 
 
 def _chosen_view(tab: Tab) -> View:

@@ -119,8 +119,3 @@ class BeforeAndAfter(Generic[Planned]):
 
 class Comparison(BeforeAndAfter[Plan]):
     """For one line."""
-
-    @cached_property
-    def with_todays_targets(self) -> Plan | None:
-        today = self.after.todays_targets
-        return self.after.with_targets(today) if today else None

@@ -1,6 +1,5 @@
 """Numbers and results in a manager's words. Everything here is plain text."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields
@@ -104,57 +103,6 @@ LOTS_FIXED_NAMES: dict[LotsFixed, str] = {
 _LISTED = 4
 _BRIEF = 130
 _PLAIN = Wording()
-
-
-def number(value: float, digits: int = 3) -> str:
-    """
-    >>> number(12345.6), number(-1.2345), number(2.0), number(-1e-12)
-    ('12,346', '−1.23', '2', '0')
-    """
-    text = f"{value:z,.{decimals(value, digits)}f}".replace("-", "−")
-    return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def money(value: float, signed: bool = False) -> str:
-    """
-    >>> money(44384.2), money(41.163), money(-250), money(250, signed=True)
-    ('$44,384', '$41.16', '−$250', '+$250')
-    """
-    size = round(abs(value), 2)
-    text = f"${size:,.2f}" if 0 < size < 100 else f"${size:,.0f}"
-    return ("" if size == 0 else "−" if value < 0 else "+" if signed else "") + text
-
-
-def days(value: float) -> str:
-    """
-    >>> days(8.04), days(1), days(1234.5), days(0.254)
-    ('8 days', '1 day', '1,234 days', '0.25 days')
-    """
-    text = number(value, 3 if abs(value) >= 10 else 2) if abs(value) >= 5e-4 else "0"
-    return f"{text} day" if text == "1" else f"{text} days"
-
-
-def share(value: float, places: int = 1) -> str:
-    """A percentage. One just short of the whole is never rounded up to it.
-
-    >>> share(0.95), share(0.9876), share(0.99996), share(0.123, 0)
-    ('95%', '98.8%', '99.99%', '12%')
-    """
-    if value < 1 - 1e-9 and round(100 * value, places) >= 100:
-        return f"{math.floor(1e4 * value) / 100:g}%"
-    text = f"{100 * value:z,.{places}f}".replace("-", "−")
-    return (text.rstrip("0").rstrip(".") if places else text) + "%"
-
-
-def against(change: float, other: str) -> str:
-    """
-    >>> against(-0.123, "the baseline"), against(0.004, "today"), against(1e-5, "today")
-    ('12% below the baseline', '0.4% above today', 'the same as today')
-    """
-    if abs(change) < 0.0005:
-        return f"the same as {other}"
-    size = share(abs(change), 0 if abs(change) >= 0.0995 else 1)
-    return f"{size} {'above' if change > 0 else 'below'} {other}"
 
 
 def cycle_words(cycle: CycleFigures, wording: Wording = _PLAIN) -> str:

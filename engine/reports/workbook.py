@@ -149,7 +149,7 @@ def _notes(review: Review, year_problem: str) -> pd.DataFrame:
         ("Line", case.name),
         ("Targets and Inputs are those of", review.named.name),
         ("Recommendation", story.headline(review.comparison)),
-        ("Baseline", review.caveat or story.today_words(review.comparison)),
+        ("Today", review.caveat or story.today_words(review.comparison)),
         ("Currency", review.wording.currency or "Not given"),
         *(("Assumption", text) for text in assumptions(review)),
         *(("Warning", text) for text in (*review.warnings, year_problem) if text),

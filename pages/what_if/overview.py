@@ -34,7 +34,7 @@ def show() -> None:
     # It takes a simulation of its own, so it comes after the charts.
     if likely := comparison.after.fill_rate_range:
         promise.caption(
-            widgets.plain(story.range_words(*likely, state.wording())), text_alignment="right"
+            widgets.plain(story.range_words(likely, state.wording())), text_alignment="right"
         )
     _details(comparison)
     advice.offer_better_limits(comparison.after)

@@ -26,7 +26,6 @@ COST_COLOURS = {
     "overtime": "#CC79A7",
     "deviation": "#9A7FD1",
 }
-MONEY_AXIS = {"tickprefix": "$", "tickformat": ",~r"}
 
 
 def label(text: str) -> str:
