@@ -9,8 +9,8 @@ from weakref import WeakKeyDictionary
 
 from ..planning.comparison import BeforeAndAfter, Comparison
 from ..planning.plan import Plan
+from ..planning.rules_of_thumb import rule_targets
 from .plant import PlantPlan
-from .textbook import textbook_targets
 
 _TODAY: WeakKeyDictionary[Plan, Plan] = WeakKeyDictionary()
 """Today stays the same while sliders move, so its figures live as long as its baseline's plan."""
@@ -50,7 +50,7 @@ def compare_plant(
 
 def _as_run_today(baseline: Plan) -> Plan:
     if (today := _TODAY.get(baseline)) is None:
-        rule = dict(zip(baseline.line.codes, textbook_targets(baseline.wheel), strict=True))
+        rule = dict(zip(baseline.line.codes, rule_targets(baseline.wheel), strict=True))
         today = _TODAY[baseline] = baseline.with_targets(rule | baseline.todays_targets)
     return today
 

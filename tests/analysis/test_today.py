@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from engine.analysis.plant import plan_plant
-from engine.analysis.textbook import textbook_targets
 from engine.analysis.today import compare, compare_plant
 from engine.line.scenario import Change, Scenario
 from engine.planning.plan import plan
+from engine.planning.rules_of_thumb import rule_targets
 from tests.lines import limits, reference_line
 from tests.reports.workspaces import changed
 
@@ -36,7 +36,7 @@ def test_today_is_the_users_own_cycle_and_safety_stocks():
 def test_the_textbook_rule_stands_in_only_where_no_stock_was_given():
     line = changed(BARE, current_target=[500.0, *[None] * 5])
     comparison = against_today(line, OWN)
-    rule = textbook_targets(comparison.after.wheel)
+    rule = rule_targets(comparison.after.wheel)
     assert comparison.before.targets == pytest.approx((500, *rule[1:]))
     assert comparison.by_rule == line.codes[1:]
 

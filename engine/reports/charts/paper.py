@@ -89,7 +89,9 @@ def target_table_figure(tables: Tables) -> go.Figure:
     title = f"Table 2, best target in days: {tables.fit.close} of 81 within 2 days of the paper"
     grades = np.digitize(np.abs(tables.days_off), (paper.CLOSE_DAYS, paper.NEAR_DAYS), right=True)
     ours, theirs = tables.target_inventories, TARGET_INVENTORIES
-    return _table(title, grades, *([PAPER_WORDING.number(x) for x in cells] for cells in (ours, theirs)))
+    return _table(
+        title, grades, *([PAPER_WORDING.number(x) for x in cells] for cells in (ours, theirs))
+    )
 
 
 def cost_table_figure(tables: Tables) -> go.Figure:
