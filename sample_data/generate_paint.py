@@ -6,7 +6,8 @@ passes what the line can make, and the plant stops for two weeks in August.
 
 A day's demand is gamma around a level: the item's mean times its family's season, slow growth,
 and spells of good or bad weather. The forecast knows the season and the growth, with an error for
-each item and month. Today's safety stocks are a planner's rule of thumb, in days of mean demand.
+each item and month, and is kept for the history's last year too. Today's safety stocks are a
+planner's rule of thumb: the same days of mean demand for every item, steady or erratic.
 """
 
 from pathlib import Path
@@ -19,7 +20,9 @@ from scipy.signal import lfilter
 SEED = 2027
 PAST = pd.bdate_range("2024-01-01", "2026-12-31")
 AHEAD = pd.bdate_range("2027-01-01", "2028-12-31")
+FORECAST = pd.bdate_range("2026-01-01", AHEAD[-1])
 GROWTH_A_YEAR = 0.02
+SAFETY_DAYS = 2
 
 
 class Range(NamedTuple):
@@ -29,7 +32,6 @@ class Range(NamedTuple):
     season: float
     weather: float
     release_days: int
-    safety_days: int
 
 
 class Paint(NamedTuple):
@@ -47,10 +49,10 @@ class Paint(NamedTuple):
 
 
 RANGES = {
-    "Interior": Range(110, 0.04, 0.0, 1, 8),
-    "Primer": Range(150, 0.12, 0.02, 1, 10),
-    "Facade": Range(170, 0.36, 0.05, 2, 10),
-    "Wood care": Range(160, 0.48, 0.07, 3, 12),
+    "Interior": Range(110, 0.04, 0.0, 1),
+    "Primer": Range(150, 0.12, 0.02, 1),
+    "Facade": Range(170, 0.36, 0.05, 2),
+    "Wood care": Range(160, 0.48, 0.07, 3),
 }
 # In wheel order, from white to dark. The first item of a family needs a full wash.
 PAINTS = (
@@ -92,7 +94,7 @@ def history() -> pd.DataFrame:
 
 def forecast() -> pd.DataFrame:
     random = np.random.default_rng(SEED + 1)
-    months = _levels(AHEAD).groupby(AHEAD.strftime("%Y-%m")).sum()
+    months = _levels(FORECAST).groupby(FORECAST.strftime("%Y-%m")).sum()
     months *= random.normal(1, 0.03, months.shape)
     return months.round(-1).astype(int).rename_axis("month").reset_index()
 
@@ -126,8 +128,8 @@ def items() -> pd.DataFrame:
                 "setup_hours": paint.setup_hours,
                 "setup_cost": round(140 * paint.setup_hours),
                 "unit_cost": paint.unit_cost,
-                "backorder_cost": round(0.025 * paint.unit_cost, 2),
-                "current_safety_stock": round(paint.mean * family.safety_days, -1),
+                "backorder_cost": round(0.06 * paint.unit_cost, 2),
+                "current_safety_stock": round(paint.mean * SAFETY_DAYS, -1),
                 "on_hand": round(winter[paint.code] * days_on_hand),
                 "min_lot": paint.tank,
                 "lot_multiple": paint.tank // 2,
