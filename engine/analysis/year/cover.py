@@ -131,8 +131,10 @@ class SteadyBasis:
             self._of_items("safety_stock")[:, None],
             self.steady.cycle.mean_elapsed,
         )
-        usual_wait = ratio(np.array(self.steady.targets)[:, None] - safety, means) - holds
-        usual_wait = np.maximum(usual_wait, -holds)
+        before_run = np.array(self.steady.targets)[:, None] - safety
+        usual_wait = ratio(np.maximum(before_run, 0), means) - holds
+        # Batches, and a line that never stops, leave an item above its target on average.
+        usual_surplus = np.maximum(-before_run, 0)
         intervals = line.intervals[:, None]
 
         def day_after(days_open: Array) -> Array:
@@ -148,11 +150,12 @@ class SteadyBasis:
             _LAST_FADE * self.dated.demand_between(edges, edges + (released - since)),
         )
         usual_at_risk = means * (intervals * usual_cycle + usual_wait + holds)
-        safety = safety * np.sqrt(ratio(at_risk, usual_at_risk))
+        growth = np.sqrt(ratio(at_risk, usual_at_risk))
+        safety, surplus = safety * growth, usual_surplus * np.minimum(growth, 1)
         rates = ratio(at_risk, released - since)
         lots = np.maximum(rates * intervals * cycle_days, line.smallest_lots[:, None] * (rates > 0))
         return Cover(
-            targets=self.dated.demand_between(edges, released) + safety,
+            targets=self.dated.demand_between(edges, released) + safety - surplus,
             for_closures=0 * safety,
             spread=np.sqrt(line.column("vtmr")[:, None] * at_risk),
             lots=lots,
