@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize
 
-from engine.analysis.calibration import planning_line
+from engine.workspace.planning_line import planning_line
 from engine.analysis.next_cycle.planning import next_cycle
 from engine.analysis.next_cycle.rounding import LotRules, NoFit
 from engine.demand.laws import Demand

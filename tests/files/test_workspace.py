@@ -10,7 +10,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.analysis.calibration import planning_line
 from engine.demand.history import History
 from engine.errors import InputError
 from engine.files import workspace as files
@@ -24,6 +23,7 @@ from engine.line.line import Line
 from engine.line.scenario import Change, CycleLimit, PaperSettings, Scenario
 from engine.planning.plan import plan
 from engine.workspace.case import Case
+from engine.workspace.planning_line import planning_line
 from engine.workspace.workspace import NamedScenario, Workspace
 
 KEPT = Path(__file__).parent / "workspaces"
