@@ -3,6 +3,7 @@
 Server and browser share the machine. Every slider move is to a position not planned before.
 """
 
+import os
 import statistics
 import tempfile
 import time
@@ -50,8 +51,10 @@ _WATCH = """() => {
 
 def measure() -> Iterator[Result]:
     with chromium() as browser, tempfile.TemporaryDirectory() as home:
-        launch = statistics.median(_launch(browser, home) for _ in range(_LAUNCHES))
-        yield Result("Launch to first chart", f"{launch:.1f} s", "4 s", launch <= 4)
+        first, *later = (_launch(browser, home) for _ in range(1 + _LAUNCHES))
+        launch = statistics.median(later)
+        measured = f"{launch:.1f} s median; {first:.1f} s the first time, which compiles"
+        yield Result("Launch to first chart", measured, "4 s", launch <= 4)
         with Server(home) as server:
             yield _slider_moves(browser, server)
     with tempfile.TemporaryDirectory() as home, Server(home) as server:
@@ -60,7 +63,11 @@ def measure() -> Iterator[Result]:
 
 def _launch(browser: Browser, home: str) -> float:
     """Seconds from starting the server, for a browser with an empty cache."""
-    server = Server(home)
+    environment = dict(os.environ)
+    if environment.pop("PYTHONDONTWRITEBYTECODE", None):
+        # A user's Python keeps its bytecode. Without it, each launch compiles every library.
+        environment["PYTHONPYCACHEPREFIX"] = os.path.join(home, "bytecode")
+    server = Server(home, environment)
     visitor = Dashboard(browser, server)
     began = time.perf_counter()
     with server:

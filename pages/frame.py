@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from engine.errors import InputError
 from pages import sidebar
+from pages.data import pending
 from pages.shared import session, tabs, unsaved, widgets
 from pages.shared.tabs import Tab, View
 
@@ -72,6 +73,8 @@ def show() -> None:
         for notice in session.take_notices():
             st.warning(widgets.plain(notice), icon=":material/info:")
         unsaved.show()
+        if tab.address != "data":
+            pending.show()
         if len(tab.views) > 1 and view != tabs.PRESENT:
             _view_switch(tab, view)
     try:

@@ -18,6 +18,7 @@ from engine.errors import InputError
 from engine.line.line import Line
 from engine.line.scenario import CycleLimit, Scenario
 from engine.operate.limits import default_limits
+from engine.paper.model import PaperModel
 from engine.reports import words
 from engine.reports.wording import Wording
 from pages.shared import links, state, stops, widgets
@@ -55,11 +56,20 @@ def show() -> None:
             width="stretch",
         )
     with st.container():
+        _left_out(scenario)
         if not links.carries_edits(scenario):
             st.caption(
                 "These item changes are too many for a link. To share them, download the "
                 "workspace on Scenarios."
             )
+
+
+def _left_out(scenario: Scenario) -> None:
+    """On every tab, since the choice of cost model is out of sight under Advanced."""
+    plan = state.plan_or_none(scenario) if scenario.cost_model == "paper" else None
+    if plan and isinstance(plan.cost_model, PaperModel) and plan.cost_model.left_out:
+        facts = "; ".join(plan.cost_model.left_out)
+        st.caption(f":material/warning: The paper's cost model leaves out {plain(facts)}.")
 
 
 def _bound(name: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:

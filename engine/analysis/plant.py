@@ -23,6 +23,7 @@ _LINE_SETTINGS = (
     "availability",
     "repair_hours",
     "lots_fixed",
+    "lost_sales",
 )
 
 
@@ -141,6 +142,11 @@ def line_scenarios(
         for name in (*line.line_names, *in_use)
         if name in in_use
     }
+
+
+def sets_line_alike(one: Scenario, other: Scenario) -> bool:
+    """Whether two scenarios agree on all that `line_scenarios` can keep to one line."""
+    return all(getattr(one, name) == getattr(other, name) for name in _LINE_SETTINGS)
 
 
 def plant_items(line: Line, scenario: Scenario) -> Line:

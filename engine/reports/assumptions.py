@@ -13,11 +13,12 @@ from .words import COST_MODEL_NAMES, LOTS_FIXED_NAMES, POLICY_NAMES, cycle_range
 def assumptions(review: Review) -> tuple[str, ...]:
     plans, line, wording = review.after.plans, review.after.line, review.wording
     scenario, case = plans[0].scenario, review.workspace.case
+    moved = f"line {review.moved_line} only" if review.moved_line else "each"
     size = (
         _one_line(plans[0], wording)
         if len(plans) == 1
         else f"{len(line.items):,} items on {len(plans)} lines. Each line is planned on its own, "
-        "and the scenario's utilization, variability and cycle limits apply to each."
+        f"and the scenario's utilization, variability and cycle limits apply to {moved}."
     )
     sources = [
         name

@@ -27,7 +27,7 @@ _LONGEST_NOTE = 300
 
 def briefing(review: Review) -> Document:
     case, line_name, today = review.workspace.case, review.workspace.current.line_name, date.today()
-    subject = "New safety stocks" if review.named.name == AS_LOADED else f"“{review.named.name}”"
+    subject = story.NEW_STOCKS if review.named.name == AS_LOADED else f"“{review.named.name}”"
     reference = story.reference_words(review.comparison)
     year = year_review(review)
     months = year_sections(year.plan, year.extra_hours, year.since_last_plan) if year.plan else []
@@ -64,7 +64,7 @@ def _recommendation(review: Review, year: YearReview) -> Section:
     if changes := review.changes(review.named):
         points.append(f"What changes: {changes_in_brief(changes)}.")
     if review.named.note:
-        points.append(_brief(review.named.note))
+        points.append(_brief(f"Note: {review.named.note}"))
     points.append(review.caveat or story.today_words(comparison))
     if year.plan:
         months, cost = counted(len(year.plan.months), "month"), year.plan.total_cost
@@ -111,7 +111,8 @@ def _options(review: Review) -> Iterator[Section]:
         cheapest = min(costs, key=costs.__getitem__)
         yield Section(
             "Options",
-            f"“{cheapest}” costs least: {review.wording.money(costs[cheapest])} a year",
+            f"“{story.scenario_title(cheapest)}” costs least: "
+            f"{review.wording.money(costs[cheapest])} a year",
             table=tables.scenarios(review),
             caption="Each scenario has its own best safety stocks. Its cost leaves out what the "
             "change itself costs or earns, such as a shift's wages or the margin on more sales."
@@ -124,7 +125,8 @@ def _risks(review: Review, year: YearReview) -> Section:
     warnings = review.warnings
     points = list(map(_brief, warnings[:_MOST_WARNINGS]))
     if len(warnings) > _MOST_WARNINGS:
-        points.append(f"The workbook lists {len(warnings) - _MOST_WARNINGS:,} more warnings.")
+        more = counted(len(warnings) - _MOST_WARNINGS, "more warning")
+        points.append(f"The workbook lists {more}.")
     if year.problem:
         points.append(_brief(year.problem))
     if by_rule := len(review.comparison.by_rule):
@@ -139,7 +141,7 @@ def _risks(review: Review, year: YearReview) -> Section:
             "That part of the cost is a valuation, and not money spent."
         )
     if likely := _fill_rate_range(review):
-        points.insert(0, story.range_words(likely, review.wording))
+        points.append(story.range_words(likely, review.wording))
     else:
         points.append("Costs and fill rates are averages. Any one month can differ.")
     if review.workspace.case.example:
@@ -174,7 +176,7 @@ def _decision(review: Review, year: YearReview) -> Section:
         start = day_text(year.plan.build_start)
         points.append(f"From {start}, build up to {built} of extra stock for the peak.")
     if year.plan and year.plan.shortfalls:
-        points.append("Settle how to close the gap in the year ahead: more hours, or less demand.")
+        points.append("Settle whether to close the gap in the year ahead, or to accept it.")
     promise = " to ".join(map(wording.share, _fill_rate_range(review) or [review.after.fill_rate]))
     points.append(
         f"At the next meeting, check the fill rate against {promise}, and plan again with the "
@@ -197,11 +199,13 @@ def _appendix(review: Review, months: Sequence[Section]) -> Iterator[Section]:
         table=tables.figures(review),
         caption=TERMS["average_stock"],
     )
+    waits = any(item.target < 0 for item in review.after.items)
     yield Section(
         "Items",
         "The safety stock of each item",
         table=tables.items(review),
         caption=f"{TERMS['safety_stock']} The target is the stock to aim for when a cycle starts."
+        + " Below 0, some orders then wait for the run." * waits
         + (f" * By {story.RULE_NAME}." if review.comparison.by_rule else ""),
     )
     yield from (section for section in months if section.appendix)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from .item_table import items_table
 from .scenario_review import Review
-from .story import reference_name
+from .story import reference_name, scenario_title
 from .tables import figures_table, stages
 from .words import changes_in_brief, cycle_range_words
 
@@ -52,7 +52,7 @@ def scenarios(review: Review) -> pd.DataFrame:
         extra = plans.annual_cost - today.annual_cost if plans else 0
         rows.append(
             {
-                "Scenario": entry.named.name,
+                "Scenario": scenario_title(entry.named.name),
                 "Cost a year": wording.money(plans.annual_cost) if plans else "–",
                 "Difference": wording.money(extra, signed=True) if extra else "–",
                 "Average stock": wording.money(plans.average_stock_value) if plans else "–",

@@ -10,7 +10,7 @@ from ..analysis.design.proposal import Decision, Design, Priced, Step
 from ..analysis.design.timetable import timetable
 from ..planning.plan import Plan
 from .average_cycle import average_turns
-from .summary import plan_json, summary_text
+from .summary import plan_json, summary_text, totals_json
 from .tables import targets_table
 from .wording import Wording
 from .words import POLICY_NAMES
@@ -132,7 +132,7 @@ def design_json(design: Design) -> dict[str, Any]:
     """The proposal as `plan_json` has it, and how it compares with today's wheel."""
     rotation, steps = design.rotation, [("total", design.whole), *design.steps.items()]
     today = plan_json(design.today)
-    compared = ("policy", "min_cycle", "max_cycle", "stock_value", "fill_rate", "expected_cost")
+    compared = ("policy", "min_cycle", "max_cycle", "stock_value", *totals_json(design.today))
     return {
         **plan_json(design.proposal),
         **_wheel_json(design.whole.after),

@@ -88,5 +88,6 @@ def outcome_words(insight: Insight) -> str:
     before, after = insight.solutions
     return (
         f"The best target goes from {PAPER_WORDING.number(before.target_inventory)} to "
-        f"{PAPER_WORDING.days(after.target_inventory)}, and cost from {dollars(before.cost)} to {dollars(after.cost)}"
+        f"{PAPER_WORDING.days(after.target_inventory)}, and cost from {dollars(before.cost)} to "
+        f"{dollars(after.cost)}"
     )

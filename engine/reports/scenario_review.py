@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..analysis.plant import Planner, PlantPlan, plan_plant, plant_items
+from ..analysis.plant import Planner, PlantPlan, plan_plant, plant_items, sets_line_alike
 from ..analysis.today import PlantComparison, compare_plant
 from ..errors import InputError
 from ..line.line import Line
@@ -37,26 +37,43 @@ class Review:
     which it is, where several are alike.
 
     The current scenario's `line_name` picks one line of a plant, for every scenario alike.
-    Without one, all lines are planned.
+    Without one, all lines are planned. A scenario's sliders then move `moved_line` only, and the
+    other lines stay as loaded; or, without that, they move every line.
     """
 
     workspace: Workspace
     given: Plan | None = None
     name: str | None = None
     planner: Planner = plan
+    moved_line: str | None = None
 
     @classmethod
     def of(
-        cls, workspace: Workspace, name: str | None, line_name: str | None, planner: Planner = plan
+        cls,
+        workspace: Workspace,
+        name: str | None,
+        line_name: str | None,
+        planner: Planner = plan,
+        *,
+        moves_every_line: bool = True,
     ) -> "Review":
-        """The scenario of this name, or else the sliders; on one line, or else on all."""
+        """The scenario of this name, or else the sliders; on one line, or else on all.
+
+        Unless it `moves_every_line`, its sliders move only the line for which they were set.
+        """
         saved = {each.name: each.scenario for each in (workspace.as_loaded, *workspace.scenarios)}
         if name is not None and name not in saved:
             names = ", ".join(f"'{each}'" for each in saved)
             raise InputError(f"The workspace has no scenario called '{name}'. It has {names}.")
         scenario = workspace.current if name is None else saved[name]
         chosen = replace(workspace, current=replace(scenario, line_name=line_name))
-        return cls(chosen, name=name, planner=planner)
+        moved_line = None if moves_every_line or line_name else scenario.line_name
+        return cls(chosen, name=name, planner=planner, moved_line=moved_line)
+
+    @property
+    def all_lines(self) -> tuple[Scenario, Scenario | None]:
+        """The current scenario and that of the other lines, as `plan_plant` takes them."""
+        return self._for_all_lines(self.workspace.current)
 
     @cached_property
     def line(self) -> Line:
@@ -67,11 +84,7 @@ class Review:
         """The current scenario, under the name that it was saved with, if any."""
         space = self.workspace
         known = (*space.scenarios, space.baseline, space.as_loaded) if self.given is None else ()
-        same = (
-            each
-            for each in known
-            if self._scoped(each.scenario) == space.current and self.name in (None, each.name)
-        )
+        same = (each for each in known if self._is_current(each) and self.name in (None, each.name))
         return next(same, NamedScenario(space.free_name("Proposal"), space.current))
 
     @cached_property
@@ -115,7 +128,10 @@ class Review:
     def changes(self, named: NamedScenario) -> tuple[str, ...]:
         """How a scenario's conditions differ from Today's."""
         before, after = self._scoped(self.baseline.named.scenario), self._scoped(named.scenario)
-        return describe_changes(before, after, self.wording)
+        changes = describe_changes(before, after, self.wording)
+        if self.moved_line is None or sets_line_alike(before, after):
+            return changes
+        return (f"Sliders on line {named.scenario.line_name or self.moved_line} only", *changes)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -149,8 +165,21 @@ class Review:
         words = re.findall(r"\w+", " ".join(part[:30] for part in parts if part).lower())
         return ("-".join(words) or "steadywheel") + suffix
 
+    def _is_current(self, named: NamedScenario) -> bool:
+        scenario = named.scenario
+        return self._for_all_lines(self._scoped(scenario), scenario.line_name) == self.all_lines
+
     def _scoped(self, scenario: Scenario) -> Scenario:
         return replace(scenario, line_name=self.workspace.current.line_name)
+
+    def _for_all_lines(
+        self, scenario: Scenario, own_line: str | None = None
+    ) -> tuple[Scenario, Scenario | None]:
+        """A scenario that was saved for its `own_line` moves that one."""
+        if self.moved_line is None:
+            return scenario, None
+        moved = replace(scenario, line_name=own_line or self.moved_line)
+        return moved, self.workspace.case.scenario
 
     @cached_property
     def _nearest_baseline(self) -> PlantPlan | None:
@@ -163,15 +192,16 @@ class Review:
         return None
 
     def _entry(self, named: NamedScenario) -> Entry:
-        scenario = self._scoped(named.scenario)
-        if self.given is None and scenario == self.workspace.current:
+        scenario, own_line = self._scoped(named.scenario), named.scenario.line_name
+        if self.given is None and self._is_current(named):
             return Entry(named, self.after)
         try:
-            return Entry(named, self._plans(scenario))
+            return Entry(named, self._plans(scenario, own_line))
         except InputError as error:
             return Entry(named, None, self.wording.localized(" ".join(error.problems)))
 
-    def _plans(self, scenario: Scenario) -> PlantPlan:
+    def _plans(self, scenario: Scenario, own_line: str | None = None) -> PlantPlan:
         if scenario.line_name is None and len(plant_items(self.line, scenario).line_names) > 1:
-            return plan_plant(self.line, scenario, planner=self.planner)
+            moved, others = self._for_all_lines(scenario, own_line)
+            return plan_plant(self.line, moved, others=others, planner=self.planner)
         return PlantPlan((self.planner(self.line, scenario),))

@@ -8,11 +8,13 @@ from ..analysis.plant import PlantPlan
 from ..files.findings import counted
 from ..planning.comparison import BeforeAndAfter, Outcome
 from ..planning.plan import Plan
+from ..workspace.workspace import AS_LOADED
 from .wording import Wording
 from .words import COST_PARTS, TERMS, cycle_range_words
 
 AnyComparison = BeforeAndAfter[Any]
 """Of one line, or of a plant."""
+NEW_STOCKS = "New safety stocks"
 RULE_NAME = "the textbook rule"
 _RULE = f"{RULE_NAME} (a service factor × the swing in demand over one cycle)"
 _NO_CHANGE = 0.0005
@@ -80,15 +82,15 @@ def recommendation(comparison: AnyComparison) -> str:
     cost = wording.money(comparison.after.annual_cost)
     if comparison.pinned and not comparison.differs:
         return f"This is {reference}, at {cost} a year."
-    action = _action(comparison)
-    action = f"With these changes, {action}" if comparison.conditions_differ else action
-    action = action[0].upper() + action[1:]
-    if abs(comparison.cost_change) < _NO_CHANGE:
-        return f"{action}: the cost stays at {cost} a year."
+    action, stays = _action(comparison), abs(comparison.cost_change) < _NO_CHANGE
     all_by_rule = len(comparison.by_rule) == len(comparison.before.items)
-    return (
-        f"{action}: it costs {worth_words(comparison)}{f' (taken as {RULE_NAME})' * all_by_rule}."
-    )
+    worth = worth_words(comparison) + f" (taken as {RULE_NAME})" * all_by_rule
+    if comparison.conditions_differ:
+        # The sum is that of the changes too, and must not read as the price of the new stocks.
+        result = f"the cost stays at {cost} a year" if stays else f"that costs {worth}"
+        return f"With these changes, {action}. In all, {result}."
+    result = f"the cost stays at {cost} a year" if stays else f"it costs {worth}"
+    return f"{action[0].upper()}{action[1:]}: {result}."
 
 
 def worth_words(comparison: AnyComparison) -> str:
@@ -243,15 +245,25 @@ def days_of_demand(outcome: Outcome) -> float:
 
 
 def warning_words(outcome: Plan | PlantPlan) -> tuple[str, ...]:
-    """The plan's warnings, with items by their descriptions and numbers in the local format."""
-    plans, wording, warnings = _plans(outcome), Wording.of(outcome.line), []
+    """The plan's warnings, with items by their descriptions and numbers in the local format.
+
+    One that every line of a plant has is given once.
+    """
+    plans, wording = _plans(outcome), Wording.of(outcome.line)
+    shared = [t for t in plans[0].line_warnings if all(t in each.line_warnings for each in plans)]
+    of_lines, of_items = [], []
     for plan in plans:
         line = f"Line {plan.line.line_names[0]}: " if len(plans) > 1 else ""
-        warnings += [line + wording.localized(text) for text in plan.line_warnings]
+        of_lines += [line + wording.localized(t) for t in plan.line_warnings if t not in shared]
         for item in plan.items:
             name = wording.names.get(item.item, f"Item {item.item}")
-            warnings += [f"{line}{name}: {wording.localized(text)}" for text in item.warnings]
-    return tuple(warnings)
+            of_items += [f"{line}{name}: {wording.localized(text)}" for text in item.warnings]
+    return (*of_lines, *map(wording.localized, shared), *of_items)
+
+
+def scenario_title(name: str) -> str:
+    """For a list of options. Beside Today, "As loaded" would read as another name for it."""
+    return NEW_STOCKS if name == AS_LOADED else name
 
 
 def safety_stock_moves(comparison: AnyComparison) -> tuple[int, int]:

@@ -90,15 +90,17 @@ def figures_table(plans: Mapping[str, Outcome]) -> pd.DataFrame:
 
 
 def movers_table(plans: Mapping[str, Plan], reference: str, count: int = 8) -> pd.DataFrame:
-    """Targets in units, a column a plan, of the items whose target moved most in money.
+    """Safety stocks in units, a column a plan, of the items for which they moved most in money.
 
     An item that a plan does not have is NaN there. One that did not move is left out.
     """
-    targets = pd.DataFrame({name: plan.targets_by_item for name, plan in plans.items()})
+    stocks = pd.DataFrame(
+        {name: {i.item: i.safety_stock for i in plan.items} for name, plan in plans.items()}
+    )
     values = {item.item: item.unit_value for plan in plans.values() for item in plan.items}
-    held = targets.fillna(0)
+    held = stocks.fillna(0)
     moves = held.sub(held[reference], axis=0).abs().max(axis=1) * pd.Series(values)
-    return targets.loc[moves[moves > 0].nlargest(count).index]
+    return stocks.loc[moves[moves > 0].nlargest(count).index]
 
 
 def rounded(table: pd.DataFrame) -> pd.DataFrame:

@@ -102,10 +102,11 @@ def actions_words(ranked: Sequence[Action], wording: Wording) -> str:
     best, free = paying[0], next((action for action in paying if action.is_free), None)
     sentences = []
     if free:
-        worth = wording.money(free.worth)
-        sentences.append(
-            f"{action_title(free, wording)} to save {worth} a year, with no investment."
-        )
+        title, worth = action_title(free, wording), wording.money(free.worth)
+        stock = free.after.average_stock - free.before.average_stock
+        needs = f"no investment but {wording.money(stock)} more stock"
+        needs = needs if stock > NOISE * free.before.average_stock else "no investment"
+        sentences.append(f"{title} to save {worth} a year, with {needs}.")
     if best is not free:
         title, worth = action_title(best, wording), wording.money(best.worth)
         sentences.append(f"“{title}” is worth most: {worth} a year, before its own cost.")
@@ -115,7 +116,11 @@ def actions_words(ranked: Sequence[Action], wording: Wording) -> str:
 def better_limits_words(better: PlanBrief, now: PlanBrief, wording: Wording) -> str:
     limits = limits_words(better, wording)
     saving = wording.money(now.annual_cost - better.annual_cost)
-    return f"{limits[0].upper()}{limits[1:]} would suit this better, and save {saving} a year."
+    stock = wording.money(better.average_stock - now.average_stock, signed=True)
+    return (
+        f"{limits[0].upper()}{limits[1:]} would suit this better, and save {saving} a year "
+        f"(average stock {stock})."
+    )
 
 
 def dearer_words(dearer: Dearer, wording: Wording) -> str:

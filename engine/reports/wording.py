@@ -78,8 +78,7 @@ class Wording:
         if not math.isfinite(value):
             return "–"
         size = round(abs(float(value)), places)
-        digits = _pattern(self.locale, places).apply(size, _locale(self.locale))
-        return _sign(value if size else 0, signed) + digits
+        return _sign(value if size else 0, signed) + _digits(size, places, self.locale)
 
     def number(self, value: float, digits: int = 3, *, signed: bool = False) -> str:
         """Every whole digit, and decimals up to `digits` significant ones.
@@ -217,6 +216,12 @@ def _locale(name: str) -> Locale:
         return Locale.parse(name.replace("-", "_") or "en")
     except (UnknownLocaleError, ValueError):
         return Locale("en")
+
+
+@lru_cache(maxsize=4096)
+def _digits(size: float, places: int, locale: str) -> str:
+    """Kept, as the sliders ask for the same few hundred labels at every move."""
+    return str(_pattern(locale, places).apply(size, _locale(locale)))
 
 
 @lru_cache(maxsize=256)

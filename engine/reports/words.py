@@ -84,7 +84,9 @@ TERMS = {
         "length: the smaller, the steadier the schedule."
     ),
     "fill_rate": "Fill rate: the share of demand that is met straight from stock.",
-    "safety_stock": "Safety stock: the stock expected to be left when an item's run starts.",
+    "safety_stock": (
+        "Safety stock: the stock expected to be left when an item's next lot is ready to ship."
+    ),
     "expected_cost": "Expected cost: holding, shortages, changeovers and overtime.",
     "annual_cost": (
         "Cost a year: holding stock, shortages, changeovers and overtime, over a year's open days "
@@ -126,21 +128,22 @@ def limit_words(limit: CycleLimit, wording: Wording = _PLAIN) -> str:
 def change_words(change: Change, wording: Wording = _PLAIN) -> str:
     """
     >>> change_words(Change("mean_demand", 1.2, relative=True, family="Teas"))
-    'Family Teas: demand +20%'
+    'Demand +20% for family Teas'
     """
     if change.item is not None:
-        who = wording.names.get(change.item, f"Item {change.item}")
+        who = wording.names.get(change.item, f"item {change.item}")
     else:
-        who = "All items" if change.family is None else f"Family {change.family}"
+        who = "all items" if change.family is None else f"family {change.family}"
     if isinstance(change.value, str):
-        return f"{who}: moved to line {change.value}"
+        return f"Line {change.value} makes {who}"
     if change.relative:
         amount = wording.share(change.value - 1, signed=True)
     elif change.field in ("fill_rate", "availability"):
         amount = wording.share(change.value, 2)
     else:
         amount = wording.number(change.value)
-    return f"{who}: {FIELD_NAMES[change.field]} {amount}"
+    what = FIELD_NAMES[change.field]
+    return f"{what[0].upper()}{what[1:]} {amount} for {who}"
 
 
 def describe_changes(

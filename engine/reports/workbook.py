@@ -32,8 +32,8 @@ _INPUTS = (
     "line",
 )
 _HEADINGS = {
-    "target": "Net stock to aim for at the start of a cycle in which the item runs, in its units.",
-    "safety_stock": "Net stock expected when the item's run starts. Below 0: backorders.",
+    "target": "Net stock, with any on hold, to aim for as a cycle starts in which the item is due.",
+    "safety_stock": "Net stock expected just before a new lot may ship. Below 0: backorders.",
     "baseline_target, baseline_safety_stock": "The same today, or in the pinned scenario.",
     "change": "The target less baseline_target.",
     "todays_target": "The target that keeps the entered stock, under the scenario's conditions.",

@@ -14,7 +14,7 @@ _STEPS = """
 3. **steadywheel runs your line through thousands of cycles,** with demand that varies as your
    history or items file says, and with your batch sizes, breakdowns and days on hold.
 4. **It then sets each item's target** where holding stock and running short together cost least,
-   or where your fill-rate goal is met. The safety stock is what is left when the item's run starts.
+   or where your fill-rate goal is met. The safety stock is what is left as a new lot arrives.
 5. **Today's stocks go through the same cycles.** The difference is the saving that you see.
 """
 _LIMITS = (

@@ -28,8 +28,8 @@ def show() -> None:
     top = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
-            "Each action is worked out on its own, on top of the sliders and with the safety "
-            "stocks set anew. Its worth leaves out what it costs to do."
+            "Each action is worked out on its own, and comes on top of What-if's proposal. Its "
+            "worth leaves out what it costs to do."
         )
         step = lever_step.choose()
     work = partial(actions, line, current, step)

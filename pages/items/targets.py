@@ -51,7 +51,8 @@ def show() -> None:
         st.space("stretch")
         _download(comparison, measure)
     ticked = _table(table, measure, comparison, wording)
-    st.caption(widgets.plain(f"{story.today_words(comparison)} Tick a row to see its demand."))
+    reading = "The first three figures are safety stock. Tick a row to see its demand."
+    st.caption(widgets.plain(f"{reading} {story.today_words(comparison)}"))
     widgets.warnings(story.warning_words(comparison.after))
     with st.container():
         if ticked is None:
@@ -119,7 +120,7 @@ def _table(
     shown = table.assign(name=widgets.flagged(table["name"], table["warnings"]))
     if measure != "units":
         shown["unit"] = "days" if measure == "days" else wording.symbol
-    config: dict[str, Any] = {"name": st.column_config.TextColumn("Item", pinned=True)}
+    config: dict[str, Any] = {"name": st.column_config.TextColumn("Item")}
     if table["family"].nunique() > 1:
         config["family"] = st.column_config.TextColumn("Family")
     config["unit"] = st.column_config.TextColumn("Unit", width=52)

@@ -20,7 +20,7 @@ _MOST = 5
 
 def show() -> None:
     work, wording = state.workspace(), state.wording()
-    answer = st.container()
+    answer, entered = st.container(), {}
     scenarios = _chosen(work)
     plans = _plans(scenarios)
     if not plans:
@@ -33,6 +33,7 @@ def show() -> None:
         # A scenario that is called Today must not pass for the real one.
         plans = {name + " (saved)" * (name == reference): plan for name, plan in plans.items()}
         plans = {reference: comparison.before, **plans}
+        entered = comparison.todays_safety_stocks
         spoken, note = story.reference_words(comparison), story.today_words(comparison)
     else:
         reference = next(iter(plans))
@@ -52,12 +53,11 @@ def show() -> None:
     widgets.table(table)
     st.caption(widgets.plain(f"{note} Each scenario has its own best safety stocks."))
     widgets.chart(cost_parts_figure(plans))
-    _movers(plans, reference, wording)
+    _movers(plans, reference, entered, wording)
 
 
 def _chosen(work: Workspace) -> dict[str, Scenario]:
-    # Beside Today, "As loaded" would read as another name for it.
-    new_stocks = replace(work.as_loaded, name=work.free_name("New safety stocks"))
+    new_stocks = replace(work.as_loaded, name=work.free_name(story.NEW_STOCKS))
     named = (new_stocks, *work.scenarios)
     offered = {each.name: each.scenario for each in named if each.name != work.pinned}
     if work.current not in (each.scenario for each in named):
@@ -77,7 +77,8 @@ def _plans(scenarios: dict[str, Scenario]) -> dict[str, Plan]:
         try:
             plans[name] = state.cached_plan(state.line(), scenario)
         except InputError as error:
-            st.warning(widgets.plain(f"'{name}' cannot run, and is left out. {error}"))
+            reason = state.wording().localized(str(error))
+            st.warning(widgets.plain(f"'{name}' cannot run, and is left out. {reason}"))
     return plans
 
 
@@ -101,11 +102,14 @@ def _answer(plans: dict[str, Plan], reference: str, spoken: str, wording: Wordin
     )
 
 
-def _movers(plans: dict[str, Plan], reference: str, wording: Wording) -> None:
+def _movers(
+    plans: dict[str, Plan], reference: str, entered: dict[str, float], wording: Wording
+) -> None:
     movers = tables.movers_table(plans, reference)
     if movers.empty:
         return
-    st.markdown("**Items whose target moved most**, ranked by the move's value")
+    movers.update(pd.Series(entered, name=reference, dtype=float))
+    st.markdown("**Items whose safety stock moved most**, ranked by the move's value")
     texts = pd.DataFrame(
         {
             wording.item(code): ["–" if pd.isna(x) else wording.quantity(x, code) for x in row]

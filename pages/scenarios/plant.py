@@ -27,12 +27,7 @@ def show() -> None:
         st.markdown("To plan several lines at once, give the items file a `line` column.")
         return
     answer = st.container()
-    everywhere = st.toggle(
-        "Apply the sliders to every line",
-        help="Off, the sliders move only the line chosen in the sidebar, and the others stay as "
-        "they were loaded. Changes to items always count.",
-    )
-    others = None if everywhere else work.case.scenario
+    others = None if widgets.moves_every_line() else work.case.scenario
     plant = _cached_plant(line, work.current, others=others, partly=True)
     comparison = _comparison(plant)
     with answer:

@@ -11,7 +11,7 @@ from engine.reports.render import export_notices, render_review
 from engine.reports.scenario_review import Review
 from engine.reports.words import changes_in_brief
 from pages.shared import state
-from pages.shared.widgets import answer, plain
+from pages.shared.widgets import answer, listed, moves_every_line, plain
 
 from . import erp
 
@@ -41,31 +41,32 @@ def show() -> None:
         st.warning(plain(notice), icon=":material/warning:")
     if review.warnings:
         with st.expander(f"This plan has {counted(len(review.warnings), 'warning')}"):
-            st.text("\n".join(review.warnings))
+            listed(review.warnings)
     locale = _plain_csv(review)
     erp.show(review, locale)
 
 
 def _chosen_review() -> Review:
     work = state.workspace()
-    left, middle, _ = st.columns(3)
+    left, middle, right = st.columns(3, vertical_alignment="bottom")
     name = left.selectbox(
         "Scenario",
         (None, work.as_loaded.name, *work.names),
-        format_func=lambda name: name or "The sliders as they are",
+        format_func=lambda name: story.scenario_title(name) if name else "The sliders as they are",
     )
-    line_name = None
+    line_name, everywhere = None, True
     if work.current.line_name is not None:
         line_name = middle.selectbox(
             "Lines",
             (None, work.current.line_name),
             format_func=lambda name: "All lines" if name is None else f"Line {name}",
-            help="With all lines, the scenario's utilization, VTMR and limits apply to each.",
         )
-    if name is None and line_name == work.current.line_name:
+        with right:
+            everywhere = line_name is None and moves_every_line()
+    if name is None and (line_name == work.current.line_name or not everywhere):
         # Ends the page with the nearest setting that works, if these sliders do not.
         state.current_plan()
-    return Review.of(work, name, line_name, state.cached_plan)
+    return Review.of(work, name, line_name, state.cached_plan, moves_every_line=everywhere)
 
 
 def _plain_csv(review: Review) -> str:

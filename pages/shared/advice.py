@@ -13,7 +13,14 @@ from engine.reports.trade_off_words import better_limits_words, dearer_words
 from . import state, widgets
 
 _PAUSE_SECONDS = 0.5
-"""The search waits so long, to leave the processor to the charts and to the slider's next move."""
+
+
+def wait_for_the_charts(current: Plan) -> None:
+    """Before work that can wait: leave the processor to the browser, and to the next move."""
+    request = (state.line(), current.scenario)
+    if st.session_state.get("waited_for") != request:
+        time.sleep(_PAUSE_SECONDS)
+        st.session_state["waited_for"] = request
 
 
 def why_dearer(current: Plan) -> None:
@@ -29,7 +36,7 @@ def offer_better_limits(current: Plan) -> None:
         return
     request = (state.line(), current.scenario)
     if st.session_state.get("better_limits", (None,))[0] != request:
-        time.sleep(_PAUSE_SECONDS)
+        wait_for_the_charts(current)
         # Each call to Streamlit lets it end this run, if a slider has moved meanwhile.
         found = better_limits(state.line(), current, lambda _: place.empty())
         st.session_state["better_limits"] = (request, found)

@@ -136,7 +136,7 @@ def plan_or_reason() -> Plan | None:
     try:
         return cached_plan(line(), work.current)
     except InputError as error:
-        widgets.problems(error)
+        widgets.problems(InputError(*map(wording().localized, error.problems)))
         fix = error.fix if isinstance(error, UnstableLine) else None
         if fix is not None:
             label = f"Use the nearest setting that works: {_changes(work.current, fix)}"

@@ -99,3 +99,14 @@ def warnings(texts: Sequence[str]) -> None:
         if texts:
             st.markdown(f"**{_WARNED} Warnings**")
             listed(texts)
+
+
+def moves_every_line() -> bool:
+    """The one choice, wherever a plant is added up, of how far the sliders reach."""
+    return st.toggle(
+        "Apply the sliders to every line",
+        help="Off, the sliders move only the line chosen in the sidebar, and the others stay as "
+        "they were loaded. Changes to items always count.",
+        key="moves_every_line",
+        persist_state="session",
+    )

@@ -21,15 +21,15 @@ def show(comparison: Comparison, first_place: DeltaGenerator) -> None:
     tried = _tried_target(after)
     level = after.target_inventory if tried is None else tried
     with first_place:
-        _chart(curves.cost_curve_figure(comparison, tried), "cost_curve")
+        _chart(curves.cost_curve_figure(comparison, tried, HEIGHT), "cost_curve")
     with left:
-        _chart(curves.shortfall_figure(comparison), "shortfall")
+        _chart(curves.shortfall_figure(comparison, HEIGHT), "shortfall")
     with right:
-        _chart(curves.cost_by_shortfall_figure(comparison, level), "cost_by_shortfall")
+        _chart(curves.cost_by_shortfall_figure(comparison, level, HEIGHT), "cost_by_shortfall")
 
 
 def _chart(figure: go.Figure, name: str) -> None:
-    widgets.chart(figure.update_layout(height=HEIGHT), name)
+    widgets.chart(figure, name)
     st.caption(widgets.plain(curves.CAPTIONS[name]))
 
 

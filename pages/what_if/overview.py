@@ -1,7 +1,9 @@
 """What-if: what to do, what it is worth against today, and the charts behind that."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from engine.demand.calibrated import CalibratedLine
 from engine.files.findings import counted
 from engine.planning.comparison import Comparison
 from engine.reports import story, tables, words
@@ -21,23 +23,33 @@ def show() -> None:
         widgets.headline_figures(
             story.headline_figures(comparison), story.reference_words(comparison)
         )
-        promise = st.container()
+        promise = _period(comparison)
         advice.why_dearer(comparison.after)
         for warning in comparison.after.line_warnings[:1]:
             st.warning(widgets.plain(state.wording().localized(warning)), icon=":material/warning:")
     left, right = st.columns(2, gap="medium")
     with left:
-        widgets.chart(waterfall_figure(comparison).update_layout(height=curves.HEIGHT), "waterfall")
+        widgets.chart(waterfall_figure(comparison, curves.HEIGHT), "waterfall")
         sentences = (story.bridge_words(comparison), story.lower_service_words(comparison))
         st.caption(widgets.plain(" ".join(sentences)))
     curves.show(comparison, right)
-    # It takes a simulation of its own, so it comes after the charts.
-    if likely := comparison.after.fill_rate_range:
-        promise.caption(
-            widgets.plain(story.range_words(likely, state.wording())), text_alignment="right"
-        )
     _details(comparison)
+    if promise is not None:
+        # It takes a simulation of its own.
+        advice.wait_for_the_charts(comparison.after)
+        if likely := comparison.after.fill_rate_range:
+            text = widgets.plain(story.range_words(likely, state.wording()))
+            promise.caption(text, text_alignment="right")
     advice.offer_better_limits(comparison.after)
+
+
+def _period(comparison: Comparison) -> DeltaGenerator | None:
+    """For a line with dates: what its figures are for, and a place for the fill rate's range."""
+    if not isinstance(comparison.after.line, CalibratedLine):
+        return None
+    left, right = st.columns([2, 3])
+    left.caption("At the coming weeks' demand. Year ahead adds the seasons.")
+    return right.empty()
 
 
 def _reference(comparison: Comparison) -> None:

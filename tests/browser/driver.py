@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal, Self
@@ -116,8 +116,8 @@ def chromium() -> Iterator[Browser]:
 class Server:
     """`streamlit run app.py` on a free loopback port, with its autosaves and its log in `home`."""
 
-    def __init__(self, home: str | Path) -> None:
-        self.home = Path(home)
+    def __init__(self, home: str | Path, environment: Mapping[str, str] = os.environ) -> None:
+        self.home, self.environment = Path(home), environment
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
@@ -133,7 +133,7 @@ class Server:
             self.process = subprocess.Popen(
                 command,
                 cwd=self.home,
-                env={**os.environ, "STEADYWHEEL_HOME": str(self.home)},
+                env={**self.environment, "STEADYWHEEL_HOME": str(self.home)},
                 stdout=log,
                 stderr=log,
             )

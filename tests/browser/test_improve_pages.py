@@ -57,7 +57,7 @@ def test_a_click_on_a_lever_applies_it(dashboard):
     dashboard.open(f"improve?view=trade-offs&{BOMBERGER}")
     assert dashboard.answer.startswith("The largest lever on cost is the ")
     assert click_point(dashboard, 5, ".barlayer").startswith("10% higher")
-    dashboard.go("What-if").sees("All items: production rate +10%")
+    dashboard.go("What-if").sees("Production rate +10% for all items")
 
 
 def test_a_click_on_the_heat_map_applies_that_cell(dashboard):

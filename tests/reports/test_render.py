@@ -20,7 +20,7 @@ from engine.reports.render import export_notices, render_report, render_table
 from engine.reports.scenario_review import Review
 from engine.reports.wording import Wording
 from engine.workspace.case import Case
-from engine.workspace.workspace import Workspace
+from engine.workspace.workspace import NamedScenario, Workspace
 from tests.reports.workspaces import AWKWARD, BASE, awkward_line, changed, meeting, two_lines
 
 SUFFIXES = (".csv", ".xlsx", ".pptx", ".html")
@@ -180,3 +180,27 @@ def test_any_table_renders_in_each_format():
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_an_empty_table_still_makes_a_file(suffix):
     assert render_table(pd.DataFrame({"item": []}), suffix, "")
+
+
+def test_in_a_plant_each_scenario_can_be_kept_to_the_line_that_it_was_set_for():
+    line, busier = two_lines(), replace(BASE, utilization=0.6)
+    saved = (NamedScenario("More on B", replace(busier, line_name="B")),)
+    work = Workspace(Case("Plant", line, scenario=BASE), replace(busier, line_name="A"), saved)
+
+    def loads(plant):
+        return [each.line.utilization for each in plant.plans]
+
+    assert loads(Review.of(work, None, None).after) == pytest.approx([0.6, 0.6])
+    review = Review.of(work, None, None, moves_every_line=False)
+    assert {entry.named.name: loads(entry.plans) for entry in review.entries} == {
+        "As loaded": pytest.approx([3 / 8, 3 / 8]),
+        "More on B": pytest.approx([3 / 8, 0.6]),
+        "Proposal": pytest.approx([0.6, 3 / 8]),
+    }
+    assert review.changes(saved[0]) == ("Sliders on line B only", "Utilization 60%")
+
+
+def test_a_warning_that_every_line_has_is_given_once():
+    line = replace(two_lines(), availability=0.9)
+    review = Review(Workspace(Case("Plant", line, scenario=BASE), BASE))
+    assert [text[:22] for text in review.warnings if "repair" in text] == ["No mean repair time is"]

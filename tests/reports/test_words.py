@@ -40,13 +40,13 @@ def test_every_setting_of_a_scenario_is_described_both_ways():
         assert len(words.describe_changes(other, EVERYTHING)) == 1, field.name
         assert len(words.describe_changes(EVERYTHING, other)) == 1, field.name
     described = words.describe_changes(Scenario(), EVERYTHING)
-    assert {"Longest cycle 12.5 days", "Item A: setup hours −50%", "With New"} <= set(described)
+    assert {"Longest cycle 12.5 days", "Setup hours −50% for item A", "With New"} <= set(described)
 
 
 def test_a_change_made_twice_is_described_twice():
     once = Scenario(changes=(Change("mean_demand", 1.1, relative=True),))
     twice = Scenario(changes=once.changes * 2)
-    assert words.describe_changes(once, twice) == ("All items: demand +10%",)
+    assert words.describe_changes(once, twice) == ("Demand +10% for all items",)
 
 
 def test_a_change_names_its_item_and_writes_its_number_as_the_line_does():
@@ -54,7 +54,7 @@ def test_a_change_names_its_item_and_writes_its_number_as_the_line_does():
     after = Scenario(changes=(Change("release_days", 2.5, item="A"),), availability=0.925)
     assert words.describe_changes(Scenario(), after, wording) == (
         "Availability 92,5%",
-        "Süßer Senf: days on hold 2,5",
+        "Days on hold 2,5 for Süßer Senf",
     )
 
 

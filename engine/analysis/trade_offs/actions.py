@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from ...line.line import Line
 from ...planning.plan import Plan
-from ..design.proposal import Design
 from .better_limits import better_limits
 from .levers import LeverName, levers_of, moved, one_more_shift
 from .sweeps import NOISE, PlanBrief, Progress, quietly
+
+if TYPE_CHECKING:
+    # Its solvers take long to load, and What-if words its advice without them.
+    from ..design.proposal import Design
 
 ActionName = LeverName | Literal["limits", "shift", "design"]
 _FOR_THE_BETTER: dict[LeverName, int] = {
@@ -75,7 +78,7 @@ def actions(
     return _ranked(found)
 
 
-def with_design(found: Sequence[Action], design: Design) -> tuple[Action, ...]:
+def with_design(found: Sequence[Action], design: "Design") -> tuple[Action, ...]:
     """The actions with the design among them, unless it only repeats that of better limits."""
     redesign = Action("design", PlanBrief.of(design.today), PlanBrief.of(design.proposal))
     only_limits = not any(step.changed for n, step in design.steps.items() if n != "cycle_limits")

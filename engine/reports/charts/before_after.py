@@ -14,6 +14,7 @@ from .style import (
     BETTER,
     COST_COLOURS,
     WORSE,
+    Trace,
     base_figure,
     label,
     money_axis,
@@ -21,38 +22,35 @@ from .style import (
 )
 
 
-def waterfall_figure(comparison: AnyComparison) -> go.Figure:
+def waterfall_figure(comparison: AnyComparison, height: int = 380) -> go.Figure:
     """The cost a year: from today, through the changed conditions, to the new targets."""
     wording = Wording.of(comparison.after.line)
     before, after = comparison.before.annual_cost, comparison.after.annual_cost
     middle = comparison.with_old_targets.annual_cost
-    change = wording.against(comparison.cost_change, reference_words(comparison))
-    figure = _cost_figure(f"The proposal's cost is {change}", wording)
 
-    def bar(name: str, base: float, size: float, colour: str, text: str) -> None:
-        # Plotly's own waterfall has one colour for all totals, and before and after need their own.
-        figure.add_bar(
-            x=[name],
-            y=[size],
-            base=[base],
-            marker_color=colour,
-            text=[label(text)],
-            textposition="outside",
-            constraintext="none",
-            cliponaxis=False,
-            hovertemplate="%{text} a year<extra></extra>",
-        )
-
-    def step(name: str, start: float, end: float) -> None:
+    def step(name: str, start: float, end: float) -> Trace:
         text = wording.money(end - start, signed=True)
-        bar(name, min(start, end), abs(end - start), WORSE if end > start else BETTER, text)
+        return _bar(name, min(start, end), abs(end - start), WORSE if end > start else BETTER, text)
 
-    bar(label(reference_name(comparison)), 0, before, BEFORE, wording.money(before))
+    bars = [_bar(label(reference_name(comparison)), 0, before, BEFORE, wording.money(before))]
     if comparison.conditions_differ:
-        step("Changed<br>conditions", before, middle)
-    step("New<br>targets", middle, after)
-    bar("Proposal", 0, after, AFTER, wording.money(after))
-    return figure.update_layout(barmode="overlay", bargap=0.3, showlegend=False, xaxis_tickangle=0)
+        bars.append(step("Changed<br>conditions", before, middle))
+    bars.append(step("New<br>targets", middle, after))
+    bars.append(_bar("Proposal", 0, after, AFTER, wording.money(after)))
+    change = wording.against(comparison.cost_change, reference_words(comparison))
+    return base_figure(
+        f"The proposal's cost is {change}",
+        y_title="Cost a year",
+        height=height,
+        wording=wording,
+        traces=bars,
+        barmode="overlay",
+        bargap=0.3,
+        showlegend=False,
+        xaxis={"type": "category", "tickangle": 0},
+        # Each bar has its figure, which a grid line could run through.
+        yaxis={**money_axis(wording), "showgrid": False},
+    )
 
 
 def cost_parts_figure(plans: Mapping[str, Outcome]) -> go.Figure:
@@ -60,7 +58,13 @@ def cost_parts_figure(plans: Mapping[str, Outcome]) -> go.Figure:
     wording = Wording.of(next(iter(plans.values())).line)
     costs = [annual_parts(plan) for plan in plans.values()]
     largest = max(COST_PARTS, key=lambda part: sum(cost[part] for cost in costs))
-    figure = _cost_figure(f"The largest part is {COST_PARTS[largest].lower()}", wording)
+    figure = base_figure(
+        f"The largest part is {COST_PARTS[largest].lower()}",
+        y_title="Cost a year",
+        wording=wording,
+        xaxis={"type": "category"},
+        yaxis=money_axis(wording),
+    )
     names = [label(name) for name in plans]
     for part, name in COST_PARTS.items():
         if any(cost[part] for cost in costs):
@@ -84,6 +88,17 @@ def cost_parts_figure(plans: Mapping[str, Outcome]) -> go.Figure:
     return figure.update_layout(barmode="stack", bargap=0.35, legend_traceorder="normal")
 
 
-def _cost_figure(title: str, wording: Wording) -> go.Figure:
-    figure = base_figure(title, "", "Cost a year", wording=wording)
-    return figure.update_layout(xaxis_type="category", yaxis=money_axis(wording))
+def _bar(name: str, base: float, size: float, colour: str, text: str) -> Trace:
+    """Plotly's own waterfall has one colour for all totals, and before and after need their own."""
+    return {
+        "type": "bar",
+        "x": [name],
+        "y": [size],
+        "base": [base],
+        "marker": {"color": colour},
+        "text": [label(text)],
+        "textposition": "outside",
+        "constraintext": "none",
+        "cliponaxis": False,
+        "hovertemplate": "%{text} a year<extra></extra>",
+    }

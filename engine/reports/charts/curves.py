@@ -1,28 +1,30 @@
 """The three curves: π(v), Z̃(v, TIL) over π(v) (Fig. 9), and expected cost against TIL (Fig. 10)."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.ndimage import gaussian_filter1d
 
 from ...arrays import Array
 from ...planning.comparison import Comparison
 from ...planning.plan import Curve, Plan
 from ..story import reference_name
 from ..wording import Wording
-from .style import AFTER, BEFORE, base_figure, faint, label, money_axis, money_hover
+from .style import AFTER, BEFORE, Trace, base_figure, faint, label, money_axis, money_hover
 
 CAPTIONS = {
     "cost_curve": (
         "Too little stock costs shortages, and too much costs holding. TIL is all targets added "
-        "up, in the days that the line needs to make them. TIL* is the total that costs least."
+        "up, in the days that the line needs to make them. TIL* costs least; a fill-rate goal can "
+        "ask for another target."
     ),
     "shortfall": (
         "The shortfall v is how far stock is below target when a cycle starts, in the days that "
-        "the line needs to make it up. The wider the hump, the more safety stock it takes."
+        "the line needs to make it up. Below 0, stock is above target. The wider the hump, the "
+        "more safety stock it takes."
     ),
     "cost_by_shortfall": (
         "The heavy line is the cost of starting a cycle so far below target: stock piles up on the "
@@ -34,8 +36,9 @@ _SHORTFALL = "Shortfall v when a cycle starts (days of line time)"
 _TAIL = 0.005
 _POINTS = 121
 _POINTER = {"arrowcolor": AFTER, "arrowwidth": 1, "standoff": 6, "font": {"size": 13}}
+# Today's curves stay the same while sliders move, so each is kept as long as its plan is.
 _COST_CURVES: WeakKeyDictionary[Plan, Curve] = WeakKeyDictionary()
-"""Today's curve stays the same while sliders move."""
+_COSTS_BY_SHORTFALL: WeakKeyDictionary[Plan, Curve] = WeakKeyDictionary()
 
 
 class _Side(NamedTuple):
@@ -54,46 +57,54 @@ class _Mark(NamedTuple):
     offset: tuple[int, int] = (0, 0)
 
 
-def shortfall_figure(comparison: Comparison) -> go.Figure:
+def shortfall_figure(comparison: Comparison, height: int = 380) -> go.Figure:
     """π(v) of the proposal, and of today if its conditions differ."""
     wording = Wording.of(comparison.after.line)
     usual = float(comparison.after.shortfall.quantile(np.array([0.95]))[0])
     side = "at most {} below" if usual >= 0 else "at least {} above"
-    figure = base_figure(
+    areas = [_density(each) for each in _sides(comparison, comparison.conditions_differ)]
+    return base_figure(
         f"95% of cycles start {side.format(wording.days(abs(usual)))} target",
         _SHORTFALL,
         "π(v): how often",
+        height,
         wording=wording,
+        traces=areas,
+        showlegend=True,
+        yaxis={"range": _density_range(areas)},
     )
-    figure.add_traces([_density(each) for each in _sides(comparison, comparison.conditions_differ)])
-    return figure.update_layout(showlegend=True, yaxis_range=_density_range(figure.data))
 
 
-def cost_by_shortfall_figure(comparison: Comparison, target_inventory: float) -> go.Figure:
+def cost_by_shortfall_figure(
+    comparison: Comparison, target_inventory: float, height: int = 380
+) -> go.Figure:
     """Z̃(v, TIL) over π(v). The proposal is at `target_inventory`, and today at its own TIL."""
     wording = Wording.of(comparison.after.line)
-    figure = base_figure(
+    areas = [
+        _density(side)
+        | {"yaxis": "y2", "line": {"color": side.colour, "width": 0}, "showlegend": False}
+        for side in _sides(comparison, comparison.conditions_differ)
+    ]
+    lines = []
+    for side in _sides(comparison, comparison.differs):
+        level = target_inventory if side.colour == AFTER else side.plan.target_inventory
+        lines.append(_cost_line(_cost_by_shortfall(side.plan, level), side, "v", wording))
+    return base_figure(
         f"What each shortfall costs at a TIL of {wording.days(target_inventory)}",
         _SHORTFALL,
         "Z̃(v, TIL): stock cost a year",
+        height,
         wording=wording,
-    )
-    for side in _sides(comparison, comparison.differs):
-        level = target_inventory if side.colour == AFTER else side.plan.target_inventory
-        area = _density(side).update(yaxis="y2", line_width=0, showlegend=False)
-        curve = side.plan.cost_by_shortfall(shortfall_grid(side.plan)[::2], level)
-        if side.colour == AFTER or comparison.conditions_differ:
-            figure.add_trace(area)
-        figure.add_trace(_cost_line(curve, side, "v", wording))
-    areas = [trace for trace in figure.data if trace.yaxis == "y2"]
-    return figure.update_layout(
+        traces=[*areas, *lines],
         showlegend=True,
         yaxis={"rangemode": "tozero", **money_axis(wording)},
         yaxis2={"overlaying": "y", "visible": False, "range": _density_range(areas)},
     )
 
 
-def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.Figure:
+def cost_curve_figure(
+    comparison: Comparison, tried: float | None = None, height: int = 380
+) -> go.Figure:
     """Cost a year against TIL. Marks are at each plan's own TIL, at 0, and at `tried`."""
     after, wording = comparison.after, Wording.of(comparison.after.line)
     own, curve = after.target_inventory, _cost_curve(after)
@@ -109,34 +120,26 @@ def cost_curve_figure(comparison: Comparison, tried: float | None = None) -> go.
     if tried is not None:
         cost = float(after.cost_curve(np.array([tried])).y[0]) * after.line.days_a_year
         marks.append(_Mark("Tried", tried, cost, "diamond", (0, -32)))
-    figure = base_figure(
-        f"{wording.money(after.annual_cost)} a year at the target; "
-        f"{wording.money(at_zero)} at zero",
-        "Target inventory TIL (days of line time)",
-        "Cost a year",
-        wording=wording,
-    )
+    traces = []
     for side in _sides(comparison, comparison.differs):
-        figure.add_trace(_cost_line(_cost_curve(side.plan), side, "TIL", wording))
+        traces.append(_cost_line(_cost_curve(side.plan), side, "TIL", wording))
         itself = _Mark(side.name, side.plan.target_inventory, side.plan.annual_cost)
-        for mark in marks if side.colour == AFTER else [itself]:
-            figure.add_scatter(
-                x=[mark.level],
-                y=[mark.cost],
-                mode="markers",
-                name=mark.name,
-                marker={"color": side.colour, "size": 11, "symbol": mark.symbol},
-                cliponaxis=False,
-                showlegend=False,
-                legendgroup=side.name,
-                hovertemplate=_hover("TIL", wording),
-            )
+        traces += [_point(m, side, wording) for m in (marks if side.colour == AFTER else [itself])]
     notes = [
         {"x": level, "y": cost, "text": text, "ax": right, "ay": down, **_POINTER}
         for text, level, cost, _, (right, down) in marks
     ]
-    return figure.update_layout(
-        annotations=notes, showlegend=True, yaxis={"rangemode": "tozero", **money_axis(wording)}
+    return base_figure(
+        f"{wording.money(after.annual_cost)} a year at the target; "
+        f"{wording.money(at_zero)} at zero",
+        "Target inventory TIL (days of line time)",
+        "Cost a year",
+        height,
+        wording=wording,
+        traces=traces,
+        annotations=notes,
+        showlegend=True,
+        yaxis={"rangemode": "tozero", **money_axis(wording)},
     )
 
 
@@ -166,7 +169,15 @@ def _cost_curve(plan: Plan) -> Curve:
     return curve
 
 
-def _density(side: _Side) -> go.Scatter:
+def _cost_by_shortfall(plan: Plan, target_inventory: float) -> Curve:
+    if target_inventory != plan.target_inventory:
+        return plan.cost_by_shortfall(shortfall_grid(plan)[::2], target_inventory)
+    if (curve := _COSTS_BY_SHORTFALL.get(plan)) is None:
+        curve = _COSTS_BY_SHORTFALL[plan] = plan.cost_by_shortfall(shortfall_grid(plan)[::2])
+    return curve
+
+
+def _density(side: _Side) -> Trace:
     name, colour, plan = side
     # Each plan has its own grid, or a narrow π(v) would fall between a wide one's points.
     grid = shortfall_grid(plan)
@@ -175,41 +186,62 @@ def _density(side: _Side) -> go.Scatter:
         # This π(v) is a histogram of cases, whose jitter means nothing.
         quartiles = plan.shortfall.quantile(np.array([0.25, 0.75]))
         steps = max(np.ptp(quartiles) / 8 / (grid[1] - grid[0]), 0.5)
-        density = gaussian_filter1d(density, steps)
-    return go.Scatter(
-        x=grid,
-        y=density,
-        name=name,
-        legendgroup=name,
-        mode="lines",
-        line={"color": colour},
-        fill="tozeroy",
-        fillcolor=faint(colour),
-        hovertemplate="v = %{x:,.2f} days: %{y:.3g}<extra></extra>",
-    )
+        density = _smoothed(density, steps)
+    return {
+        "type": "scatter",
+        "x": grid,
+        "y": density,
+        "name": name,
+        "legendgroup": name,
+        "mode": "lines",
+        "line": {"color": colour},
+        "fill": "tozeroy",
+        "fillcolor": faint(colour),
+        "hovertemplate": "v = %{x:,.2f} days: %{y:.3g}<extra></extra>",
+    }
 
 
-def _density_range(areas: Sequence[go.Scatter]) -> tuple[float, float]:
+def _smoothed(values: Array, steps: float) -> Array:
+    """By a bell curve with this standard deviation. SciPy's own filter would slow the launch."""
+    reach = math.ceil(4 * steps)
+    bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / steps) ** 2)
+    return np.convolve(np.pad(values, reach, "symmetric"), bell / bell.sum(), "valid")
+
+
+def _density_range(areas: Sequence[Trace]) -> tuple[float, float]:
     """A far narrower hump of today is cut off at the top, or it would flatten the proposal."""
-    peaks = [max(area.y) for area in areas]
+    peaks = [area["y"].max() for area in areas]
     return 0.0, 1.05 * min(max(peaks), 6 * peaks[-1])
 
 
-def _cost_line(curve: Curve, side: _Side, symbol: str, wording: Wording) -> go.Scatter:
+def _cost_line(curve: Curve, side: _Side, symbol: str, wording: Wording) -> Trace:
     """`curve` has costs a day."""
-    return go.Scatter(
-        x=curve.x,
-        y=curve.y * side.plan.line.days_a_year,
-        name=side.name,
-        legendgroup=side.name,
-        mode="lines",
-        line={
-            "color": side.colour,
-            "width": 3,
-            "dash": "solid" if side.colour == AFTER else "dash",
-        },
-        hovertemplate=_hover(symbol, wording),
-    )
+    dash = "solid" if side.colour == AFTER else "dash"
+    return {
+        "type": "scatter",
+        "x": curve.x,
+        "y": curve.y * side.plan.line.days_a_year,
+        "name": side.name,
+        "legendgroup": side.name,
+        "mode": "lines",
+        "line": {"color": side.colour, "width": 3, "dash": dash},
+        "hovertemplate": _hover(symbol, wording),
+    }
+
+
+def _point(mark: _Mark, side: _Side, wording: Wording) -> Trace:
+    return {
+        "type": "scatter",
+        "x": [mark.level],
+        "y": [mark.cost],
+        "mode": "markers",
+        "name": mark.name,
+        "marker": {"color": side.colour, "size": 11, "symbol": mark.symbol},
+        "cliponaxis": False,
+        "showlegend": False,
+        "legendgroup": side.name,
+        "hovertemplate": _hover("TIL", wording),
+    }
 
 
 def _hover(symbol: str, wording: Wording) -> str:

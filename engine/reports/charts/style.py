@@ -7,11 +7,14 @@ a middle lightness, so one figure serves a light page, a dark page and a project
 import html
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
 from ..wording import Wording
 
+Trace = dict[str, Any]
+"""A Plotly trace, with its `type`."""
 BEFORE = "#8A94A3"
 AFTER = "#2587D4"
 TODAY = "#E69F00"
@@ -80,13 +83,21 @@ def base_figure(
     height: int = 380,
     *,
     wording: Wording | None = None,
+    traces: Sequence[Trace] = (),
+    **layout: Any,
 ) -> go.Figure:
-    """An empty chart. `title` states its point; the axis titles give units. All are plain text.
+    """A chart. `title` states its point; the axis titles give units. All are plain text.
 
     `wording` gives ticks and hover labels the local separators. Text and grid colours are left
     open, for the page's theme to set.
+
+    Plotly takes `traces` and more `layout` here several times faster than it adds them later,
+    which counts where a chart is redrawn at every move of a slider.
     """
+    x_axis = {"title": {"text": label(x_title)}, "automargin": True, "zeroline": False}
+    y_axis = {"title": {"text": label(y_title)}, "automargin": True}
     return go.Figure(
+        data=list(traces),
         layout={
             "template": "none",
             "title": {
@@ -103,7 +114,8 @@ def base_figure(
             "margin": {"l": 10, "r": 10, "t": 64, "b": 10},
             "colorway": SERIES,
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
-            "xaxis": {"title": {"text": label(x_title)}, "automargin": True, "zeroline": False},
-            "yaxis": {"title": {"text": label(y_title)}, "automargin": True},
-        }
+            **layout,
+            "xaxis": x_axis | layout.get("xaxis", {}),
+            "yaxis": y_axis | layout.get("yaxis", {}),
+        },
     )

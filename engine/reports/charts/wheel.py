@@ -1,6 +1,7 @@
 """The wheel: runs, setups and idle time, clockwise from the top, in one ring for each cycle."""
 
 from collections.abc import Iterator
+from textwrap import wrap
 from typing import NamedTuple
 
 import plotly.graph_objects as go
@@ -48,7 +49,7 @@ def wheel_figure(plan: Plan, name: str = "The wheel") -> go.Figure:
             name=f"Cycle {index + 1}",
             labels=list(range(len(slices))),
             values=[part.days for part in slices],
-            text=[label(part.text) for part in slices],
+            text=[_stacked(part.text) for part in slices],
             hovertext=[label(part.hover) for part in slices],
             hovertemplate="%{hovertext}<extra>%{fullData.name}</extra>",
             marker={"colors": [part.colour for part in slices]},
@@ -82,6 +83,11 @@ def wheel_figure(plan: Plan, name: str = "The wheel") -> go.Figure:
     )
 
 
+def _stacked(name: str) -> str:
+    """In short lines, to fit a slice. One that still does not is left to the hover label."""
+    return "<br>".join(map(label, wrap(name, 14, max_lines=3, placeholder="…")))
+
+
 def _slices(
     turn: Turn, colours: dict[str, str], hours_per_day: float, wording: Wording
 ) -> Iterator[_Slice]:
@@ -92,5 +98,5 @@ def _slices(
         made = (
             f"{name}: {wording.days(length)}, in lots of {wording.quantity(run.lot_size, run.item)}"
         )
-        yield _Slice(length, colours[run.item], run.item, made)
+        yield _Slice(length, colours[run.item], name, made)
     yield _Slice(turn.idle_time, _IDLE, "", f"Idle for {wording.days(turn.idle_time)}")

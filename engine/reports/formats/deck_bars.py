@@ -67,7 +67,8 @@ def add_category_chart(slide: Any, figure: go.Figure, box: Box) -> Any:
     reach = [*piles.ravel(), *values[bar_count:].ravel()]
     names, amounts = (layout.yaxis, layout.xaxis) if flat else (layout.xaxis, layout.yaxis)
     style_axis(chart.category_axis, names)
-    style_axis(chart.value_axis, amounts, [0, *reach], layout.separators, grid=True)
+    grid = amounts.showgrid is not False
+    style_axis(chart.value_axis, amounts, [0, *reach], layout.separators, grid=grid)
     if flat:
         # The first category goes on top, and the value axis stays at the bottom.
         chart.category_axis.reverse_order = True

@@ -9,7 +9,7 @@ from pptx.enum.chart import XL_CHART_TYPE
 from pptx.util import Pt
 
 from .deck_theme import Box
-from .document import plain_text, printable
+from .document import plain_text
 
 _PALE = "E9EBEE"
 """Stands in for a see-through colour."""
@@ -34,6 +34,8 @@ def add_rings(slide: Any, figure: go.Figure, box: Box) -> Any:
             point.format.fill.fore_color.rgb = RGBColor.from_string(solid)
             point.format.line.color.rgb = RGBColor.from_string("FFFFFF")
             if text and days > _NARROWEST_LABELLED * sum(ring.values):
-                label = point.data_label.text_frame.paragraphs[0].add_run()
-                label.text, label.font.size = printable(plain_text(text)), Pt(11)
+                words = point.data_label.text_frame
+                words.text = "\n".join(map(plain_text, text.split("<br>")))
+                for paragraph in words.paragraphs:
+                    paragraph.runs[0].font.size = Pt(10)
     return frame
