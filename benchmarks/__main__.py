@@ -5,8 +5,8 @@ import importlib
 
 from threadpoolctl import threadpool_limits
 
-SPEED = ("core", "peers", "paper", "files", "sweeps", "design", "year", "dashboard")
-STUDIES = ("accuracy", "floor", "backtests")
+SPEED = ("core", "peers", "paper", "files", "sweeps", "design", "calibration", "year", "dashboard")
+STUDIES = ("accuracy", "floor", "backtests", "demand_settings")
 
 
 def main() -> None:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.simulation.simulator import simulate
-from engine.analysis.textbook import textbook_targets
 from engine.line.line import Line
 from engine.line.scenario import Scenario
 from engine.planning.plan import plan
+from engine.planning.rules_of_thumb import rule_targets
 
 from .lines import generated_case, generated_rota
 from .timing import Result
@@ -45,7 +45,7 @@ def _errors(line: Line, scenario: Scenario, seed: int) -> _Errors:
         fill_rate=max(abs(planned.fill_rate - seen.fill_rate.mean) for planned, seen in pairs),
         quick_cost=abs(plan(line, scenario, quick=True).expected_cost.total / ours.cost.total - 1),
         margin=ours.margin / ours.cost.total,
-        textbook_regret=run.price(textbook_targets(found.wheel)).cost.total / best - 1,
+        textbook_regret=run.price(rule_targets(found.wheel)).cost.total / best - 1,
         paper_regret=paper,
     )
 

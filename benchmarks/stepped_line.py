@@ -204,7 +204,9 @@ def run(
     """`demand` has a row a tick. The first `warm_up` ticks do not count."""
     targets = np.asarray(targets, float)
     opening = np.where(facts.loses, np.maximum(targets, 0), targets) if opening is None else opening
-    (on_hand, owed, asked, short, setups), net = _run(facts, targets, opening, demand, tick, warm_up)
+    (on_hand, owed, asked, short, setups), net = _run(
+        facts, targets, opening, demand, tick, warm_up
+    )
     return Counts(on_hand, owed, asked, short, setups, net)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from ..analysis.simulation.simulator import simulate
 from ..files.findings import Findings
 from ..files.targets import read_targets
-from ..operate.capacity import stable_wheel
+from ..planning.overload import wheel_for
 from ..reports.render import render_table
 from ..reports.summary import simulation_json, summary_text
 from ..workspace.planning_line import planning_line
@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     workspace = workspace_from(arguments)
-    wheel = stable_wheel(planning_line(workspace.case), workspace.current)
+    wheel = wheel_for(planning_line(workspace.case), workspace.current)
     codes = wheel.line.codes
     given = {}
     if arguments.targets:

@@ -13,6 +13,8 @@ from ..arrays import Array
 Items = slice | Array
 """Some of a line's items: a slice, or their places in wheel order."""
 EVERY_ITEM = slice(None)
+_GOLDEN = 0.618034
+"""The fractional parts of its multiples are spread evenly, however many are taken."""
 
 
 class DemandSource(Protocol):
@@ -84,7 +86,9 @@ class DemandPaths:
         index = (whole + self._path_offsets) + self._item_offsets[items]
         flat = self._sums.reshape(-1)
         before = flat.take(index, mode="clip")
-        return before + (flat[1:].take(index, mode="clip") - before) * steps
+        demand = (flat[1:].take(index, mode="clip") - before) * steps
+        demand += before
+        return demand
 
     def of_item(self, index: int, days: Array) -> Array:
         """One item's demand from day 0 until `days`, which has a row a path."""
@@ -95,6 +99,10 @@ class DemandPaths:
         demand -= self._before_cycle[items]
         return demand
 
+    def end_of_step(self, days: Array) -> Array:
+        """For these days into the current cycle, the days into it at which their step ends."""
+        return np.floor((self._days + days) * (1 / self.step) + 1) * self.step - self._days
+
     def advance(self, days: Array) -> Array:
         before = self._before_cycle
         self._days = self._days + days
@@ -103,8 +111,8 @@ class DemandPaths:
 
     def moments(self) -> Array:
         """Evenly spread over the paths, and over one path's cycles."""
-        shifts = self._random.random((len(self._item_offsets), 1))
-        return (shifts + np.arange(self.paths) * 0.618034) % 1
+        shares = self._random.random((len(self._item_offsets), 1)) + np.arange(self.paths) * _GOLDEN
+        return shares - np.floor(shares)
 
     def _begin(self, days: Array) -> None:
         self._days, self._before_cycle = days, self.since_day_zero(days)
@@ -135,7 +143,7 @@ class CircularPaths(DemandPaths):
     def _spread(self, paths: int) -> Array:
         # Without the part of a step, every path would start at the beginning of one.
         numbers = np.arange(paths)
-        return numbers * (self._circle / paths) + numbers * 0.618034 % 1 * self.step
+        return numbers * (self._circle / paths) + numbers * _GOLDEN % 1 * self.step
 
     def advance(self, days: Array) -> Array:
         demand = super().advance(days)

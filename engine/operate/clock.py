@@ -63,10 +63,10 @@ class Runs:
 
     def time_of(self, shares: Array | float) -> Array:
         """When these shares of the lots have been made."""
-        if not self.pauses.any():
-            return self.starts + shares * self.durations
-        paused = self.pauses * (shares > self.pause_shares)
-        return self.starts + shares * (self.durations - self.pauses) + paused
+        times = self.starts + shares * self.durations
+        if self.pauses.any():
+            times += self.pauses * ((shares > self.pause_shares) - np.asarray(shares))
+        return times
 
 
 class Timing(NamedTuple):
@@ -130,5 +130,6 @@ def _breakdowns(
     # The mean and the scale, in mean repairs, of the downtime of a run that has any.
     downtime = gamma_draws(repairs_if_any, 2 + repairs - repairs_if_any, random)
     downtime *= random.random(durations.shape, np.float32) < chance
-    pauses = downtime * np.sqrt(2 / (repairs_if_any + 1))
+    # A pause whose mean square is the downtime's variance gives every part of a run its own.
+    pauses = downtime * np.sqrt(2 / (repairs + 2))
     return downtime * repair - expected, pauses * repair

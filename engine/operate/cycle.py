@@ -89,4 +89,6 @@ def whole_cycle(wheel: Wheel, ledger: Ledger) -> TimeLeft:
 
 def time_left(whole: TimeLeft, gone: Array, worked: Array) -> TimeLeft:
     """After `gone` days of line time, in which the line has done `worked` days of work."""
-    return TimeLeft(whole.shortest - worked, whole.longest - worked, whole.usual - gone)
+    # Lots that filled the longest cycle exactly must still fit later in it, despite rounding.
+    longest = whole.longest - worked * (1 - 1e-8)
+    return TimeLeft(whole.shortest - worked, longest, whole.usual - gone)

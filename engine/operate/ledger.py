@@ -5,24 +5,22 @@ then it is on hold. An item's position is its net stock plus what is on hold.
 
 The books count as if all demand waited. An item that loses sales has by any time lost the
 greatest backlog that it would have had until then, so that amount is added back. A backlog peaks
-as a lot begins to be released, so each run is probed for it as soon as it is on the clock.
+as a lot begins to be released, or later if demand outruns output for a while. So each run is
+probed for that peak as soon as it is on the clock.
 """
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..demand.paths import EVERY_ITEM, DemandSource, Items
+from ..demand.paths import EVERY_ITEM, DemandPaths, DemandSource, Items
 from ..line.line import Line
 from .clock import Runs
 from .hours import USUAL_HOURS, UsualHours
-
-_PROBED_SHARES = (0.06, 0.2, 1.0)
-"""The shares of a lot at whose release the backlog is looked at, beside the lot's start and the
-end of its pause. Demand can outrun output for a while, most often early in a run."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,16 +116,13 @@ class Ledger:
         """Find the `peak` of a cycle that has just been put on the clock."""
         if not self._loses_any:
             return
-        runs = cycle.runs
-        shares: list[Array | float] = [0.0, *_PROBED_SHARES]
-        if runs.pauses.any():
-            shares.append(runs.pause_shares + 1e-6)
-        highest, when = np.full_like(self.net, -np.inf), runs.starts
-        for share in shares:
-            times = runs.time_of(share)
-            backlogs = demand.until(self._days_until(times) + self._holds) - share * runs.lots
-            when = np.where(backlogs > highest, times, when)
-            np.maximum(highest, backlogs, out=highest)
+        runs, when = cycle.runs, cycle.runs.starts.copy()
+        highest = demand.until(self._days_until(when) + self._holds).astype(float, copy=False)
+        for days, items in self._turning_points(runs, demand):
+            times = self._line_time_until(days)
+            backlogs = demand.until(days + self._holds[items], items) - runs.made_by(times, items)
+            when[items] = np.where(backlogs > highest[items], times, when[items])
+            highest[items] = np.maximum(highest[items], backlogs)
         self.peak = Peak((highest - self.net) * self._loses, when)
 
     def post(self, cycle: CycleRecord, demand: DemandSource) -> None:
@@ -142,11 +137,34 @@ class Ledger:
             self.lost = self._lost_by(self.now, self.net, EVERY_ITEM)
             self._forget_released()
 
+    def _turning_points(self, runs: Runs, demand: DemandSource) -> Iterator[tuple[Array, Items]]:
+        """The days into the cycle at which output may begin to outrun demand, and for which
+        items: where a repair ends, and where the rate of demand changes while a lot is released.
+        """
+        if runs.pauses.any():
+            yield self._days_until(runs.time_of(runs.pause_shares) + runs.pauses), EVERY_ITEM
+        if not isinstance(demand, DemandPaths):
+            return
+        items = np.flatnonzero(self._loses)
+        holds, starts = self._holds[items], runs.starts[items]
+        ends = self._days_until(starts + runs.durations[items])
+        days = demand.end_of_step(self._days_until(starts) + holds) - holds
+        while (running := (days < ends).any(axis=1)).any():
+            items, ends, days = items[running], ends[running], days[running]
+            yield np.minimum(days, ends), items
+            days += demand.step
+
     def _days_until(self, line_time: Array) -> Array:
         """Days from the start of the cycle until this line time into it."""
         if self.hours is USUAL_HOURS:
             return line_time
         return self.hours.day_of(self.now + line_time) - self.hours.day_of(self.now)
+
+    def _line_time_until(self, days: Array) -> Array:
+        """Line time from the start of the cycle until so many days into it."""
+        if self.hours is USUAL_HOURS:
+            return days
+        return self.hours.line_time(self.hours.day_of(self.now) + days) - self.now
 
     def _released_until(self, time: Array, items: Items) -> Array:
         """The line time before which all output has been released by this one."""

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, ratio
+from ..arrays import Array, ratio, running_sums
 from ..demand.paths import Items
 from ..line.line import LOT_TOLERANCE, Line
 from .needs import Needs
@@ -25,15 +25,10 @@ _MOST_ROUNDS = 400
 
 
 class Work(NamedTuple):
-    """For each path: the days that its lots take, and how fast that grows with the horizon.
-
-    `growth` is that of all the items with a lot. `sure_growth` leaves out those whose lots are
-    rounded up, and so may stay as they are for a while.
-    """
+    """For each path: the days that its lots take, and how fast that grows with the horizon."""
 
     days: Array
-    growth: Array
-    sure_growth: Array
+    growth: Array | float
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,17 +82,20 @@ class LotRules:
         """The work that these lots take."""
         return self.unit_times @ lots + self.setups @ (lots > 0)
 
-    def work(self, needs: Needs, horizon: Array) -> Work:
+    def work(self, needs: Needs, horizon: Array, surely: bool = False) -> Work:
+        """The growth is that of all items with a lot. With `surely`, it leaves out those whose
+        lots are rounded up, and so may stay as they are for a while.
+        """
         units, rates = needs.at(horizon)
         running = (units > self.negligible[:, None]).astype(units.dtype)
         lots = self._rounded(units)
-        growth = sure_growth = self._growth(running, rates)
-        if self.has_batches:
-            sure_growth = np.zeros_like(growth)
-            if not self.multiples.all():
-                sure_growth = self._growth(running * (lots == units), rates)
+        growth: Array | float = 0.0
+        if not (surely and self.has_batches):
+            growth = self._growth(running, rates)
+        elif self._without_multiple.size:
+            growth = self._growth(running * (lots == units), rates)
         lots *= running
-        return Work(self.unit_times @ lots + self.setups @ running, growth, sure_growth)
+        return Work(self.unit_times @ lots + self.setups @ running, growth)
 
     def _growth(self, running: Array, rates: Array) -> Array:
         if rates.shape[1] == 1:
@@ -107,15 +105,20 @@ class LotRules:
     def _rounded(self, needs: Array) -> Array:
         if not self.has_batches:
             return needs
-        lots = needs
-        if self.multiples.any():
-            lots = needs * self._per_multiple
-            lots -= LOT_TOLERANCE
-            np.ceil(lots, out=lots)
-            lots *= self.multiples[:, None]
-            if not self.multiples.all():
-                lots[self.multiples == 0] = needs[self.multiples == 0]
-        return np.maximum(lots, self.smallest[:, None])
+        free = self._without_multiple
+        if free.size == len(needs):
+            return np.maximum(needs, self.smallest[:, None])
+        lots = needs * self._per_multiple
+        lots -= LOT_TOLERANCE
+        np.ceil(lots, out=lots)
+        lots *= self.multiples[:, None]
+        if free.size:
+            lots[free] = needs[free]
+        return np.maximum(lots, self.smallest[:, None], out=lots)
+
+    @cached_property
+    def _without_multiple(self) -> Array:
+        return np.flatnonzero(self.multiples == 0)
 
     @cached_property
     def _per_multiple(self) -> Array:
@@ -125,28 +128,43 @@ class LotRules:
 def shortest_cycle_that_fits(
     needs: Needs, rules: LotRules, shortest: Array, longest: Array
 ) -> tuple[Array, Array]:
-    """On each path, the least T from `shortest` to `longest` with W(T) ≤ T, and whether there is
-    one. Without one, T is `longest`.
+    """On each path, the least T from `shortest` (0 or more) to `longest` with W(T) ≤ T, and
+    whether there is one. Without one, T is `longest`.
 
     T ← W(T) never passes the answer. Nor does a step that allows for the work's sure growth on
     the way, which is far quicker on a busy line.
     """
-    lengths, fits = shortest.copy(), np.ones(len(shortest), bool)
+    lengths, overruns = np.empty(len(shortest)), np.empty(len(shortest), bool)
     paths, horizon, limit = np.arange(len(shortest)), shortest, longest
     for _ in range(_MOST_ROUNDS):
-        work = rules.work(needs, horizon)
+        work = rules.work(needs, horizon, surely=True)
         excess = work.days - horizon
-        too_long = excess > _TOLERANCE * np.abs(horizon)
-        fits[paths] = ~too_long
+        too_long = excess > _TOLERANCE * horizon
+        lengths[paths], overruns[paths] = horizon, too_long
         (unsettled,) = (too_long & (horizon < limit)).nonzero()
         if not unsettled.size:
             break
-        horizon = np.minimum(horizon + excess / np.maximum(1 - work.sure_growth, 1e-3), limit)
-        if unsettled.size < len(paths):
-            paths, needs = paths[unsettled], needs.on(unsettled)
-            horizon, limit = horizon[unsettled], limit[unsettled]
-        lengths[paths] = horizon
-    return lengths, fits
+        if isinstance(work.growth, np.ndarray):
+            excess /= np.maximum(1 - work.growth, 1e-3)
+        paths, needs, limit = paths[unsettled], needs.on(unsettled), limit[unsettled]
+        horizon = np.minimum((horizon + excess)[unsettled], limit)
+    return lengths, ~overruns
+
+
+def lots_that_fill(needs: Needs, rules: LotRules, time: Array, start: Array) -> tuple[Array, Array]:
+    """The horizon of `longest_horizon_that_fits`, and its lots.
+
+    Several items may want their next batch at the same horizon, with time for only some of them.
+    They get it in wheel order, or the line would stand for ever while two like items are out.
+    """
+    horizon = longest_horizon_that_fits(needs, rules, time, start)
+    lots = rules.lots(needs.at(horizon)[0])
+    if not rules.has_batches:
+        return horizon, lots
+    larger = rules.lots(needs.at(horizon + _precision(rules, horizon))[0])
+    more_days = rules.unit_times[:, None] * (larger - lots)
+    more_days += rules.setups[:, None] * ((larger > 0) & (lots == 0))
+    return horizon, np.where(running_sums(more_days) <= time - rules.days(lots), larger, lots)
 
 
 def longest_horizon_that_fits(needs: Needs, rules: LotRules, time: Array, start: Array) -> Array:
@@ -158,8 +176,7 @@ def longest_horizon_that_fits(needs: Needs, rules: LotRules, time: Array, start:
     """
     found, paths, horizon = np.empty(len(time)), np.arange(len(time)), start
     low, high = np.full((2, len(time)), [[-np.inf], [np.inf]])
-    # A single path is a real cycle, whose lots will be read digit by digit.
-    precision = rules.precision if len(time) > 1 else 1e-7 * rules.precision
+    precision = _precision(rules, time)
     for attempt in range(_MOST_ROUNDS):
         work = rules.work(needs, horizon)
         spare = time - work.days
@@ -183,3 +200,8 @@ def longest_horizon_that_fits(needs: Needs, rules: LotRules, time: Array, start:
             paths, needs = paths[unsettled], needs.on(unsettled)
             horizon, time, low, high = (each[unsettled] for each in (horizon, time, low, high))
     return found
+
+
+def _precision(rules: LotRules, paths: Array) -> float:
+    """A single path is a real cycle, whose lots will be read digit by digit."""
+    return rules.precision if len(paths) > 1 else 1e-7 * rules.precision

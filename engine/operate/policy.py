@@ -26,7 +26,7 @@ import numpy as np
 from ..arrays import Array, ratio
 from ..line.line import Line
 from ..line.scenario import CycleLimit, PolicyName
-from .lots import LotRules, longest_horizon_that_fits, shortest_cycle_that_fits
+from .lots import LotRules, lots_that_fill, shortest_cycle_that_fits
 from .needs import Needs
 
 
@@ -175,12 +175,10 @@ class Idle(Policy):
         rules, longest = items.rules, np.maximum(left.longest, 0)
         shortest = np.maximum(left.shortest, 0)
         length, fits = shortest_cycle_that_fits(needs, rules, shortest, longest)
-        horizon = length.copy()
+        horizon, lots = length.copy(), rules.lots(needs.at(length)[0])
         if (rationed := np.flatnonzero(~fits)).size:
-            needs = needs.cut_back_from(length)
-            time = length[rationed]
-            horizon[rationed] = longest_horizon_that_fits(needs.on(rationed), rules, time, time)
-        lots = rules.lots(needs.at(horizon)[0])
+            needs, time = needs.cut_back_from(length).on(rationed), length[rationed]
+            horizon[rationed], lots[:, rationed] = lots_that_fill(needs, rules, time, time)
         return self.with_lots(lots, horizon, items, left)._replace(least_length=length)
 
     def with_lots(self, lots: Array, horizon: Array, items: ItemsToRun, left: TimeLeft) -> Decision:
@@ -237,8 +235,8 @@ class _NeverStops(Policy):
         # The horizon at which the needs add up to the run time, if a surplus counts against them.
         growth = np.maximum(rules.unit_times @ rates, 1e-15)
         start = left.usual + (run_time - usual_work) / growth
-        horizon = longest_horizon_that_fits(needs, rules, run_time, start)
-        return self.with_lots(rules.lots(needs.at(horizon)[0]), horizon, items, left)
+        horizon, lots = lots_that_fill(needs, rules, run_time, start)
+        return self.with_lots(lots, horizon, items, left)
 
     def _own_part(self, left: TimeLeft, items: ItemsToRun, setups: float) -> TimeLeft:
         """Late in a cycle, the items left fill only their own part of the shortest cycle.

@@ -26,6 +26,7 @@ from .policy import POLICIES, ItemsToRun, Policy
 MOST_STAGES = 24
 """Where lots are fixed at each changeover, a longer line fixes them for a few items at a time.
 That is at most a 24th of a cycle early, and keeps the work of a plan linear in the items."""
+_MOST_ROUGH_STAGES = 4
 
 
 class Stage(NamedTuple):
@@ -49,6 +50,7 @@ class Stage(NamedTuple):
 class Wheel:
     line: Line
     policy: Policy
+    most_stages: int = MOST_STAGES
 
     @classmethod
     def build(cls, line: Line, scenario: Scenario) -> "Wheel":
@@ -67,6 +69,13 @@ class Wheel:
         """The line between these cycle limits in days, whether or not it can keep up."""
         setups = usual_setups(line, kind, shortest, longest)
         return cls(line, kind(line.busy_share, setups, line.natural_cycle, shortest, longest))
+
+    @cached_property
+    def rough(self) -> "Wheel":
+        """A stand-in for searches, which fixes lots at only a few of the changeovers."""
+        if self.line.lots_fixed == "cycle-start":
+            return self
+        return replace(self, most_stages=_MOST_ROUGH_STAGES)
 
     @cached_property
     def nominal_cycle(self) -> float:
@@ -145,7 +154,7 @@ class Wheel:
 
     @cached_property
     def _stages(self) -> list[tuple[Stage, ...]]:
-        most = MOST_STAGES if self.line.lots_fixed == "changeover" else 1
+        most = self.most_stages if self.line.lots_fixed == "changeover" else 1
         stages = []
         for turn, due in enumerate((self.waits == 0).sum(axis=1).tolist()):
             count = math.ceil(due / most)

@@ -18,7 +18,7 @@ from .sampling import ModelSampler, Sampler
 from .totals import Performance, price
 
 _LOOKS_USED = 4096
-_RUNS_FOR_A_CURVE = 6
+_RUNS_FOR_A_CURVE = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +36,9 @@ class AccruedCosts:
 
     def experience(self, targets: Array, rough: bool = False) -> Experience:
         if not self.line.loses_sales.any():
-            return self._run((), False)
-        return self._run(tuple((targets * self.line.loses_sales).tolist()), rough)
+            return self._full_run((0.0,) * len(targets))
+        losing = targets * self.line.loses_sales
+        return self.sampler.run(losing, rough) if rough else self._full_run(tuple(losing.tolist()))
 
     def performance(self, targets: Array) -> Performance:
         return price(self.line, self.experience(targets).totals(targets))
@@ -120,14 +121,10 @@ class AccruedCosts:
         return np.maximum(costs, 0) + on_hold
 
     @cached_property
-    def _run(self) -> Callable[[tuple[float, ...], bool], Experience]:
-        sampler, count = self.sampler, len(self.line.items)
-
-        @lru_cache(maxsize=4)
-        def run(targets: tuple[float, ...], rough: bool) -> Experience:
-            return sampler.run(np.array(targets) if targets else np.zeros(count), rough)
-
-        return run
+    def _full_run(self) -> Callable[[tuple[float, ...]], Experience]:
+        """The sampler's runs, of which the last few are kept."""
+        sampler = self.sampler
+        return lru_cache(maxsize=4)(lambda targets: sampler.run(np.array(targets)))
 
     @cached_property
     def _exact_shortfall(self) -> Shortfall:

@@ -96,7 +96,7 @@ class Bins(NamedTuple):
         return cls(deficits.mean(axis=1, keepdims=True), 3 * spread + least)
 
 
-class Tally:
+class DeficitTally:
     """Gathers weighted samples of the deficits, in constant memory."""
 
     def __init__(self, bins: Bins) -> None:
@@ -106,7 +106,7 @@ class Tally:
         self._low, self._high = np.full(items, np.inf), np.full(items, -np.inf)
 
     @classmethod
-    def pooled(cls, tallies: Sequence["Tally"]) -> "Tally":
+    def pooled(cls, tallies: Sequence["DeficitTally"]) -> "DeficitTally":
         """Of tallies with the same bins."""
         whole = cls(tallies[0].bins)
         for tally in tallies:

@@ -18,7 +18,7 @@ from ..arrays import Array, ratio
 from ..demand.paths import DemandSource
 from ..operate.ledger import CycleRecord, Ledger
 from ..operate.wheel import Wheel
-from .deficits import Bins, Deficits, Tally
+from .deficits import Bins, Deficits, DeficitTally
 from .totals import Totals
 
 _MOST_LOOKS_KEPT = 16_384
@@ -69,7 +69,7 @@ class Experience:
     """
 
     wheel: Wheel
-    tally: Tally
+    tally: DeficitTally
     cycles: CycleSample
     sums: ItemSums
     looks: Looks
@@ -80,7 +80,7 @@ class Experience:
         """Of runs that used the same bins."""
         return cls(
             parts[0].wheel,
-            Tally.pooled([part.tally for part in parts]),
+            DeficitTally.pooled([part.tally for part in parts]),
             CycleSample(*np.concatenate([part.cycles for part in parts], axis=1)),
             ItemSums(*np.sum([part.sums for part in parts], axis=0)),
             parts[0].looks,
@@ -161,7 +161,7 @@ def observe(
     `weigh` says how much a cycle counts, on all paths or on each. It is 0 during a warm-up.
     """
     line = wheel.line
-    tally = None if bins is None else Tally(bins)
+    tally = None if bins is None else DeficitTally(bins)
     sums = ItemSums(*np.zeros((5, len(line.items))))
     samples: list[CycleSample] = []
     looks: list[Looks] = []
@@ -182,7 +182,7 @@ def observe(
             seen = at_a_moment[:, counts].copy()
             looks.append(Looks(shortfalls[counts], seen, lost_cost[counts]))
 
-        tally = tally or Tally(Bins.around(at_a_moment, line.mean_demands))
+        tally = tally or DeficitTally(Bins.around(at_a_moment, line.mean_demands))
         tally.add(at_a_moment, weights * cycle.elapsed)
         tally.add(at_a_unit, runs.lots * weights, over_output=True)
         setups = runs.set_up @ weights

@@ -3,7 +3,7 @@
 A lost sale is never made up, so what such an item goes through depends on its target, and one run
 no longer prices them all. The search starts from the quantile that backorders would give. It runs
 the line a step below and a step above, on the same luck, and moves each item to the best point
-of its own curve through the three runs. It goes on while that point lies outside them.
+of its own curve through the three runs. It goes on while points well outside them promise a saving.
 """
 
 from collections.abc import Callable
@@ -25,6 +25,9 @@ _STEPS = np.linspace(-2.5, 2.5, 101)
 _FEWEST_LOST = 1e-7
 """A share of demand. It keeps the logarithm finite where a run loses nothing."""
 _GOAL_TOLERANCE = 5e-4
+_TRUSTED_STEPS = 1.5
+_LEAST_SAVING = 0.003
+"""Of the line's cost. Another round is run for moves that promise more beyond the trusted steps."""
 
 
 class _Ladder(NamedTuple):
@@ -52,9 +55,10 @@ def search_targets(wheel: Wheel, run: Runner, goals: Array) -> Array:
         runs = [run(level, True) for level in levels]
         a_day = [each.totals(level) for each, level in zip(runs, levels, strict=True)]
         ladder = _Ladder(targets, steps, Totals.stacked(a_day))
-        moves = _best_moves(wheel, ladder, goals) * searched
+        costs = _cost_curves(wheel, ladder)
+        moves = _best_moves(ladder, costs, goals) * searched
         targets = targets + moves * steps
-        if np.abs(moves).max() <= 1.5:
+        if _is_settled(moves, costs, goals):
             break
         # Losses keep a deficit narrower than backorders would, so the first steps can be too wide.
         spread = runs[0].deficits.time_quantile(0.9) - runs[0].deficits.time_quantile(0.1)
@@ -75,18 +79,30 @@ def _first_guess(wheel: Wheel, run: Runner, goals: Array) -> tuple[Array, Array]
     return guess, 0.4 * (deficits.time_quantile(0.99) - deficits.time_quantile(0.9))
 
 
-def _best_moves(wheel: Wheel, ladder: _Ladder, goals: Array) -> Array:
-    """Each item's move, in steps."""
+def _cost_curves(wheel: Wheel, ladder: _Ladder) -> Array:
+    """Each item's cost a day, at `_STEPS`."""
     line, performance = wheel.line, price(wheel.line, ladder.totals)
-    log_shares = ladder.log_lost_shares()
-    lost_costs = (line.lost_sale_costs * line.mean_demands)[:, None] * np.exp(log_shares)
+    all_lost = (line.lost_sale_costs * line.mean_demands)[:, None]
     other_costs = _through(performance.holding_costs + performance.changeover_costs, curved=True)
-    costs = lost_costs + other_costs
+    return all_lost * np.exp(ladder.log_lost_shares()) + other_costs
+
+
+def _best_moves(ladder: _Ladder, costs: Array, goals: Array) -> Array:
+    """Each item's move, in steps."""
+    log_shares = ladder.log_lost_shares()
     # Of equal costs, the one nearest to the middle is taken.
     cheapest = _STEPS[(costs * (1 + 1e-9 * np.abs(_STEPS))).argmin(axis=1)]
     met = log_shares <= np.log(1 - np.nan_to_num(goals) + 2 * _FEWEST_LOST)[:, None]
     on_goal = np.where(met.any(axis=1), _STEPS[met.argmax(axis=1)], _STEPS[-1])
     return np.where(np.isnan(goals), cheapest, on_goal)
+
+
+def _is_settled(moves: Array, costs: Array, goals: Array) -> bool:
+    """Whether no goal lies beyond the trusted steps, and little is to be saved beyond them."""
+    far = np.abs(moves) > _TRUSTED_STEPS
+    trusted = costs[:, np.abs(_STEPS) <= _TRUSTED_STEPS].min(axis=1)
+    saving = (trusted - costs.min(axis=1)) @ far
+    return not (far & ~np.isnan(goals)).any() and saving <= _LEAST_SAVING * trusted.sum()
 
 
 def _through(values: Array, curved: bool = False) -> Array:

@@ -32,7 +32,7 @@ class Sampler(Protocol):
     def wheel(self) -> Wheel: ...
 
     def run(self, targets: Array, rough: bool = False) -> Experience:
-        """A `rough` run is for a search, and may use fewer paths."""
+        """A `rough` run is for a search, and may use fewer paths and the rough wheel."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,11 @@ class ModelSampler:
     def counted(self) -> int:
         """Cycles to count. A short line has time for more, and fewer items to even out errors."""
         cycles = 4 if self.quick else min(max(128 // len(self.wheel.line.items), 6), 40)
-        return cycles if self.wheel.turns == 1 else 8 * max(cycles, 4 if self.quick else 8)
+        if self.wheel.turns == 1:
+            return cycles
+        # Paths that are followed within their cycles cost more, and count half as many rounds.
+        fewest_rounds = 4 if self.quick or follows_paths(self.wheel.line) else 8
+        return 8 * max(cycles // (2 if follows_paths(self.wheel.line) else 1), fewest_rounds)
 
     @cached_property
     def memory(self) -> Array:
@@ -79,8 +83,8 @@ class ModelSampler:
         return cycles + cycles_on_hold(wheel)
 
     def run(self, targets: Array, rough: bool = False) -> Experience:
-        wheel, random = self.wheel, np.random.default_rng(_SEED)
-        paths = self.paths // 2 if rough else self.paths
+        wheel, random = self.wheel.rough if rough else self.wheel, np.random.default_rng(_SEED)
+        paths = max(self.paths // 4, 128) if rough else self.paths
         shares = (np.arange(paths) + 0.5) / paths
         ledger = Ledger(wheel.line, self.long_run.opening_positions(targets, shares, random))
         demand, total = self._demand(shares), self.warm_up + self.counted
@@ -129,7 +133,8 @@ class PathSampler:
 
     def run(self, targets: Array, rough: bool = False, bins: Bins | None = None) -> Experience:
         """With the `bins` of another run, the two can be pooled."""
-        wheel, demand, random = self.wheel, self.demand.from_day(0), np.random.default_rng(_SEED)
+        wheel = self.wheel.rough if rough else self.wheel
+        demand, random = self.demand.from_day(0), np.random.default_rng(_SEED)
         line, size = wheel.line, (len(targets), demand.paths)
         opening = self.opening
         if opening is None:

@@ -7,7 +7,6 @@ from benchmarks import stepped_line
 from benchmarks.lines import generated_case, generated_rota
 from engine.analysis.simulation.simulator import simulate
 from engine.analysis.simulation.trace import trace, without_limits
-from engine.analysis.textbook import textbook_targets
 from engine.demand.draws import ModelDemand
 from engine.demand.laws import Demand
 from engine.demand.random_draws import RandomDemand
@@ -17,6 +16,7 @@ from engine.operate.cycle import run_cycles
 from engine.operate.ledger import Ledger
 from engine.operate.wheel import Wheel
 from engine.planning.plan import plan
+from engine.planning.rules_of_thumb import rule_targets
 from tests.lines import (
     FLOOR_CASES,
     PAPER_POLICY_CASES,
@@ -143,7 +143,7 @@ def test_limits_hold_the_cycle_that_would_otherwise_swing():
 
 def test_with_steady_demand_the_textbook_stock_just_touches_zero():
     wheel = Wheel.build(reference_line("steady"), limits("idle", "20d", "20d", vtmr=0))
-    lowest = trace(wheel, textbook_targets(wheel), cycles=2).stocks.min(axis=1)
+    lowest = trace(wheel, rule_targets(wheel), cycles=2).stocks.min(axis=1)
     assert np.all(lowest > -0.01)
     assert np.all(lowest < wheel.line.mean_demands * 20 / 48)
 

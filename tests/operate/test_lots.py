@@ -137,3 +137,10 @@ def test_any_stocks_give_allowed_lots_in_order_within_the_limits(seed, policy, l
     assert np.all(cycle.runs.starts[1:] >= (cycle.runs.starts + cycle.runs.durations)[:-1] - 1e-9)
     assert wheel.policy.min_cycle * (1 - 1e-9) <= cycle.length.min()
     assert cycle.length.max() <= wheel.policy.max_cycle * (1 + 1e-8)
+
+
+@pytest.mark.parametrize("policy", ["idle", "stretch"])
+def test_two_like_items_that_are_out_take_turns_where_only_one_batch_fits(policy):
+    line = Line([Item(code, 20, 0, 100, 12, 1, 9, lot_multiple=375) for code in "AB"])
+    wheel = Wheel.within(line, POLICIES[policy], 1.5, 7)
+    assert cycle_from(wheel, [20, 20]).runs.lots[:, 0].tolist() == [375, 0]

@@ -36,10 +36,10 @@ _ALIKE = 1.001
 def best_limits(problem: Problem, layouts: Iterable[Layout]) -> Candidate | None:
     """The best of these layouts at its best limits, priced in full; None if none can run."""
     first, *others = problem.policies
-    searches = _ranked(_Search(problem, layout, first) for layout in layouts)
+    searches = _ranked(_LimitSearch(problem, layout, first) for layout in layouts)
     if not searches:
         return None
-    rivals = [_Search(problem, searches[0].layout, policy) for policy in others]
+    rivals = [_LimitSearch(problem, searches[0].layout, policy) for policy in others]
     leader, *rest = _ranked([*searches, *rivals])
     reach = leader.best.cost * _WITHIN_REACH if leader.best.allowed else math.inf
     contenders = [leader, *(search for search in rest if search.best.cost <= reach)][:_CONTENDERS]
@@ -48,15 +48,15 @@ def best_limits(problem: Problem, layouts: Iterable[Layout]) -> Candidate | None
     return _ranked(contenders)[0].finished()
 
 
-def _ranked(searches: Iterable["_Search"]) -> list["_Search"]:
-    def rank(search: _Search) -> tuple[Breaches, float]:
+def _ranked(searches: Iterable["_LimitSearch"]) -> list["_LimitSearch"]:
+    def rank(search: _LimitSearch) -> tuple[Breaches, float]:
         familiar = search.scenario.policy == search.problem.today.scenario.policy
         return search.best.breaches, search.best.cost * (1 if familiar else _WORTH_A_NEW_POLICY)
 
     return sorted((search for search in searches if search.found), key=rank)
 
 
-class _Search:
+class _LimitSearch:
     """One layout under one policy. `found` lists ever better candidates."""
 
     def __init__(self, problem: Problem, layout: Layout, policy: PolicyName) -> None:

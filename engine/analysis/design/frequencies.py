@@ -66,7 +66,7 @@ def _explored(
         nestings = (True, False) if problem.sequence_matters else (True,)
     found = []
     for nested in nestings:
-        search = _Search(problem, Estimator(problem), nested, free_intervals)
+        search = _IntervalSearch(problem, Estimator(problem), nested, free_intervals)
         optima = [search.descend(search.levelled(order, *start)) for start in starts]
         best = min(optima, key=itemgetter(0))
         found += [*optima, search.explore(*best, _GUESSES_TO_EXPLORE // len(nestings))]
@@ -74,7 +74,7 @@ def _explored(
 
 
 @dataclass
-class _Search:
+class _IntervalSearch:
     """`nested` keeps the more frequent items first. Otherwise the most frequent one just leads."""
 
     problem: Problem

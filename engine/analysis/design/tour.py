@@ -63,7 +63,7 @@ def best_tour(weights: Array, forbidden: Array, time_limit: float) -> Tour:
     if csgraph.connected_components(allowed, connection="strong")[0] > 1:
         return Tour(None, math.inf, math.inf)
     scale = _SCALE / (weights[allowed].max() or 1)
-    search = _Search(weights * scale, allowed, time.monotonic() + time_limit)
+    search = _TourSearch(weights * scale, allowed, time.monotonic() + time_limit)
     search.run()
     bound = float(search.lower / scale)
     if search.upper >= search.barred:
@@ -73,7 +73,7 @@ def best_tour(weights: Array, forbidden: Array, time_limit: float) -> Tour:
     return Tour(tuple(order.tolist()), weight, weight if search.closed else bound)
 
 
-class _Search:
+class _TourSearch:
     """The best order so far with its weight `upper`, and the bound `lower`."""
 
     def __init__(self, weights: Array, allowed: Array, deadline: float) -> None:

@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.analysis.calibration import planning_line
 from engine.analysis.design.brief import Brief
 from engine.analysis.design.proposal import design
 from engine.analysis.simulation.simulator import simulate
@@ -19,6 +18,7 @@ from engine.line.changeovers import Changeover
 from engine.line.scenario import Change, CycleLimit, Scenario
 from engine.planning.plan import plan
 from engine.reports.design import design_json
+from engine.workspace.planning_line import planning_line
 from tests.analysis.design.wheels import (
     audit,
     family_matrix,
