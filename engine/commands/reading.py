@@ -12,7 +12,6 @@ from typing import Any, TypeVar, get_args
 from ..errors import InputError
 from ..files.demand import read_holidays
 from ..files.examples import EXAMPLES, as_example, sample
-from ..files.languages import parse_currency, parse_locale
 from ..files.load import load_case
 from ..files.options import (
     BLANK_VALUE,
@@ -31,6 +30,7 @@ from ..files.options import (
 )
 from ..files.periods.calendar import parse_date, parse_holidays, parse_week
 from ..files.values.dates import YEARS
+from ..files.words.languages import parse_currency, parse_locale
 from ..line.line import Distribution, LotsFixed
 from ..workspace.case import Case
 

@@ -10,11 +10,18 @@ from ..errors import InputError
 from ..line.changeovers import Changeover, Matrix
 from ..line.line import Line
 from ..workspace.case import Case
-from .changeover_layouts import FIELDS, Cell, is_long, long_cells, named_columns, square_cells
-from .codes import match_codes
 from .findings import Findings, counted, listed
+from .meaning.changeover_layouts import (
+    FIELDS,
+    Cell,
+    is_long,
+    long_cells,
+    named_columns,
+    square_cells,
+)
 from .source import Source, too_large
 from .table import Table, read_table
+from .values.codes import match_codes
 
 _MOST_ENTRIES = 250_000
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from .measures import Dimension, name_and_measure
+from .words.measures import Dimension, name_and_measure
 
 # A remark in brackets is passed over only if it cannot change the unit: "Setup (min)" is no match.
 _HARMLESS = re.compile(

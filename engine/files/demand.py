@@ -9,8 +9,6 @@ import pyarrow.compute as pc
 
 from ..arrays import Array
 from ..errors import InputError
-from .across import AcrossColumns
-from .codes import match_codes
 from .columns import column_letters
 from .findings import Findings, counted, listed
 from .meaning.demand import (
@@ -23,16 +21,18 @@ from .meaning.demand import (
     settle_columns,
 )
 from .meaning.quantity import unit_column
-from .measures import unit_named
 from .options import FileOptions, Role
+from .periods.across import AcrossColumns
 from .periods.dated import MAX_ITEM_PERIODS, Dated
 from .periods.dates import DateContext, read_dates
 from .rows import Records, keep_rows, leave_out_other_items, no_items, signs_of_rows
 from .source import Source, too_large
 from .table import Table, read_table
 from .units.quantities import Quantities, quantities_in
+from .values.codes import match_codes
 from .values.dates import are_dates
-from .vocabulary import WEEK_ENDING, says
+from .words.measures import unit_named
+from .words.vocabulary import WEEK_ENDING, says
 
 
 def read_dated(

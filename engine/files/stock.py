@@ -18,7 +18,7 @@ from .source import Source
 from .table import Table, read_table
 from .units.quantities import quantities_in
 from .values.dates import are_dates
-from .vocabulary import BATCH, BATCH_DATE, heading_kind, says
+from .words.vocabulary import BATCH, BATCH_DATE, heading_kind, says
 
 _SNAPSHOT = Field(
     "date",

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..errors import InputError
 from ..line.line import Line
-from .codes import match_codes
 from .columns import ITEM, Field, words
 from .erp_rules import ERP_FIELDS, IN_OTHER_UNITS, has_stock_levels, safety_stocks
 from .findings import Findings, listed
@@ -16,6 +15,7 @@ from .meaning.content import find_item_column
 from .options import AS_FOUND, FileOptions
 from .source import Source
 from .table import Table, read_table
+from .values.codes import match_codes
 
 _TARGET = Field(
     "target",

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from engine.errors import InputError
-from engine.files.languages import parse_currency, parse_locale
-from engine.files.measures import CURRENCY_CODES
 from engine.files.options import ReadOptions
 from engine.files.periods.calendar import WEEKDAYS, parse_holidays
+from engine.files.words.languages import parse_currency, parse_locale
+from engine.files.words.measures import CURRENCY_CODES
 from engine.line.scenario import CycleLimit, Scenario
 from engine.reports.wording import Wording
 from engine.workspace.case import Case

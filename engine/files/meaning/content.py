@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pyarrow.compute as pc
 
-from ..codes import match_codes
 from ..columns import ITEM
 from ..table import Table
+from ..values.codes import match_codes
 
 MOST_COLUMNS = 60
 """Only this many columns, from the left, are searched by content."""

@@ -14,13 +14,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...arrays import Array
-from ..codes import match_codes
 from ..columns import ITEM, Field, words
 from ..grid.cells import matching
-from ..measures import Unit
 from ..table import Table
+from ..values.codes import match_codes
 from ..values.dates import are_dates, are_periods
-from ..vocabulary import MONTH, WEEK, says
+from ..words.measures import Unit
+from ..words.vocabulary import MONTH, WEEK, says
 from .content import MOST_COLUMNS, find_item_column
 from .period_headings import period_headings
 from .quantity import QUANTITY, find_quantity_column

@@ -9,7 +9,7 @@ import pyarrow as pa
 from ...arrays import Array
 from ..table import Table
 from ..values.dates import are_periods
-from ..vocabulary import ACTUAL, AMOUNT, MONEY, PLAN, QUANTITY_WORDS, says
+from ..words.vocabulary import ACTUAL, AMOUNT, MONEY, PLAN, QUANTITY_WORDS, says
 
 _YEAR = re.compile(r"(?:FY ?)?((?:19|20)\d\d)")
 _WORD = re.compile(r"[^\W\d_]{2,}|[€$£]")

@@ -7,9 +7,9 @@ import pyarrow.compute as pc
 
 from ..columns import Field, key, words
 from ..item_columns import UNIT
-from ..measures import Unit, parse_measure, unit_named
 from ..table import Table
-from ..vocabulary import (
+from ..words.measures import Unit, parse_measure, unit_named
+from ..words.vocabulary import (
     ACTUAL,
     AMOUNT,
     BASE_UNIT,

@@ -5,7 +5,7 @@ import pyarrow.compute as pc
 
 from ...arrays import Array
 from ..findings import counted
-from ..vocabulary import heading_kind, value_kind
+from ..words.vocabulary import heading_kind, value_kind
 from .records import Records, different
 
 

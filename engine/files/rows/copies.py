@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...arrays import Array
 from ..findings import counted
-from ..vocabulary import IDENTIFIER, LINE_NUMBER, heading_kind, says
+from ..words.vocabulary import IDENTIFIER, LINE_NUMBER, heading_kind, says
 from .records import Records, different, paired
 
 _BY_CHANCE = 0.001

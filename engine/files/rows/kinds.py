@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ..options import BLANK_VALUE, Role, RowAction
 from ..table import Table
-from ..vocabulary import (
+from ..words.vocabulary import (
     MONEY,
     QUANTITY_WORDS,
     HeadingKind,

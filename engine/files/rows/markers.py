@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from ...arrays import Array
 from ..findings import Marker, counted, listed
 from ..options import BLANK_VALUE, RowAction
-from ..vocabulary import HeadingKind, ValueKind, heading_kind
+from ..words.vocabulary import HeadingKind, ValueKind, heading_kind
 from .filters import chosen_actions
 from .kinds import STAGES, is_flag, kinds_of_values, usual_action
 from .records import Records, different, paired

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
-from ..codes import match_codes
 from ..meaning.content import MOST_COLUMNS
 from ..table import Table
+from ..values.codes import match_codes
 
 
 class Records:

@@ -12,11 +12,11 @@ from ...arrays import Array
 from ..columns import column_letters
 from ..findings import OpenFile, listed, shortened
 from ..grid.cells import Grid, distinct
-from ..measures import parse_measure
 from ..options import DecimalMark
 from ..source import too_large
 from ..tally import Tally
 from ..values.numbers import Readings, readings
+from ..words.measures import parse_measure
 
 MAX_COLUMNS = 16_384
 _SAMPLE = 1000

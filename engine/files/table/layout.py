@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...arrays import Array
-from ..codes import CodeFinder
 from ..columns import Field
 from ..grid.cells import Grid, distinct, flags, matching
-from ..measures import parse_measure
+from ..values.codes import CodeFinder
+from ..words.measures import parse_measure
 
 HEAD_ROWS = 100
 TOTAL = (

@@ -7,7 +7,7 @@ import numpy as np
 from ..columns import Field, key
 from ..findings import OpenFile
 from ..grid.cells import Grid
-from ..measures import Dimension, Measure, name_and_measure, parse_measure
+from ..words.measures import Dimension, Measure, name_and_measure, parse_measure
 from .cells import Cells
 from .layout import units_in
 

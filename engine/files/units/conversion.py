@@ -14,8 +14,8 @@ from ...line.line import DAYS_A_YEAR
 from ..columns import key
 from ..findings import Conversion
 from ..grid.cells import distinct
-from ..measures import ANY_UNIT, Dimension, Measure, Unit, folded, parse_measure, unit_named
 from ..table import Table
+from ..words.measures import ANY_UNIT, Dimension, Measure, Unit, folded, parse_measure, unit_named
 
 _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0}
 _MOST_UNITS = 30

@@ -7,9 +7,9 @@ import numpy as np
 from ...arrays import Array
 from ..findings import listed
 from ..item_columns import FIELDS
-from ..measures import parse_measure, unit_named
 from ..options import ReadOptions
 from ..table import Table
+from ..words.measures import parse_measure, unit_named
 from .conversion import WorkingTime, converted, figures_by_column
 
 _NAME_THE_UNIT = (

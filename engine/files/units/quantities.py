@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ..measures import Measure, Unit, parse_measure, unit_named
 from ..table import Table
+from ..words.measures import Measure, Unit, parse_measure, unit_named
 from .conversion import Figures, WorkingTime, converted
 
 

@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 
 from ...arrays import Array
 from ..grid.cells import distinct, matching
-from ..measures import CURRENCY_CODES, parse_measure
 from ..options import DecimalMark
+from ..words.measures import CURRENCY_CODES, parse_measure
 
 _SPACE = r"[\s\p{Zs}]*"
 _MINUS = "[-−–]"

@@ -1,6 +1,6 @@
 """The currency and the number format that a planner names, checked against Babel's lists."""
 
-from ..errors import InputError
+from ...errors import InputError
 from .measures import parse_measure
 
 

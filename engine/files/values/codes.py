@@ -7,8 +7,8 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import Array
-from .findings import OpenFile, listed
+from ...arrays import Array
+from ..findings import OpenFile, listed
 
 _BRACKETED = re.compile(r"^[\[(]([^\])]+)[\])]|[\[(]([^\[(]+)[\])]$")
 _DIVIDER = re.compile(r"\s+[-–—|/:]\s+|\s*\|\s*|:\s+")

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from .codes import match_codes
-from .columns import Field, key, words
-from .findings import listed
-from .table import Table
+from ...arrays import Array
+from ...errors import InputError
+from ..columns import Field, key, words
+from ..findings import listed
+from ..table import Table
+from ..values.codes import match_codes
 
 
 def _side(side: str, others: str) -> tuple[Field, ...]:

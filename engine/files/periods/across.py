@@ -6,14 +6,14 @@ from collections.abc import Collection
 import numpy as np
 import pyarrow as pa
 
-from ..arrays import Array
-from .columns import column_letters, key
-from .findings import listed
-from .meaning.period_headings import PeriodHeading, period_headings
-from .periods.dates import DateContext, read_dates
-from .table import Table
-from .table.layout import TOTAL
-from .vocabulary import ACTUAL, AMOUNT, MONEY, PLAN, QUANTITY_WORDS, says
+from ...arrays import Array
+from ..columns import column_letters, key
+from ..findings import listed
+from ..meaning.period_headings import PeriodHeading, period_headings
+from ..table import Table
+from ..table.layout import TOTAL
+from ..words.vocabulary import ACTUAL, AMOUNT, MONEY, PLAN, QUANTITY_WORDS, says
+from .dates import DateContext, read_dates
 
 _NO_PERIOD = re.compile(rf"(?i)\b{TOTAL}\b|^\d{{4}}$|(?<![a-z])[qh]\d|ytd|avg|average")
 

@@ -1,0 +1,1 @@
+"""What the words of headings and cells mean: units, kinds of rows, currencies and locales."""
