@@ -20,12 +20,20 @@ from .meaning.demand import (
     merit_as_demand,
     settle_columns,
 )
-from .meaning.quantity import unit_column
+from .meaning.quantity import doubt_the_quantity, unit_column
 from .options import FileOptions, Role
 from .periods.across import AcrossColumns
 from .periods.dated import MAX_ITEM_PERIODS, Dated
 from .periods.dates import DateContext, read_dates
-from .rows import Records, keep_rows, leave_out_other_items, no_items, signs_of_rows
+from .rows import (
+    Records,
+    doubt_repeats,
+    doubt_second_table,
+    keep_rows,
+    leave_out_other_items,
+    no_items,
+    signs_of_rows,
+)
 from .source import Source, too_large
 from .table import Table, read_table
 from .units.quantities import Quantities, quantities_in
@@ -82,6 +90,8 @@ def _long(table: Table, codes: tuple[str, ...], units: list[str]) -> Dated:
     columns = [table.place["quantity"]]
     records, beside = Records(table, columns, codes), unit_column(table, columns[0])
     keep_rows(records, beside)
+    doubt_second_table(records)
+    doubt_the_quantity(table, columns, units)
     signs = signs_of_rows(records)
     dates, on_line = _row_dates(table, records), records.items >= 0
     where = _by_row(table, dates)
@@ -107,6 +117,8 @@ def _wide(table: Table, codes: tuple[str, ...], units: list[str]) -> Dated:
     keep_rows(records)
     signs, dates = signs_of_rows(records), _row_dates(table, records)
     _notice_ignored(table, records, "that name no item of the line")
+    doubt_repeats(records, "date")
+    doubt_the_quantity(table, columns, units)
     if extra := len(dates) - len(np.unique(dates)):
         table.notice(f"{counted(extra, 'row')} repeated a date, and were added.")
     found = quantities_in(table, columns, None, items[columns], units)
@@ -123,6 +135,8 @@ def _across(table: Table, codes: tuple[str, ...], units: list[str]) -> Dated:
     leave_out_other_items(records)
     signs, dates, items = signs_of_rows(records), periods.dates(), records.items[:, None]
     _notice_ignored(table, records, "that are not dates")
+    doubt_repeats(records, "item")
+    doubt_the_quantity(table, periods.columns, units)
     if "year" not in table.place and (extra := len(items) - len(np.unique(items))):
         table.notice(f"{counted(extra, 'row')} repeated an item, and were added.")
     found = quantities_in(table, periods.columns, beside, items, units)

@@ -93,8 +93,8 @@ _FIELDS = (
             "changeover time hours"
         ),
         loose=words(
-            "setup time, changeover time, setup, changeover, changeover duration, rustzeit, "
-            "ruestzeit, umrustzeit, temps de changement, temps de reglage, changement, "
+            "setup time, changeover time, c/o time, setup, changeover, changeover duration, "
+            "rustzeit, ruestzeit, umrustzeit, temps de changement, temps de reglage, changement, "
             "tiempo de cambio, tiempo de preparacion, tempo di setup, omsteltijd"
         ),
         dimension="hours",
@@ -193,6 +193,7 @@ _FIELDS = (
             "quarantine time, maturing, maturing time, sperrfrist, quarantane, quarantaine, "
             "cuarentena"
         ),
+        loose=words("hold"),
         dimension="days",
     ),
     Field(

@@ -5,13 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError
 from ..line.item import Item
 from .findings import Findings, counted, listed
 from .item_columns import FIELDS, PASSED_ON, TEXTS
 from .meaning.content import pass_over_line_numbers
+from .meaning.items import check_lines, check_totals, doubt_items
 from .options import FileOptions
 from .rows.filters import apply_filters
 from .source import Source
@@ -61,7 +60,9 @@ def item_codes(table: Table) -> tuple[str, ...]:
 def read_items(table: Table, figures: ItemFigures, backing: Backing) -> tuple[Item, ...]:
     """The items of the sound rows. All that is wrong with the others goes to the findings."""
     _check_columns(table, backing)
-    _check_lines(table)
+    check_lines(table)
+    check_totals(table)
+    doubt_items(table)
     extras = _extra_columns(table)
     names, values, spoilt = figures.names, figures.values, figures.unread
     texts = {name: table.texts(table.place[name]) for name in TEXTS if name in table.place}
@@ -101,25 +102,6 @@ def _check_columns(table: Table, backing: Backing) -> None:
     for field in FIELDS:
         if table.has(field.name) and field.name != "description":
             table.need(field.name)
-
-
-def _check_lines(table: Table) -> None:
-    """An item without a line, among items that have one, would get a line to itself."""
-    for name in ("line", "family") if table.options.blanks == "above" else ():
-        if name in table.place:
-            table.fill_down(table.place[name], table.blank(table.place[name]))
-    if "line" not in table.place:
-        return
-    blank = table.blank(table.place["line"])
-    if blank.any() and not blank.all():
-        rows, column = np.flatnonzero(blank), table.place["line"]
-        if blank[0]:
-            table.complain(rows, column, "names no line, although other items have one.")
-        else:
-            place = table.where(rows[0], column).removeprefix(f"{table.name}, ")
-            more = f" Nor does row {table.row_numbers(rows[1:])}." * (len(rows) > 1)
-            text = f"{place} is blank, and names no line.{more} Give each item its line."
-            table.ask("blanks", text, [("above", "A blank is the same line as above")])
 
 
 def _extra_columns(table: Table) -> list[int]:

@@ -88,7 +88,7 @@ def load_case(
     _check_filters(options, findings)
     stated = dict(zip(table.texts(table.place["item"]), figures.column("mean_demand"), strict=True))
     if past is not None:
-        findings.notices += _unmeasured(line, past)
+        _tell_unmeasured(line, past, findings)
         if not np.isnan(list(stated.values())).all():
             table.notice("where an item has a history, that replaces its mean and variance here.")
         line = with_history(line, past)
@@ -234,8 +234,8 @@ def _within(history: History, codes: tuple[str, ...], options: ReadOptions) -> H
     return history.periods(int(first), int(stop)).of(codes)
 
 
-def _unmeasured(line: Line, history: History) -> list[str]:
-    """Notices of the items that have no demand in the history."""
+def _tell_unmeasured(line: Line, history: History, findings: Findings) -> None:
+    """Tell of the items that have no demand in the history. One that has none at all is a doubt."""
     unsold = [i for i, mean in zip(line.items, mean_rates(history), strict=True) if np.isnan(mean)]
     kinds = {
         "and is planned with none. Check the codes, or drop what is no longer made": [
@@ -248,8 +248,7 @@ def _unmeasured(line: Line, history: History) -> list[str]:
             item.code for item in unsold if item.mean_demand and not item.vtmr
         ],
     }
-    return [
-        f"Each of these has no demand in the history, {outcome}: {listed(codes)}."
-        for outcome, codes in kinds.items()
-        if codes
-    ]
+    tellers = (findings.doubt, findings.notice, findings.notice)
+    for tell, (outcome, codes) in zip(tellers, kinds.items(), strict=True):
+        if codes:
+            tell(f"Each of these has no demand in the history, {outcome}: {listed(codes)}.")

@@ -33,11 +33,22 @@ def doubts_about(
         yield "every item is on a line of its own. The column `line` may only number the rows."
     past = None if history is None else mean_rates(history.of(line.codes))
     given = np.array([stated.get(code, np.nan) for code in line.codes])
+    if history is not None and _is_running_total(history):
+        yield "the history only ever rises, as a running total does. Give each period's own demand."
     if past is not None:
         yield from _about_means(line, past, given, "the history", "the items file's mean_demand")
     if forecast is not None:
         other = (given, "the items file's mean_demand") if past is None else (past, "the history")
         yield from _about_means(line, mean_rates(forecast), other[0], "the forecast", other[1])
+
+
+def _is_running_total(history: History) -> bool:
+    """Whether every item's figures rise from period to period, but for a new start each year."""
+    sold = history.quantities[(history.quantities > 0).all(axis=1)]
+    if len(sold) < 8:
+        return False
+    rises = (np.diff(sold, axis=0) > 0).mean(axis=0)
+    return bool(((rises > 0.9) & (sold.max(axis=0) > 5 * sold.min(axis=0))).all())
 
 
 def _about_time(line: Line, own: Array, subject: str, has_history: bool) -> Iterator[str]:

@@ -87,6 +87,27 @@ def week(day, form):
 
 
 DAILY_FORMS = {
+    "cancelled in shipping": marked("Shipping status", ["Shipped"], "Cancelled"),
+    "a budget under any heading": marked("Account", ["Actuals"], "Budget", every=1),
+    "production among sales": marked("Row", ["Sales"], "Production"),
+    "actual and forecast by their initials": marked("Flag", ["A"], "F"),
+    "movement types under any heading": marked("Code", [601], 101),
+    "credit notes by their number": [
+        [f"{row[-1]}-{1000 + n}" if n else "Document no", *row[:-1]]
+        for n, row in enumerate(with_returns("", "INV", "CN"))
+    ],
+    "production beside sales": [
+        ["Date", "SKU", "Production qty", "Sales"],
+        *([d, c, 2 * q, q] for d, c, q in DAILY),
+    ],
+    "a code with and without its name": [
+        HEAD,
+        *([d, f"[{c}] Plum jam" if q % 2 else c, q] for d, c, q in DAILY),
+    ],
+    "a code within a name": [HEAD, *([d, f"Jams:{c}", q] for d, c, q in DAILY)],
+    "a row of formats": [HEAD, ["YYYY-MM-DD", "[-]", "[pcs]"], *DAILY],
+    "technical names below the headings": [HEAD, ["BUDAT", "MATNR", "MENGE"], *DAILY],
+    "dates without separators": [HEAD, *([f"{d:%d%m%Y}", c, q] for d, c, q in DAILY)],
     "cancelled in German": marked("Auftragsstatus", ["Geliefert", "Offen"], "Storniert"),
     "cancelled in French": marked("Statut", ["Livrée", "Facturée"], "Annulée"),
     "Odoo's states": marked("state", ["sale", "done"], "cancel"),
@@ -245,6 +266,15 @@ WEEKLY_FORMS = {
         ]
         for form in ("{year}{week:02}", "{year}-{week:02}", "{week:02}.{year}", "{year}/{week}")
     },
+    "weeks across, with an underscore": [
+        ["SKU", *(week(day, "{year}_{week:02}") for day in WEEKS)],
+        *pivot(WEEKLY),
+    ],
+    "weeks with a short year": [
+        ["Week", "SKU", "Qty"],
+        *([week(d, "{year}{week:02}")[2:], c, q] for d, c, q in WEEKLY),
+    ],
+    "weeks from and to": [HEAD, *([f"{d} - {d + timedelta(6)}", c, q] for d, c, q in WEEKLY)],
     "weeks as numbers that lost a zero": [
         ["Period", "SKU", "Qty"],
         *([float(week(d, "{year}.{week:02}")), c, q] for d, c, q in WEEKLY),
@@ -345,6 +375,17 @@ MENDED = {
     ),
     "pasted": ([HEAD, *DAILY, *DAILY[-30:]], DAILY_MEANS),
     "exported twice": ([["Order", *HEAD], *sorted(NUMBERED + NUMBERED[5:40:4])], DAILY_MEANS),
+    "'Amount' is negative": (
+        [
+            [*row[:3], row[2] * row[3] if n else "Amount"]
+            for n, row in enumerate(with_returns("", 2.5, -2.5))
+        ],
+        DAILY_MEANS,
+    ),
+    "left out 1 row as pasted": (
+        [["SKU", *MONTHS], *pivot(MONTHLY), pivot(MONTHLY)[0]],
+        MONTHLY_MEANS,
+    ),
     "put in 2025": (
         [["Sales 2025"], ["SKU", *(f"{day:%d %b}" for day in DAYS)], *pivot(DAILY)],
         DAILY_MEANS,
@@ -367,6 +408,30 @@ def skip(column, *values):
 
 ASKED = {
     "an unknown status": (marked("Status", ["C"], "X"), skip("Status", "X"), DAILY_MEANS),
+    "a status in numbers": (marked("Sts", ["80"], "99"), skip("Sts", "99"), DAILY_MEANS),
+    "two extracts": (
+        marked("Extracted", ["2025-03-27"], "2025-03-20", every=1),
+        skip("Extracted", "2025-03-20"),
+        DAILY_MEANS,
+    ),
+    "an opening balance among issues": (
+        [HEAD, *([DAYS[0], c, 400] for c in CODES), *([d, c, -q] for d, c, q in DAILY)],
+        {"signs": "issues"},
+        DAILY_MEANS,
+    ),
+    "cases among units": (
+        [
+            [*HEAD, "U/M"],
+            *([d, c, *((q, "Unit") if q % 6 else (q / 6, "Case"))] for d, c, q in DAILY),
+        ],
+        {"unit_sizes": (("case", 6),)},
+        DAILY_MEANS,
+    ),
+    "stock beside sales": (
+        [["Date", "SKU", "Stock qty", "Sales"], *([d, c, 900 - q, q] for d, c, q in DAILY)],
+        {"columns": (("quantity", "Sales"),)},
+        DAILY_MEANS,
+    ),
     "a hedged status": (
         marked("Status", ["Shipped"], "Partly cancelled"),
         {"filters": (RowFilter("keep", "status", ("shipped",)),)},
@@ -455,3 +520,77 @@ def test_an_open_form_is_asked_about_and_the_answer_settles_it(save, name):
     assert [question.setting for question in caught.value.questions] == list(answer)
     assert not caught.value.faults
     assert read(save(rows), **answer).line.mean_demands == right
+
+
+YEAR = sales([DAYS[0] + timedelta(step) for step in range(300)])
+SHORT_OF_MAY = [row for row in YEAR if not date(2025, 5, 5) <= row[0] <= date(2025, 5, 25)]
+DOUBTED = {
+    "rows with 1 and 2 in 'Run'": (marked("Run", [1], 2), skip("Run", "2"), DAILY_MEANS),
+    "rows with Forecast in 'Customer'": (
+        marked("Customer", ["Hill", "Dale"], "Forecast"),
+        skip("Customer", "Forecast"),
+        DAILY_MEANS,
+    ),
+    "rows with WH/OUT/* and WH/MO/*": (
+        [
+            [f"{row[0]}/{n:05}" if n else "Reference", *row[1:]]
+            for n, row in enumerate(marked("", ["WH/OUT"], "WH/MO"))
+        ],
+        skip("Reference", "WH/MO/*"),
+        DAILY_MEANS,
+    ),
+    "45 rows from row 128 on have the same dates": (
+        [["No", *HEAD], *([n, *row] for n, row in enumerate(DAILY + DAILY[-45:]))],
+        {"copies": "skip"},
+        DAILY_MEANS,
+    ),
+    "no item has demand from 2025-05-05 to 2025-05-25": (
+        [HEAD, *SHORT_OF_MAY],
+        {"gaps": "skip"},
+        means(SHORT_OF_MAY, 279),
+    ),
+}
+
+
+@pytest.mark.parametrize("cause", DOUBTED)
+def test_a_doubtful_form_is_counted_with_a_word_and_the_answer_settles_it(cause):
+    rows, answer, right = DOUBTED[cause]
+    assert cause in doubts(read(as_csv(rows)))
+    assert read(as_csv(rows), **answer).line.mean_demands == right
+
+
+SUSPECT = {
+    "'Sales' has two decimals": [
+        ["Date", "SKU", "Sales"],
+        *([d, c, q * 0.75] for d, c, q in DAILY),
+    ],
+    "speaks of money": [["Revenue, EUR"], [], ["SKU", *MONTHS], *pivot(MONTHLY)],
+    "speaks of thousands": [["In thousands"], [], ["SKU", *MONTHS], *pivot(MONTHLY)],
+    "'Qty cancelled' was not taken off": [
+        [*HEAD, "Qty cancelled"],
+        *([*r, r[2] % 9] for r in DAILY),
+    ],
+    "nothing tells them apart": [["SKU", *MONTHS], *pivot(MONTHLY), [CODES[0], *[99] * 12]],
+    "the headings start again in row 128": [HEAD, *DAILY, HEAD, *([d, c, 9] for d, c, _ in DAILY)],
+    "only ever rises": [HEAD, *([d, c, n] for n, (d, c, _) in enumerate(DAILY, 1))],
+    "periods after 2025-11-29": [HEAD, *YEAR, *([date(2025, 12, d), "CD-7", 500] for d in (9, 20))],
+    "others state no unit": [
+        ["Date", "SKU", "Demand", "UoM"],
+        *([*row, "Case" * (row[2] % 2)] for row in DAILY),
+    ],
+}
+
+
+@pytest.mark.parametrize("cause", SUSPECT)
+def test_figures_that_may_be_no_demand_are_raised_with_the_cause(cause):
+    assert cause in doubts(read(as_csv(SUSPECT[cause])))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cause"),
+    [("Apr 2025", "is a month, but '2024-W45' is a week"), ("2025-X16", "is not a date")],
+)
+def test_a_column_that_is_not_like_the_other_periods_is_named(heading, cause):
+    headings = ["SKU", *(week(day, "{year}-W{week:02}") for day in WEEKS), heading]
+    with pytest.raises(ReadError, match=f"column Z: '{heading}' {cause}"):
+        read(as_csv([headings, *([*row, 5] for row in pivot(WEEKLY))]))

@@ -97,6 +97,8 @@ def find_date_column(table: Table, passed_over: Sequence[int] = ()) -> None:
         taken = {*(c for name, c in table.place.items() if name == "quantity"), *passed_over}
         columns = [c for c in range(len(table.headings)) if c not in taken][:MOST_COLUMNS]
         found = [c for c in named if _share(table, c, are_dates) > 0.5]
+        if table.role == "forecast" and len(found) == 1:
+            found += _finer_dates(table, found[0], columns)
         if not found:
             found = [c for c in columns if _share(table, c, are_dates) > _MOSTLY]
             # An order number such as 45001 is also one of Excel's day numbers.
@@ -112,6 +114,15 @@ def find_date_column(table: Table, passed_over: Sequence[int] = ()) -> None:
         table.assign("month", [])
     else:
         _find_year_column(table, passed_over)
+
+
+def _finer_dates(table: Table, column: int, columns: list[int]) -> list[int]:
+    """Columns with more dates: a "Forecast date" may be the day on which the forecast was made."""
+    count = len(table.distinct(column)[0])
+    named = [c for c in columns if c != column and DATE.rank(table.headings[c]) is not None]
+    return [
+        c for c in named if len(table.distinct(c)[0]) > count and _share(table, c, are_dates) > 0.5
+    ]
 
 
 def _finest_part(table: Table, named: list[int]) -> list[int]:

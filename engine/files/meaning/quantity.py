@@ -1,14 +1,16 @@
 """Which of a history's or forecast's columns is the quantity, and not money or another version."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow.compute as pc
 
 from ..columns import Field, key, words
+from ..findings import shortened
 from ..item_columns import UNIT
 from ..table import Table
-from ..words.measures import Unit, parse_measure, unit_named
+from ..words.measures import ANY_UNIT, Unit, parse_measure, unit_named
 from ..words.vocabulary import (
     ACTUAL,
     AMOUNT,
@@ -18,6 +20,9 @@ from ..words.vocabulary import (
     NOT_DEMAND,
     PLAN,
     QUANTITY_WORDS,
+    SALE,
+    TAKEN_BACK,
+    THOUSANDS,
     heading_kind,
     plain,
     says,
@@ -36,8 +41,9 @@ QUANTITY = Field(
     numeric=True,
     dimension="units/day",
 )
-_UNIT_HEADINGS = ("uom", "unit", "einheit", "me", "um", "unite", "unidad", "measure")
+_UNIT_HEADINGS = ("uom", "unit", "einheit", "me", "um", "ve", "unite", "unidad", "measure")
 _MOST_UNITS = 30
+_FILLERS = ("of", "in", "sum", "total", "net", "no", "number", "de", "von", "summe")
 
 
 @dataclass(frozen=True)
@@ -72,6 +78,34 @@ def find_quantity_column(table: Table, units: set[Unit]) -> None:
     if len(best) == 1 or len(ranked) > 1:
         best = _in_the_items_unit(table, best, ranked, units)
     table.assign("quantity", [c.column for c in best], bool(ranked) or len(found) == 1)
+
+
+def doubt_the_quantity(table: Table, columns: Sequence[int], units: Sequence[str]) -> None:
+    """Tell of signs that the figures in `columns` are not the units that customers took."""
+    heading = table.headings[columns[0]] if "quantity" in table.place else ""
+    for column in table.spare_columns(numeric=True)[:MOST_COLUMNS] if heading else ():
+        other = table.headings[column]
+        is_taken_back = says(other, TAKEN_BACK) and says(other, QUANTITY_WORDS)
+        if is_taken_back and np.nansum(table.sample_numbers([column]).likeliest):
+            table.doubt(f"'{other}' was not taken off '{heading}'. If it should be, net it first.")
+    stated = table.measure_of(columns[0], "units/day")
+    if "quantity" in table.chosen or (stated and stated.top != ANY_UNIT):
+        return
+    title = shortened(table.title)
+    if says(table.title, THOUSANDS):
+        table.doubt(
+            f"its title ('{title}') speaks of thousands, but figures were taken as written."
+        )
+    if says(heading, QUANTITY_WORDS) or says(table.title, QUANTITY_WORDS):
+        return
+    if not heading and says(table.title, MONEY):
+        table.doubt(f"its title ('{title}') speaks of money, but figures were taken as quantities.")
+    is_weighed = any(unit_named(unit).kind in ("mass", "volume", "length") for unit in units)
+    if heading and (says(heading, AMOUNT) or QUANTITY.rank(heading) is None) and not is_weighed:
+        cents = np.round(100 * table.sample_numbers(columns).likeliest, 6)
+        cents = cents[~np.isnan(cents)]
+        if cents.size and (cents % 1 == 0).all() and (cents % 10 > 0).mean() > 0.3:
+            table.doubt(f"'{heading}' has two decimals, as money has, but was taken as a quantity.")
 
 
 def unit_column(table: Table, column: int) -> int | None:
@@ -126,11 +160,24 @@ def _rank(heading: str, states_a_unit: bool, is_wanted_version: bool) -> int | N
         return 0
     if rank in (0, 1):
         return rank
-    if says(heading, QUANTITY_WORDS) or is_wanted_version:
-        return 2
+    if is_wanted_version:
+        return 1 if len(plain(heading).split()) == 1 else 2
+    if says(heading, QUANTITY_WORDS):
+        return 2 if _has_only_words_of_sales(heading) else 4
     if rank is not None:
         return 4 if says(heading, AMOUNT) and not states_a_unit else 3
     return 4 if states_a_unit else None
+
+
+def _has_only_words_of_sales(heading: str) -> bool:
+    """True of "Billed qty (kg)". "Pack qty" and "Stock qty" may be something else."""
+    return all(
+        word in _FILLERS
+        or says(word, QUANTITY_WORDS)
+        or says(word, SALE)
+        or (parse_measure(word) and word != "pack")
+        for word in plain(heading).split()
+    )
 
 
 def _take_what_is_left(table: Table, found: list[_Candidate]) -> None:
@@ -158,7 +205,9 @@ def _in_the_items_unit(
         if known and own:
             return all(any(unit.size_in(other) for other in known) for unit in own)
         heading = table.headings[candidate.column]
-        return says(heading, BASE_UNIT) and says(heading, QUANTITY_WORDS)
+        # Without any unit in the file, "Stock qty" may be what is on the shelf.
+        is_base = says(heading, BASE_UNIT) and says(heading, QUANTITY_WORDS)
+        return is_base and (any(stated.values()) or "stock" not in plain(heading))
 
     fitting = [c for c in best if fits(c)]
     if fitting or not any(stated.get(c) for c in best):
@@ -183,10 +232,14 @@ def _holds_units(table: Table, column: int) -> bool:
     if UNIT.rank(heading) is not None:
         return True
     amounts = [(measure := parse_measure(text)) and measure.fits("units") for text in texts]
-    if set(plain(heading).split()) & set(_UNIT_HEADINGS) or "einheit" in key(heading):
+    if {*plain(heading).split(), plain(heading).replace(" ", "")} & set(
+        _UNIT_HEADINGS
+    ) or "einheit" in key(heading):
         return any(amounts) and heading_kind(heading) != "version"
     # A size such as M or L, or a state such as MT, is no unit.
-    return all(amounts) and max(map(len, texts)) > 1 and heading_kind(heading) is None
+    kinds = {unit_named(text).kind for text in texts}
+    is_mixed = {"piece", "pack"} <= kinds and any(t.lower() in ("each", "ea", "pcs") for t in texts)
+    return all(amounts) and max(map(len, texts)) > 1 and (is_mixed or not heading_kind(heading))
 
 
 def _names_a_quantity(table: Table, candidate: _Candidate) -> bool:

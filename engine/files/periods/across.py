@@ -12,10 +12,16 @@ from ..findings import listed
 from ..meaning.period_headings import PeriodHeading, period_headings
 from ..table import Table
 from ..table.layout import TOTAL
+from ..values.dates import WEEK_WORDS, month_number, parts_of
 from ..words.vocabulary import ACTUAL, AMOUNT, MONEY, PLAN, QUANTITY_WORDS, says
 from .dates import DateContext, read_dates
 
 _NO_PERIOD = re.compile(rf"(?i)\b{TOTAL}\b|^\d{{4}}$|(?<![a-z])[qh]\d|ytd|avg|average")
+
+
+def _shape(heading: str) -> str:
+    """The heading with a 9 for each digit and an a for each word."""
+    return re.sub(r"\d", "9", re.sub(r"[^\W\d_]+", "a", heading))
 
 
 class AcrossColumns:
@@ -24,13 +30,16 @@ class AcrossColumns:
     def __init__(self, table: Table, passed_over: Collection[int]) -> None:
         self._table = table
         periods = [period for period in period_headings(table) if period.column not in passed_over]
-        known = {period.column for period in periods}
-        # A heading among the dates that is no date is more likely a slip than a subtotal.
+        known = {*(period.column for period in periods), *passed_over}
+        shapes = {_shape(table.headings[period.column]) for period in periods}
+        among = range(periods[0].column, periods[-1].column)
+        # A heading among the dates, or one written like them, is more likely a slip than a total.
         slips = [
             PeriodHeading(column, text)
-            for column, text in enumerate(table.headings[: periods[-1].column])
-            if column > periods[0].column and column not in known
-            if text[:1].isdigit() and not _NO_PERIOD.search(text)
+            for column, text in enumerate(table.headings)
+            if column not in known and not _NO_PERIOD.search(text)
+            if (column in among and text[:1].isdigit())
+            or ("9" in _shape(text) and _shape(text) in shapes)
         ]
         self._periods = sorted([*self._of_one_band(periods), *slips])
         self.columns = [period.column for period in self._periods]
@@ -57,10 +66,27 @@ class AcrossColumns:
         stated = pa.array(years, pa.string()) if all(years) else None
         hint = f"{table.title} {' '.join(table.headings[: self.columns[0]])}"
         dates = read_dates(table, pa.array(labels), blame, DateContext(hint, table.title, stated))
+        self._check_one_kind(labels[:count])
         unique, counts = np.unique(dates[:count], return_counts=True)
         if (twice := unique[(counts > 1) & ~np.isnat(unique)]).size:
             table.doubt(f"several columns are for {listed(twice, 3)}, and were added up.")
         return np.asarray(dates.reshape(-1, count)[rows])
+
+    def _check_one_kind(self, labels: list[str]) -> None:
+        """Months among weeks are either their totals or a coarser outlook."""
+        words = [[part for part in parts_of(label) if part.isalpha()] for label in labels]
+        weeks = [place for place, own in enumerate(words) if set(own) & set(WEEK_WORDS.split("|"))]
+        months = [
+            place
+            for place, own in enumerate(words)
+            if any(map(month_number, own)) and len(parts_of(labels[place])) < 3
+        ]
+        if weeks and set(months) - set(weeks):
+            month = min(set(months) - set(weeks))
+            self._table.findings.fault(
+                f"{self.where(month)}: '{labels[month]}' is a month, but '{labels[weeks[0]]}' is a "
+                "week. Keep the columns of one kind."
+            )
 
     def _of_one_band(self, periods: list[PeriodHeading]) -> list[PeriodHeading]:
         table, bands = self._table, list(dict.fromkeys(period.band for period in periods))

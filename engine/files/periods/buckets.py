@@ -16,7 +16,7 @@ from ..options import Bucket, ReadOptions
 from ..source import too_large
 from . import calendar, quirks
 from .dated import MAX_ITEM_PERIODS, Dated, summed
-from .gaps import unrecorded
+from .gaps import doubt_quiet_stretches, unrecorded
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,7 @@ def history_from(dated: Dated, options: ReadOptions) -> tuple[History, tuple[int
         )
     history = quirks.with_returns_netted(history, say)
     quirks.tell_quiet_periods(history, buckets.bucket, say)
+    doubt_quiet_stretches(dated.file, history)
     history = _with_unrecorded(quirks.from_launch(history, say), whole)
     _tell_span(dated, buckets, history, whole.starts)
     return history, week
@@ -111,6 +112,8 @@ def _buckets(dated: Dated, options: ReadOptions) -> _Buckets:
     # A row or column that is there, but blank for every item, is no record either.
     if dated.is_full_table:
         has_rows &= ~np.isnan(quantities).all(axis=1)
+    if file.options.gaps == "skip":
+        has_rows &= (np.nan_to_num(quantities) != 0).any(axis=1)
     return _Buckets(bucket, edges, quantities, has_rows)
 
 

@@ -1,14 +1,17 @@
-"""Long stretches in which a history has no row at all. They were not recorded."""
+"""Long stretches in which a history has no row at all, or next to no demand."""
 
 import numpy as np
 
 from ...arrays import Array
+from ...demand.history import History
 from ..findings import OpenFile, listed
 
 _LONG_DAYS = 28
 _LONG_SHARE = 0.1
 """A stretch is long at `_LONG_DAYS`, or at a week or more that is this share of the history."""
 _BY_CHANCE = 0.001
+_QUIET_DAYS = 10
+_USUALLY_BUSY = 0.8
 
 
 def unrecorded(file: OpenFile, starts: Array, ends: Array, has_rows: Array, sales: Array) -> Array:
@@ -41,6 +44,45 @@ def unrecorded(file: OpenFile, starts: Array, ends: Array, has_rows: Array, sale
             "missing, not recorded. If nothing was sold then, count it as zero (--gaps zero)."
         )
     return missing
+
+
+def doubt_quiet_stretches(file: OpenFile, history: History) -> None:
+    """Tell of weeks on end that count as next to no demand, on a line that is otherwise busy.
+
+    At either end, those come of a few orders that are dated long before or after the rest.
+    """
+    busy = (history.quantities > 0).any(axis=1)
+    core = _busy_core(busy)
+    if busy[core].mean() < _USUALLY_BUSY or file.options.gaps == "zero":
+        return
+    starts, days = history.starts, history.days
+    ends = {"before": slice(core.start), "after": slice(core.stop, None)}
+    for (side, end), flag, edge in zip(
+        ends.items(), ("from", "to"), (core.start, core.stop - 1), strict=True
+    ):
+        if days[end].sum() >= _QUIET_DAYS and len(days[end]) > 2:
+            file.doubt(
+                f"only {busy[end].sum():,} of the {len(days[end]):,} periods {side} {starts[edge]} "
+                "have any demand, which lowers every mean. If the export does not cover them, "
+                f"choose the period (--{flag} {starts[edge]})."
+            )
+    runs = np.cumsum(busy[core])
+    quiet = np.bincount(runs, days[core] * ~busy[core])
+    stretch = starts[core][(runs == quiet.argmax()) & ~busy[core]]
+    is_new_year = np.ptp(stretch.astype("datetime64[Y]").astype(int)) if stretch.size else False
+    if quiet.max() >= _QUIET_DAYS and not is_new_year:
+        file.doubt(
+            f"no item has demand from {stretch[0]} to {stretch[-1]}, which counts as zero. If the "
+            "plant was closed, give those days as holidays. If they are missing from the export, "
+            "leave them out (--gaps skip)."
+        )
+
+
+def _busy_core(busy: Array) -> slice:
+    """The stretch in which the periods with demand most outnumber the others."""
+    lead = np.append(0, np.cumsum(np.where(busy, 2, -1)))
+    stop = int((lead - np.minimum.accumulate(lead)).argmax())
+    return slice(int(lead[:stop].argmin()), stop)
 
 
 def _comes_every_year(starts: Array) -> bool:

@@ -18,7 +18,8 @@ def spelled_out(file: OpenFile, texts: list[str], counts: Array, heading: str) -
 
     `counts` says how often each occurs. `heading` may say whether they are weeks or months.
     """
-    texts = _with_lost_zeros(file, _with_short_years(texts), counts)
+    texts = _with_short_years(_with_weeks_years(texts, heading))
+    texts = _with_lost_zeros(file, texts, counts)
     numbered = {text: found for text in texts if (found := year_and_number(text))}
     bare = {text: (0, int(text)) for text in texts if re.fullmatch(r"\d\d?", text)}
     periods = numbered if len(numbered) >= len(bare) else bare
@@ -68,6 +69,15 @@ def years_on(days_of_year: Array, series: Array) -> Array:
     years = np.empty(len(days), int)
     years[order] = turns - np.repeat(turns[starts] - late, lengths)
     return years
+
+
+def _with_weeks_years(texts: list[str], heading: str) -> list[str]:
+    """Write out the year of "25-W07", and of 2507 in a column of weeks."""
+    pattern = r"([12]\d)[- ]?W([0-5]\d)" + r"|([12]\d)([0-5]\d)" * says(heading, WEEK)
+    found = [re.fullmatch(pattern, text) for text in texts]
+    if not all(found):
+        return texts
+    return ["20" + " W".join(filter(None, each.groups())) for each in found if each]
 
 
 def _with_short_years(texts: list[str]) -> list[str]:
@@ -142,4 +152,9 @@ def _are_weeks(file: OpenFile, periods: dict[str, tuple[int, int]], heading: str
         )
         file.ask("bucket", text, [("week", "Weeks"), ("month", "Months, with a slip")])
         file.findings.stop()
+    if len({year for year, _ in periods.values()}) == 1:
+        file.notice(
+            f"periods were read as months, so {example} is month {highest}. If they are weeks, "
+            "say so (--bucket week)."
+        )
     return False

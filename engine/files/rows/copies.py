@@ -1,5 +1,7 @@
 """Rows that were pasted or exported twice. Two orders can also be alike, so it takes evidence."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -13,11 +15,12 @@ _LONG_RUN = 10
 
 
 def skip_copies(records: Records) -> None:
+    """Skip the rows that are the same as earlier ones in every column."""
     table, choice = records.table, records.table.options.copies
     if choice == "keep":
         return
-    originals = _originals(records)
-    copies = (originals != np.arange(len(originals))) & (records.items >= 0) & (records.values != 0)
+    originals = _originals(records, records.other_columns)
+    copies = _are_copies(records, originals)
     if not copies.any():
         return
     if choice is None and not _cannot_be_alike(records, originals, copies):
@@ -31,18 +34,44 @@ def skip_copies(records: Records) -> None:
         copies = pasted
     if choice is None and copies.any():
         table.doubt(
-            f"{counted(int(copies.sum()), 'row')} seem to have been pasted or exported twice, and "
-            "were counted once. If each is demand of its own, keep them (--copies keep)."
+            f"left out {counted(int(copies.sum()), 'row')} as pasted or exported twice. If each "
+            "counts on its own, keep them (--copies keep)."
         )
     table.skip(copies, "exact copies of earlier rows")
 
 
-def _originals(records: Records) -> Array:
-    """For each row, the first that is the same in every column."""
+def check_near_copies(records: Records) -> None:
+    """Tell of a run of rows that repeats an earlier one, but for a row number, status or stamp."""
+    table = records.table
+    if table.options.copies == "keep" or not records.other_columns:
+        return
+    places = [c for c in records.other_columns if heading_kind(table.headings[c]) == "dimension"]
+    originals = _originals(records, places)
+    copies = _are_copies(records, originals) & (_run_lengths(originals) >= _LONG_RUN)
+    if different(records.values[copies]) < _LONG_RUN:
+        return
+    if table.options.copies == "skip":
+        table.skip(copies, "copies of earlier rows")
+        return
+    first = int(copies.argmax())
+    table.doubt(
+        f"{counted(int(copies.sum()), 'row')} from row {table.rows[first]} on have the same dates, "
+        f"items and quantities as those from row {table.rows[originals[first]]} on, and were "
+        "counted too. If they were exported twice, leave them out (--copies skip)."
+    )
+
+
+def _are_copies(records: Records, originals: Array) -> Array:
+    is_later = originals != np.arange(len(originals))
+    return np.asarray(is_later & (records.items >= 0) & (records.values != 0))
+
+
+def _originals(records: Records, columns: Sequence[int]) -> Array:
+    """For each row, the first with the same item, date and figures, and the same in `columns`."""
     table = records.table
     numbers = paired(records.groups, pd.factorize(records.values)[0])
     originals = rows = np.arange(len(numbers))
-    for column in (*records.other_columns, *records.figure_columns[:-1][:100], None):
+    for column in (*columns, *records.figure_columns[:-1][:100], None):
         repeated = np.bincount(numbers)[numbers] > 1
         rows, numbers = rows[repeated], pd.factorize(numbers[repeated])[0]
         if not rows.size:
@@ -75,6 +104,10 @@ def _cannot_be_alike(records: Records, originals: Array, copies: Array) -> bool:
     by_line = any(says(table.headings[column], LINE_NUMBER) for column in numbering)
     if numbering and count > 1 and (by_line or different(ids[single]) == count):
         return True
+    if _has_varied_figures(records, copies):
+        return True
+    if table.role == "stock" and copies.sum() == count > 1:
+        return different(records.values[copies]) > 1
     # Where an item always sells one pallet, a second row for the day is alike by nature.
     sizes = paired(records.items, pd.factorize(records.values)[0])
     alike = np.bincount(sizes, single)[sizes[copies]]
@@ -83,10 +116,28 @@ def _cannot_be_alike(records: Records, originals: Array, copies: Array) -> bool:
     return bool(np.log(chances).sum() < np.log(_BY_CHANCE))
 
 
+def _has_varied_figures(records: Records, rows: Array) -> bool:
+    """Whether each flagged row has three different figures or more, which no two orders share."""
+    if len(records.figure_columns) < 3:
+        return False
+    figures = np.sort(records.table.rough_numbers(records.figure_columns)[0][rows], axis=1)
+    return bool(((np.diff(figures, axis=1) > 0).sum(axis=1) >= 2).all())
+
+
+def _follows_in_order(originals: Array) -> Array:
+    """Flags for copies whose original comes right after that of the row above."""
+    is_copy = originals != np.arange(len(originals))
+    return np.asarray(is_copy & np.append(False, is_copy[:-1] & (np.diff(originals) == 1)))
+
+
+def _run_lengths(originals: Array) -> Array:
+    runs = np.cumsum(~_follows_in_order(originals))
+    return np.bincount(runs)[runs]
+
+
 def _in_pasted_run(records: Records, originals: Array) -> Array:
     """Flags for runs of copies that follow their originals' order, too far to do so by chance."""
-    is_copy = originals != np.arange(len(originals))
-    follows = is_copy & np.append(False, is_copy[:-1] & (np.diff(originals) == 1))
+    is_copy, follows = originals != np.arange(len(originals)), _follows_in_order(originals)
     runs = np.cumsum(~follows)
     lengths, spans_dates = np.bincount(runs)[runs], np.zeros(len(runs), bool)
     if "date" in records.table.place:

@@ -3,7 +3,7 @@
 from ...errors import InputError
 from ..findings import counted, listed
 from .blanks import fill_blanks, settle_blanks
-from .copies import skip_copies
+from .copies import check_near_copies, skip_copies
 from .markers import apply_markers
 from .records import Records
 from .totals import skip_totals_of_groups, totals_of_runs
@@ -24,6 +24,7 @@ def keep_rows(records: Records, unit_column: int | None = None) -> None:
     skip_totals_of_groups(records)
     apply_markers(records, unit_column)
     settle_blanks(records)
+    check_near_copies(records)
     if not (records.items >= 0).any():
         table.findings.check(since)
         raise InputError(f"No row of the line's items is left. {table.tally}")

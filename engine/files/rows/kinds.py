@@ -1,13 +1,15 @@
 """What each value of a marking column says of its rows, and what is usually done with them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from ..options import BLANK_VALUE, Role, RowAction
 from ..table import Table
 from ..words.vocabulary import (
+    ACTUAL,
     MONEY,
     QUANTITY_WORDS,
+    SALE,
     HeadingKind,
     ValueKind,
     heading_kind,
@@ -29,7 +31,12 @@ _TRUSTED: dict[HeadingKind | None, tuple[ValueKind, ...]] = {
 """What a word can mean under each kind of heading. A status "In production" is no receipt."""
 _NO = ("", "no", "n", "false", "0", "0 0", "nein", "non", "falsch", "faux", "nee", "none", "00")
 _REVERSAL = re.compile(r"\b(?:storno\w*|cancellation|annulation|reversal)\b")
-_MOVEMENT = re.compile(r"movement|mvt|bwart|bewegungsart|mouvement|movimiento")
+_MOVEMENT = re.compile(r"movement|mvt|bwa|bewegungsart|mouvement|movimiento")
+_SALE_WORDS = (SALE, ACTUAL, QUANTITY_WORDS)
+_NO_NAME = re.compile(
+    r"forecast|plan|budget|prognose|prevision|cancell?ed|void|storno|returns?|scrap|receipts?|"
+    r"(?:virtual locations )?(?:production|inventory adjustment|scrap)"
+)
 _LONGEST_LABEL = 4
 
 
@@ -37,6 +44,28 @@ def is_flag(heading: str) -> bool:
     """Whether the heading says what a filled cell means, as "Reason for rejection" does."""
     is_figure = says(heading, QUANTITY_WORDS) or says(heading, MONEY)
     return value_kind(heading) in ("cancelled", "return") and not is_figure
+
+
+def values_mark_rows(heading: str, values: Collection[str]) -> bool:
+    """Whether the values alone show that a column tells sales from other rows.
+
+    They do if every one is known, and one is a sale, as with "Sales" and "Production".
+    """
+    kinds = {value: _any_kind(value, True) for value in values if value != BLANK_VALUE}
+    has_sale = any(
+        kind in STAGES or (kind == "ordinary" and any(says(value, words) for words in _SALE_WORDS))
+        for value, kind in kinds.items()
+    )
+    # A customer may be called Target, and a plant may have the number 101.
+    is_named = heading_kind(heading) == "dimension" and any(
+        value.isdigit() or plain(value) == "target" for value in kinds
+    )
+    return has_sale and None not in kinds.values() and not is_named
+
+
+def is_plainly_no_sale(value: str) -> bool:
+    """Whether the value is a word that no customer, place or product would have for its name."""
+    return bool(_NO_NAME.fullmatch(plain(value)))
 
 
 def kinds_of_values(
@@ -47,7 +76,10 @@ def kinds_of_values(
     if is_flag(heading):
         return _kinds_of_flags(heading, counts)
     kind = heading_kind(heading)
-    trusted = _TRUSTED[kind]
+    if set(map(str.casefold, counts)) == {"a", "f"} and kind != "dimension":
+        return {value: "plan" if value in "Ff" else "ordinary" for value in counts}
+    by_values = kind in (None, "dimension") and values_mark_rows(heading, counts)
+    trusted = _TRUSTED["type" if by_values else kind]
     if by_item and kind != "version":
         trusted = ()
     if table.role == "stock":
@@ -57,8 +89,7 @@ def kinds_of_values(
         if value == BLANK_VALUE:
             return "ordinary"
         words = plain(value)
-        found = movement_kind(words) if _MOVEMENT.search(plain(heading)) else None
-        found = found or value_kind(value)
+        found = _any_kind(value, by_values or says(heading, _MOVEMENT))
         if kind is None and len(words.split()) > _LONGEST_LABEL:
             return None
         if kind is None and re.search("goods receipt|wareneingang|^receipts?$", words):
@@ -90,6 +121,10 @@ def usual_action(
     if kind in (None, "blocked"):
         return None
     return "keep" if kind in _ORDINARY else "subtract" if kind == "return" else "skip"
+
+
+def _any_kind(value: str, may_be_movement: bool) -> ValueKind | None:
+    return (movement_kind(plain(value)) if may_be_movement else None) or value_kind(value)
 
 
 def _kinds_of_flags(heading: str, counts: Mapping[str, int]) -> dict[str, ValueKind | None]:

@@ -4,22 +4,52 @@ Each is understood, asked about, or plainly only says who or where. The planner'
 whatever is understood.
 """
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...arrays import Array
 from ..findings import Marker, counted, listed
 from ..options import BLANK_VALUE, RowAction
-from ..words.vocabulary import HeadingKind, ValueKind, heading_kind
+from ..values.dates import are_dates
+from ..words.vocabulary import (
+    AMOUNT,
+    BATCH_DATE,
+    CHANGE_DATE,
+    IDENTIFIER,
+    MONEY,
+    NOT_DEMAND,
+    PERIOD,
+    PLAN,
+    QUANTITY_WORDS,
+    HeadingKind,
+    ValueKind,
+    heading_kind,
+    says,
+    value_kind,
+)
 from .filters import chosen_actions
-from .kinds import STAGES, is_flag, kinds_of_values, usual_action
-from .records import Records, different, paired
+from .kinds import STAGES, is_flag, is_plainly_no_sale, kinds_of_values, usual_action
+from .records import Records, different, is_function, paired, series_of
 
 FEW_VALUES = 25
 _FEW_TO_NAME = 6
 _OVERLAP = 0.2
+_NUMBER = re.compile(r"-?\d[\d.,:/ T-]*")
+_HEADINGS_OF_NUMBERS = (
+    IDENTIFIER,
+    MONEY,
+    AMOUNT,
+    QUANTITY_WORDS,
+    NOT_DEMAND,
+    PLAN,
+    PERIOD,
+    BATCH_DATE,
+    CHANGE_DATE,
+)
 
 
 @dataclass
@@ -32,6 +62,7 @@ class _Column:
     actions: dict[str, RowAction | None]
     is_chosen: bool
     marks_rows: bool
+    is_series: bool
 
 
 def apply_markers(records: Records, passed_over: int | None = None) -> None:
@@ -54,14 +85,16 @@ def apply_markers(records: Records, passed_over: int | None = None) -> None:
 def _judged(records: Records, index: int, is_chosen: bool) -> _Column | None:
     table, heading = records.table, records.table.headings[index]
     sample, flag = pc.unique(table.sample(index)), is_flag(heading)
-    if not is_chosen and not flag and len(sample) > FEW_VALUES:
+    if is_series := not flag and _is_series(records, index, sample):
+        records.group_by_series(index)
+    elif not is_chosen and not flag and len(sample) > FEW_VALUES:
         return None
-    values, places = _values(records, index)
+    values, places = records.labels(index)
     if not is_chosen and not flag and len(values) > 4 * FEW_VALUES:
         return None
     on_line = records.items >= 0
     counts = np.bincount(places[on_line], minlength=len(values))
-    by_item = "item" in table.place and _is_function(places[on_line], records.items[on_line])
+    by_item = "item" in table.place and is_function(places[on_line], records.items[on_line])
     kind = heading_kind(heading)
     kinds = kinds_of_values(table, index, dict(zip(values, counts.tolist(), strict=True)), by_item)
     signs = np.bincount(places, np.sign(records.values), len(values))
@@ -78,12 +111,12 @@ def _judged(records: Records, index: int, is_chosen: bool) -> _Column | None:
         if counts.any():
             table.doubt(f"every row has {listed(values)} in '{table.labels[index]}', and counted.")
         actions = dict.fromkeys(values, "keep")
-    return _Column(index, kind, kinds, actions, is_chosen, marks_rows)
+    return _Column(index, kind, kinds, actions, is_chosen, marks_rows, is_series)
 
 
 def _apply(records: Records, column: _Column) -> None:
     table, label = records.table, records.table.labels[column.index]
-    values, places = _values(records, column.index)
+    values, places = records.labels(column.index)
     actions = [column.actions[value] or "keep" for value in values]
     counts = np.bincount(places, minlength=len(values))
     if len(values) <= FEW_VALUES and (len(values) > 1 or column.is_chosen):
@@ -104,11 +137,14 @@ def _apply(records: Records, column: _Column) -> None:
 
 def _ask_if_open(records: Records, column: _Column, columns: list[_Column]) -> None:
     table, label = records.table, records.table.labels[column.index]
-    values, places = _values(records, column.index)
+    values, places = records.labels(column.index)
     plain = (records.items >= 0) & ~records.returns & records.has_figure
     counts = np.bincount(places[plain], minlength=len(values))
     present = [value for value, count in zip(values, counts, strict=True) if count]
-    if len(present) < 2 or len(present) > FEW_VALUES or column.heading == "dimension":
+    if len(present) < 2 or len(present) > FEW_VALUES:
+        return
+    if column.heading == "dimension":
+        _doubt_counted(records, column, [value for value in present if is_plainly_no_sale(value)])
         return
     # Rows that are few and all negative are returns, whatever they are called.
     sums = np.bincount(places[plain], records.values[plain], len(values))
@@ -119,17 +155,14 @@ def _ask_if_open(records: Records, column: _Column, columns: list[_Column]) -> N
     overlap = _overlap(records.groups[plain], places[plain])
     if len(present) < 2:
         return
-    if _are_versions(column, present, overlap):
-        why = f"has {listed(present)}, which may count the same demand more than once"
+    what = "stock" if table.role == "stock" else "demand"
+    if _are_versions(records, column, present, overlap):
+        why = f"has {listed(present)}, which may count the same {what} more than once"
     elif unknown and column.marks_rows and not _follows_another(records, column, columns, plain):
-        what = "stock" if table.role == "stock" else "demand"
         why = f"has {listed(unknown)}, and it is not known whether such rows are {what}"
     else:
         if unknown and _may_mark_rows(records, column, present, plain):
-            table.doubt(
-                f"rows with {listed(present)} in '{label}' were all counted. If some are of "
-                f'another kind, leave them out (--skip "{table.role}:{label}=VALUE").'
-            )
+            _doubt_counted(records, column, present)
         return
     choices = [
         (value, f"{value} ({counted(int(count), 'row')})")
@@ -139,8 +172,24 @@ def _ask_if_open(records: Records, column: _Column, columns: list[_Column]) -> N
     table.ask("filters", f"'{label}' {why}. Which rows count?", choices, label)
 
 
-def _are_versions(column: _Column, present: list[str], overlap: float) -> bool:
+def _doubt_counted(records: Records, column: _Column, values: list[str]) -> None:
+    table, label = records.table, records.table.labels[column.index]
+    if values:
+        table.doubt(
+            f"rows with {listed(values)} in '{label}' were all counted. If some are of another "
+            f'kind, leave them out (--skip "{table.role}:{label}=VALUE").'
+        )
+
+
+def _are_versions(records: Records, column: _Column, present: list[str], overlap: float) -> bool:
     """Whether the values are versions of one figure, or steps of one sale."""
+    table, heading = records.table, records.table.headings[column.index]
+    if overlap > 0.5 and 2 * (overlap + 1) >= len(present) and not says(heading, BATCH_DATE):
+        # The days on which a forecast or an extract was made, or the weeks of stock snapshots.
+        if table.role == "stock" and says(heading, PERIOD):
+            return "date" not in table.place
+        if are_dates(pa.array(present)).all() and not says(heading, IDENTIFIER):
+            return table.role != "stock"
     kinds = [column.kinds[value] for value in present]
     if len(set(kinds) & set(STAGES)) > 1 and column.heading != "status":
         return column.heading == "type" or overlap > _OVERLAP
@@ -149,36 +198,39 @@ def _are_versions(column: _Column, present: list[str], overlap: float) -> bool:
 
 def _follows_another(records: Records, column: _Column, others: list[_Column], rows: Array) -> bool:
     """Whether its values are only codes for those of a column that is settled."""
-    own = _values(records, column.index)[1][rows]
+    own = records.labels(column.index)[1][rows]
     return any(
-        _is_function(own, _values(records, other.index)[1][rows])
+        is_function(own, records.labels(other.index)[1][rows])
         for other in others
         if other.is_chosen or (other.marks_rows and None not in other.actions.values())
     )
 
 
 def _may_mark_rows(records: Records, column: _Column, present: list[str], rows: Array) -> bool:
-    """A few words under an unknown heading, which neither the item nor the date explains."""
-    table, places = records.table, _values(records, column.index)[1][rows]
+    """A few values under an unknown heading, which neither the item nor the date explains."""
+    table, places = records.table, records.labels(column.index)[1][rows]
     if len(present) > _FEW_TO_NAME or 2 * len(present) > rows.sum():
         return False
-    if not any(
-        character.isalpha() for value in set(present) - {BLANK_VALUE} for character in value
-    ):
+    if column.is_series:
+        return any(column.kinds[value] in STAGES[1:] for value in present)
+    heading = table.headings[column.index]
+    are_numbers = all(_NUMBER.fullmatch(value) for value in set(present) - {BLANK_VALUE})
+    if are_numbers and any(says(heading, words) for words in _HEADINGS_OF_NUMBERS):
         return False
-    return not any(_is_function(places, table.distinct(c)[1][rows]) for c in records.key_columns)
+    return not any(is_function(places, table.distinct(c)[1][rows]) for c in records.key_columns)
 
 
-def _values(records: Records, index: int) -> tuple[list[str], Array]:
-    texts, places = records.table.distinct(index)
-    return [text or BLANK_VALUE for text in texts.to_pylist()], places
-
-
-def _is_function(values: Array, of: Array) -> bool:
-    """Whether rows that agree in `of` also agree in `values`."""
-    some = np.zeros(int(of.max(initial=0)) + 1, values.dtype)
-    some[of] = values
-    return bool((some[of] == values).all())
+def _is_series(records: Records, index: int, sample: pa.StringArray) -> bool:
+    """Whether the column numbers documents of a few kinds, which a word in the number tells."""
+    table, heading = records.table, records.table.headings[index]
+    if not says(heading, IDENTIFIER) or heading_kind(heading) == "dimension":
+        return False
+    rules = [rule for rule in table.options.filters if table.column_headed(rule.column) == index]
+    if any("*" not in value for rule in rules for value in rule.values):
+        return False
+    series = pc.unique(series_of(sample))
+    is_known = len(series) <= _FEW_TO_NAME and any(map(value_kind, series.to_pylist()))
+    return bool(rules) or (1 < len(series) < len(sample) and is_known)
 
 
 def _overlap(groups: Array, places: Array) -> float:

@@ -4,9 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ...arrays import Array
+from ..grid.cells import distinct
 from ..meaning.content import MOST_COLUMNS
+from ..options import BLANK_VALUE
 from ..table import Table
 from ..values.codes import match_codes
 
@@ -34,6 +38,7 @@ class Records:
         self._items = np.zeros(size, np.int32)
         self._returns = np.zeros(size, bool)
         self._groups: Array | None = None
+        self._by_series: set[int] = set()
 
     @property
     def values(self) -> Array:
@@ -62,6 +67,21 @@ class Records:
             self._groups[self.table.rows] = self.numbered(self.key_columns)
         return self._groups[self.table.rows]
 
+    def labels(self, column: int) -> tuple[list[str], Array]:
+        """The column's different values, and each row's place among them.
+
+        Document numbers go by their series, such as INV-* and CN-*, once `group_by_series` is
+        called for them.
+        """
+        texts, places = self.table.distinct(column)
+        if column in self._by_series:
+            texts, series = distinct(series_of(texts))
+            places = series[places]
+        return [text or BLANK_VALUE for text in texts.to_pylist()], places
+
+    def group_by_series(self, column: int) -> None:
+        self._by_series.add(column)
+
     def match_items(self) -> None:
         table = self.table
         if "item" in table.place:
@@ -83,6 +103,18 @@ class Records:
         """Whether the planner has said which of this column's values count."""
         table = self.table
         return any(table.column_headed(rule.column) == column for rule in table.options.filters)
+
+
+def series_of(numbers: pa.StringArray) -> pa.StringArray:
+    """Document numbers without their digits: INV-2025-0042 is of the series INV-*."""
+    return pc.replace_substring_regex(numbers, r"\d(?:[\d/.-]*\d)?", "*")
+
+
+def is_function(values: Array, of: Array) -> bool:
+    """Whether rows that agree in `of` also agree in `values`."""
+    some = np.zeros(int(of.max(initial=0)) + 1, values.dtype)
+    some[of] = values
+    return bool((some[of] == values).all())
 
 
 def paired(first: Array, second: Array) -> Array:

@@ -63,7 +63,9 @@ def _skip_unworded_totals(records: Records) -> None:
     sums = halves & (sizes[groups] > 2) & (values != 0)
     if sums.sum() <= _MOSTLY * (sizes > 2).sum():
         return
-    many = different(values[sums]) >= _FEWEST_UNNAMED
+    # Small numbers add up by chance, but hardly those of every item.
+    every_time = sums.sum() >= (sizes > 2).sum() and different(values[sums & (values >= 50)]) > 1
+    many = every_time or different(values[sums]) >= _FEWEST_UNNAMED
     for column in records.other_columns:
         texts, places = table.distinct(column)
         label = np.bincount(places[sums]).argmax()

@@ -37,7 +37,8 @@ class Cells(OpenFile):
     """Headings and data rows. What is wrong with a cell goes to `findings`, with its place.
 
     `rows` has the number that a spreadsheet shows for each data row, and `place` the column of
-    each field that was found. Methods take rows by their index among the data rows.
+    each field that was found. `repeated_headings` are the numbers of the rows in which the headings
+    stand again. Methods take rows by their index among the data rows.
     """
 
     def __init__(self, file: OpenFile, grid: Grid, header: int) -> None:
@@ -49,6 +50,7 @@ class Cells(OpenFile):
         self.labels = _labels(self.headings)
         self.rows = np.flatnonzero(grid.filled()[header + 1 :]) + header + 2
         self.place: dict[str, int] = {}
+        self.repeated_headings: Array = np.zeros(0, int)
         self.tally = Tally(self.name, self.role, len(self.rows))
         self._taken_from: dict[int, Array] = {}
         self._encoded: dict[int, tuple[pa.StringArray, Array]] = {}

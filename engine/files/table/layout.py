@@ -15,10 +15,13 @@ from ..words.measures import parse_measure
 
 HEAD_ROWS = 100
 TOTAL = (
-    r"(?:(?:grand|sub|sous|overall)[ -]?)?(?:totals?|totale|totaal|totaux|sum|summe|summa|suma|"
-    r"somme|gesamt\w*|result|ergebnis|zwischensumme|eindtotaal|razem|celkem)"
+    r"(?:(?:grand|sub|sous|overall)[ -]?)?(?:totals?|totale|totaal|totaux|totalt|sum|summe|summa|"
+    r"suma|somme|gesamt\w*|result|ergebnis|zwischensumme|eindtotaal|razem|celkem|toplam)"
 )
 _MOST_HEADINGS = 300
+_FORMAT = re.compile(
+    r"\W*(?:date|text|code|id|(?:(?:[yj]{2,4}|mm|dd|tt|ww)\W?)+)?\W*", re.IGNORECASE
+)
 _FIGURE = re.compile(r"[-+]?\d[\d.,/: T-]*")
 
 
@@ -29,7 +32,9 @@ def known_headings(fields: Sequence[Field], row: Sequence[str]) -> int:
 
 def units_in(row: Sequence[str]) -> dict[int, str]:
     """The units by column, if this is a row of units: mostly those, and no figures."""
-    texts = {column: text for column, text in enumerate(row) if text.strip("-–—")}
+    texts = {
+        c: text for c, text in enumerate(row) if parse_measure(text) or not _FORMAT.fullmatch(text)
+    }
     if any(map(_FIGURE.fullmatch, texts.values())):
         return {}
     units = {c: text for c, text in texts.items() if not text[0].isdigit() and parse_measure(text)}
@@ -79,7 +84,7 @@ def heading_row(grid: Grid, fields: Sequence[Field], known: Collection[str]) -> 
 
 
 def rows_to_skip(
-    grid: Grid, header: int, rows: Array, place: Mapping[str, int]
+    grid: Grid, header: int, rows: Array, place: Mapping[str, int], known: Collection[str]
 ) -> Iterator[tuple[str, Array]]:
     """Kinds of rows that hold no data, each with a flag for every one of `rows`.
 
@@ -96,9 +101,17 @@ def rows_to_skip(
     maybe = np.flatnonzero(_wordy_matching(label, rf"^\W*{TOTAL}\b|\b{TOTAL}\W*$"))
     if "date" in place:
         total[maybe] |= matching(grid.column(rows[maybe], place["date"]), TOTAL)
+    if "date" in place:
+        total |= _wordy_matching(label, "^(?:average|avg|mean|mittelwert|moyenne|promedio)\\W*$")
     for column in {*labels, place.get("production_rate", labels[0])}:
         total[maybe] |= grid.blank(rows[maybe], column)
     yield "totals", total
+
+    if "date" in place and len(rows) > 1:
+        texts = grid.row(rows[0])
+        is_wordy = not any(re.search(r"\d", text) or text in known for text in texts)
+        second = is_wordy and filled[rows[0]] == filled[header] > 1
+        yield "a second row of headings", (rows == rows[0]) & second
 
     again = flags(pc.equal(first, headings[0]))
     for column in range(1, min(len(headings), 4)):

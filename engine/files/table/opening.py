@@ -113,9 +113,11 @@ def _keep_data_rows(table: Table, known: Collection[str]) -> None:
     if above := int(np.count_nonzero(grid.filled()[:header])):
         table.notice(f"skipped {counted(above, 'row')} above the headings in row {header + 1}.")
     rows, label = table.rows, table.place.get("date", table.place.get("item", 0))
-    for kind, flagged in rows_to_skip(grid, header, rows - 1, table.place):
+    for kind, flagged in rows_to_skip(grid, header, rows - 1, table.place, known):
         if (few := np.flatnonzero(flagged)).size:
-            if kind == "totals":
+            if kind == "repeated headings":
+                table.repeated_headings = rows[few]
+            elif kind != "notes":
                 names = grid.column(rows[few] - 1, label).to_pylist()
                 flagged[few] = [name not in known for name in names]
             table.skip(flagged[np.searchsorted(rows, table.rows)], kind)

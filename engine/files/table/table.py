@@ -7,7 +7,7 @@ import numpy as np
 from ..columns import Field, key
 from ..findings import OpenFile
 from ..grid.cells import Grid
-from ..words.measures import Dimension, Measure, name_and_measure, parse_measure
+from ..words.measures import Dimension, Measure, name_and_measure, parse_measure, time_mentioned
 from .cells import Cells
 from .layout import units_in
 
@@ -83,7 +83,7 @@ class Table(Cells):
         stated = [measure for _, measure in name_and_measure(heading)]
         fitting = (measure for measure in stated if measure.fits(wanted))
         bracketed = (measure for measure in stated if f"({measure.text})" in heading)
-        return next(fitting, next(bracketed, None))
+        return next(fitting, None) or time_mentioned(heading, wanted) or next(bracketed, None)
 
     @property
     def title(self) -> str:

@@ -50,7 +50,7 @@ class WorkingTime:
         """The span in line days. A hold or a shelf life runs `round_the_clock`."""
         hours = _HOURS | {"shift": self.shift_hours}
         if span.name in hours:
-            return hours[span.name] / (24 if round_the_clock else self.hours_per_day)
+            return span.size * hours[span.name] / (24 if round_the_clock else self.hours_per_day)
         year = self.days_a_year
         return {"day": 1, "week": self.days_a_week, "month": year / 12, "year": year}[span.name]
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
-from ..findings import listed
+from ..columns import key
+from ..findings import Conversion, listed
 from ..item_columns import FIELDS
 from ..options import ReadOptions
 from ..table import Table
@@ -17,6 +18,7 @@ _NAME_THE_UNIT = (
     *("unit_cost", "min_lot", "production_rate"),
 )
 """Where headings state several units, the first of these gives the item's own."""
+_PER = ("priceunit", "costunit", "preiseinheit", "peinh", "pricequantity")
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,30 @@ class WrittenFigures:
             converted(table, self._columns[f.name], f.dimension or "units", time, units, rows)
             for f in self._fields
         ]
+        if "unit_cost" in self._columns:
+            place = list(self._columns).index("unit_cost")
+            values[place] = self._per_one_unit(values[place])
         unread = np.reshape([figures.unread for figures in self._columns.values()], shape).T
         return ItemFigures(
             list(self._columns), np.reshape(values, shape).T, unread, self.units, self._currency()
         )
+
+    def _per_one_unit(self, costs: Array) -> Array:
+        """An ERP states a cost for 100 or 1,000 units, and that number in a column beside it."""
+        table = self._table
+        columns = [c for c in table.spare_columns(numeric=True) if key(table.headings[c]) in _PER]
+        if not columns:
+            return costs
+        counts = table.numbers(columns[:1])[:, 0]
+        counts = np.where(counts > 0, counts, 1)
+        if (several := np.flatnonzero((counts != 1) & ~np.isnan(costs))).size:
+            cost, count = costs[several[0]], counts[several[0]]
+            label, basis = table.labels[table.place["unit_cost"]], f"'{table.labels[columns[0]]}'"
+            stated = f"per {count:,g}"
+            table.findings.converted(
+                Conversion(table.name, label, stated, "per unit", cost, cost / count, basis)
+            )
+        return costs / counts
 
     def _row_units(self) -> list[str]:
         """The `unit` column says most, then the option, and then the headings and cells."""

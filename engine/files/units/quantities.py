@@ -1,13 +1,14 @@
 """The quantities of a history, forecast or stock file, in the units of their items."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
 from ..table import Table
-from ..words.measures import Measure, Unit, parse_measure, unit_named
+from ..words.measures import ANY_UNIT, Measure, Unit, parse_measure, unit_named
 from .conversion import Figures, WorkingTime, converted
 
 
@@ -45,6 +46,7 @@ def quantities_in(
     places = np.where(found.unit_places > 0, found.unit_places, stated).ravel()
     spans = [measure.per[0].name for measure in headings if measure and _is_flow(measure)]
     measures = [_without_time(measure) if measure else None for measure in measures]
+    measures = _told_from_packs(table, measures, places[~np.isnan(found.values.ravel())])
     shape = found.values.shape
     down, across = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
     items = np.broadcast_to(items, shape).ravel()
@@ -56,6 +58,26 @@ def quantities_in(
     own = [unit_named(name) for name in units]
     values = converted(table, figures, "units", WorkingTime(), own, items).reshape(shape)
     return Quantities(values, units, "".join(spans[:1]))
+
+
+def _told_from_packs(
+    table: Table, measures: list[Measure | None], places: Array
+) -> list[Measure | None]:
+    """Beside cases or dozens, a plain "unit" is a piece. A figure without a unit may be either."""
+    used = [measures[place] for place in np.flatnonzero(np.bincount(places))]
+    amounts = [measure.amount for measure in used if measure and measure.amount]
+    packs = [unit for unit in amounts if unit.kind == "pack" or unit.name == "dozen"]
+    if not packs:
+        return measures
+    if None in used:
+        table.doubt(
+            f"some quantities are in {packs[0].name}, and others state no unit. Those were taken "
+            "to be in their item's unit. If they are not, give each row its unit."
+        )
+    return [
+        replace(measure, top=unit_named("pcs")) if measure and measure.top == ANY_UNIT else measure
+        for measure in measures
+    ]
 
 
 def _with_stated_units(units: list[str], figures: Figures, items: Array) -> list[str]:

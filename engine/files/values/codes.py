@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from ...arrays import Array
 from ..findings import OpenFile, listed
 
 _BRACKETED = re.compile(r"^[\[(]([^\])]+)[\])]|[\[(]([^\[(]+)[\])]$")
+_WORD_BREAK = re.compile(r"[\s_,:;#|()\[\]]+")
+_MIXED = re.compile(r"(?=.*\d).*[^\W\d]")
 _DIVIDER = re.compile(r"\s+[-–—|/:]\s+|\s*\|\s*|:\s+")
 
 
@@ -18,8 +20,8 @@ def match_codes(texts: Sequence[str], codes: Sequence[str], file: OpenFile | Non
     """Each text's place among `codes`, or -1. The file gets a notice of any inexact match.
 
     Case and spacing may differ. So may leading zeros and dashes, and a name may stand beside the
-    code, as in "[A-1] Plum jam". But if the file also has the code as the line spells it, such a
-    text is an item of its own.
+    code, as in "A-1 Plum jam". But if the file also has the code as the line spells it, such a
+    text is an item of its own, unless it starts with the code in square brackets.
     """
     exact = {code: place for place, code in enumerate(codes)}
     places = np.array([exact.get(text, -1) for text in texts], int)
@@ -58,22 +60,35 @@ class CodeFinder:
 def _match_named_codes(texts: Sequence[str], codes: Sequence[str], places: Array) -> None:
     """Fill in the places of texts that hold a code and a name, or of codes that do."""
     taken = set(places.tolist())
+    exact = {code: place for place, code in enumerate(codes)}
+    for row in np.flatnonzero(places < 0).tolist():
+        if texts[row].startswith("["):
+            places[row] = exact.get(texts[row][1:].partition("]")[0], -1)
     if (places >= 0).all() or len(taken) > len(codes):
         return
     index = _index(codes, lambda code: _bare(next(_parts(code), code))) | _index(codes, _bare)
-    by_first_word: dict[int, list[int]] = {}
+    by_word: dict[int, list[int]] = {}
     for row in np.flatnonzero(places < 0).tolist():
         text = texts[row]
         found = {index.get(_bare(part), -1) for part in (text, *_parts(text))} - {-1}
         if len(found) == 1 and not found & taken:
             places[row] = found.pop()
-        elif " " in text and (place := index.get(_bare(text.split()[0]), -1)) >= 0:
-            by_first_word.setdefault(place, []).append(row)
+        elif (place := _place_of_word(text, index, exact)) >= 0:
+            by_word.setdefault(place, []).append(row)
     # "A 250 ml" and "A 500 ml" are two items. So is "A XL", in a file of bare codes.
-    if len(by_first_word) >= len(taken - {-1}):
-        for place, rows in by_first_word.items():
+    if len(by_word) >= len(taken - {-1}):
+        for place, rows in by_word.items():
             if place not in places and len({texts[row] for row in rows}) == 1:
                 places[rows] = place
+
+
+def _place_of_word(text: str, index: Mapping[str, int], exact: Mapping[str, int]) -> int:
+    """The code that is the text's first word, or any other if it has both letters and digits."""
+    if " " in text and (place := index.get(_bare(text.split()[0]), -1)) >= 0:
+        return place
+    words = _WORD_BREAK.split(text[:300])
+    found = {exact[word] for word in words if word in exact and _MIXED.match(word)}
+    return found.pop() if len(found) == 1 and len(words) > 1 else -1
 
 
 def _parts(text: str) -> Iterator[str]:

@@ -16,31 +16,35 @@ from ..grid.cells import distinct, matching
 from ..options import DateOrder
 
 ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
-WEEK_WORDS = "w|wk|week|kw|cw|ww|woche|s|sem|semaine|semana"
+WEEK_WORDS = "w|wk|week|kw|cw|ww|woche|s|sem|semaine|semana|v|vecka|uge"
 YEAR_AND_NUMBER = re.compile(
-    r"(?P<year>(?:19|20)\d\d)(?:[-./, ]0(?=\d\d)|[-./, ]|0(?=\d\d)|(?=\d\d))"
+    r"(?P<year>(?:19|20)\d\d)(?:[-./, _]0(?=\d\d)|[-./, _]|0(?=\d\d)|(?=\d\d))"
     r"(?P<number>\d\d?)|0?(?P<number_first>\d\d?)[-./, ](?P<year_last>(?:19|20)\d\d?)"
 )
 """A year and the number of a week or month: 202514, 2025.014, 14/2025."""
 _TIME = r"(?i)(?:[,\s\p{Zs}]+(?:at )?|T|_)(?:\d{1,2}:\d\d.*|\d{6}Z?|\d{1,2} ?[ap]m)$"
 _STAMP = r"^[\d./-]{10}[ T]\d\d?:\d\d"
 _MONTHS = (
-    "january januar janvier enero gennaio januari janeiro",
-    "february februar fevrier febrero febbraio februari fevereiro",
-    "march marz maerz mrz mars marzo maart mrt marco",
-    "april avril abril aprile",
-    "may mai mayo maggio mei maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
+    "january januar janvier enero gennaio januari janeiro styczen",
+    "february februar fevrier febrero febbraio februari fevereiro luty",
+    "march marz maerz mrz mars marzo maart mrt marco marzec",
+    "april avril abril aprile kwiecien",
+    "may mai mayo maggio mei maio maj",
+    "june juni juin junio giugno junho czerwiec",
+    "july juli juillet julio luglio julho lipiec",
+    "august aout agosto augustus augusti sierpien",
+    "september septembre septiembre settembre setembro wrzesien",
+    "october oktober octobre octubre ottobre outubro pazdziernik",
+    "november novembre noviembre novembro listopad",
+    "december dezember decembre diciembre dicembre dezembro desember grudzien",
 )
 _FILLERS = re.compile(
     r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|of|de|fy|w/[ce])\b|(?<=\d)(?:st|nd|rd|th)"
+    r"|\bfy(?=\d)"
 )
+_RANGE = re.compile(r"\d (?:[-–]|to|bis) \d")
+_PACKED = re.compile(r"[0-3]\d[0-3]\d20\d\d")
+"""Day and month in either order, and then the year: 03022025."""
 _EXCEL_START = date(1899, 12, 30)
 YEARS = range(1950, 2101)
 MOST_DATES = 100_000
@@ -120,6 +124,10 @@ def month_number(name: str) -> int:
 @lru_cache(maxsize=1 << 14)
 def _dates(text: str) -> tuple[date | None, ...]:
     parts = parts_of(text)
+    if len(parts) == 6 and _RANGE.search(text):
+        parts = parts[:3]
+    elif len(parts) == 1 and _PACKED.fullmatch(parts[0]) and not _only_date(parts):
+        parts = [parts[0][:2], parts[0][2:4], parts[0][4:]]
     if len(parts) == 3 and all(part.isdigit() for part in parts) and len(parts[0]) < 3:
         first, second, third = parts
         year_first = _date(first, second, third) if len(first) == 2 else None

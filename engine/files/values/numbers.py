@@ -18,7 +18,7 @@ _UNIT = (
     rf"^(?:\PL*?(?P<before>{_CURRENCY})[^\pL/]*\d)?"
     rf"(?:[^\pL\p{{Sc}}/]*?[\d)]{_MINUS}?{_SPACE})??(?P<after>(?:[\pL\p{{Sc}}/].*?)?)[)\-−–]?$"
 )
-_CLOCK = r"^(?P<hours>\d{1,3}):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d))?$"
+_CLOCK = r"^(?P<hours>\d{1,3})(?::| ?h ?)(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d)| ?m(?:in)?)?$"
 _MOST_UNITS = 100
 _BEFORE = rf"^'?(?:{_MINUS}|[+(])?{_SPACE}(?:{_CURRENCY}{_SPACE}(?:{_MINUS}|\()?{_SPACE})?"
 _AFTER = rf"(?:{_MINUS}|\))?{_SPACE}(?:%|{_CURRENCY})?\)?$"
@@ -113,7 +113,7 @@ def _without_units(texts: pa.StringArray) -> tuple[pa.StringArray, tuple[str, ..
 
 
 def _hours(texts: pa.StringArray) -> Array:
-    """1:30 as 1.5."""
+    """1:30, or 1 h 30 min, as 1.5."""
     parts = pc.extract_regex(texts, _CLOCK)
     hours, minutes, seconds = (
         pc.utf8_lpad(pc.struct_field(parts, place).fill_null(""), 1, "0")

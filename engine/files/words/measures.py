@@ -15,7 +15,8 @@ Dimension = Literal[
 
 
 class Unit(NamedTuple):
-    """`size` is in the kind's base: pieces, kg, litres, metres. A span of time has only a name."""
+    """`size` is in the kind's base: pieces, kg, litres, metres. A span of time has `size` times its
+    name, as 12 hours have."""
 
     kind: UnitKind
     name: str
@@ -39,15 +40,19 @@ class Unit(NamedTuple):
 _OUTER_PACKS = ("cases", "packs", "pallets", "trays")
 ANY_UNIT = Unit("any", "")
 _SPELLINGS = {
-    ANY_UNIT: "unit units u un qty item items einheit einheiten unite unites unidad unidades ud "
-    "uds unita bme me",
-    Unit("piece", "pcs"): "pc pcs pce piece pieces ea each st stk stck stuck stueck stuk stuks pz "
+    ANY_UNIT: "unit units unit(s) u un qty item items einheit einheiten unite unites unidad "
+    "unidades ud uds unita bme me",
+    Unit(
+        "piece", "pcs"
+    ): "pc pcs pce piece pieces ea each eaches st stk stck stuck stueck stuk stuks pz "
     "pza pzas pieza piezas pezzi szt ks nos",
     Unit("piece", "bottles"): "bottle bottles btl flasche flaschen",
     Unit("piece", "jars"): "jar jars",
     Unit("piece", "cans"): "can cans",
     Unit("piece", "dozen", 12): "dozen doz dz dozens",
-    Unit("pack", "cases"): "case cases cs cse carton cartons ctn kar karton kartons krt box boxes "
+    Unit(
+        "pack", "cases"
+    ): "case cases cs cse carton cartons ctn ktn kar karton kartons krt box boxes "
     "bx caja cajas caisse caisses colis doos cartone cartoni",
     Unit("pack", "packs"): "pack packs pk pak pck pkg packung",
     Unit("pack", "pallets"): "pallet pallets pal plt palette paletten palettes palet palets",
@@ -68,7 +73,7 @@ _SPELLINGS = {
     Unit("length", "km", 1000): "km",
     Unit("length", "ft", 0.3048): "ft feet",
     Unit("time", "second"): "s sec secs second seconds sek sekunden",
-    Unit("time", "minute"): "min mins mn minute minutes minuten minuto minutos minuti",
+    Unit("time", "minute"): "min mins mn minute minutes minuten minuto minutos minuti minuter",
     Unit("time", "hour"): "h hr hrs hour hours hourly std stunde stunden heure heures hora horas "
     "ora ore uur uren",
     Unit("time", "shift"): "shift shifts schicht schichten equipe poste turno turnos ploeg",
@@ -105,7 +110,23 @@ _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.spl
 _UNITS |= {code.lower(): Unit("money", code) for code in CURRENCY_CODES.split("|")}
 _PER = re.compile(r"/|\b(?:per|pro|je|par|por|al|a|an)\b(?!\$)(?=\s+\S)")
 _COUNTED = re.compile(r"(?:x\s*)?(1[.,' ]?000|'?000s?|100|10|1|thousands?|tsd|k(?= ))?\s*(.*)")
+_WORD_BREAK = re.compile(r"_|(?<=[a-z]{2})(?=[A-Z][a-z])")
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_HOURS_LONG = re.compile(r"(\d\d?(?:[.,]\d)?) ?(?:h|hrs?|hours?|std)(?: (?:shift|schicht|day))?")
+_SHORT_RATES = {
+    f"{letter}p{span[0]}": f"{amount}/{span}"
+    for letter, amount in (
+        ("u", "units"),
+        ("p", "units"),
+        ("b", "units"),
+        ("c", "units"),
+        ("t", "t"),
+    )
+    for span in ("hour", "minute")
+    if letter + span[0] != "pm"
+} | {"kgh": "kg/hour"}
+"""Such as bpm. Whether that counts bottles, bags or boxes is left to the item."""
+_COMPOUNDS = {"jahres": "yearly", "monats": "monthly", "wochen": "weekly", "stunden": "hourly"}
 _PERIODIC = re.compile(r"\b(hourly|daily|weekly|monthly|yearly|annual)\b")
 
 
@@ -171,7 +192,8 @@ def parse_measure(text: str) -> Measure | None:
     (100.0, None)
     """
     plain = re.sub(r"^in |\b(?:line|working|calendar) ", "", folded(text).strip("()[] "))
-    plain = re.sub(r"\bp\.? ?a\.?$", "/year", plain)
+    plain = re.sub(r"\bp\.? ?a\.?$", "/year", _SHORT_RATES.get(plain, plain))
+    plain = re.sub(r"(?<=\d)-(?=h)", " ", plain)
     first, *rest = _PER.split(re.sub(r" (?:and|und|et) |[·*]|(?<=\w)-(?=\w)", "/", plain))
     top = _unit(first)
     per = tuple(filter(None, map(_unit, rest)))
@@ -195,7 +217,8 @@ def name_and_measure(heading: str) -> tuple[tuple[str, Measure], ...]:
     >>> [(name, measure.text) for name, measure in name_and_measure("Weekly demand (t)")]
     [('demand', 't per week'), ('weekly demand', 't')]
     """
-    text, splits = " ".join(heading[:200].replace("_", " ").split()), []
+    text, splits = " ".join(_WORD_BREAK.sub(" ", heading[:200]).split()), []
+    text = re.sub(rf"(?i)\b({'|'.join(_COMPOUNDS)})(?=\w{{4}})", _spelled_out, text)
     remarks = [found for found in _REMARK.findall(text) if parse_measure(found)]
     if remarks:
         text = _REMARK.sub(lambda found: "" if found[1] in remarks else found[0], text).strip()
@@ -215,10 +238,41 @@ def name_and_measure(heading: str) -> tuple[tuple[str, Measure], ...]:
     return tuple(dict.fromkeys(splits))
 
 
+def time_mentioned(heading: str, wanted: Dimension) -> Measure | None:
+    """The unit of a heading that names one span of time among words that are not known.
+
+    A rate must say "per" before it, since "Demand, last year" is no yearly demand.
+
+    >>> time_mentioned("Minutes per changeover", "hours").text
+    'minutes'
+    >>> time_mentioned("Tubs/h at full speed", "rate").text, time_mentioned("Min rate", "rate")
+    ('per h', None)
+    """
+    words = re.findall(r"[^\W\d]+|/", folded(_WORD_BREAK.sub(" ", heading)))
+    spans = [
+        (before, word)
+        for before, word in zip(["", *words], words, strict=False)
+        if word in _UNITS and _UNITS[word].kind == "time" and not _PER.fullmatch(word)
+    ]
+    if wanted in ("hours", "days"):
+        # At the start, "min" is short for minimum.
+        texts = [word for before, word in spans if (before, word) != ("", "min") and word[1:]]
+    else:
+        texts = [f"per {word}" for before, word in spans if _PER.match(f"{before} x")]
+    measure = parse_measure(texts[0]) if len(texts) == 1 else None
+    return measure if measure and measure.fits(wanted) else None
+
+
+def _spelled_out(compound: re.Match[str]) -> str:
+    return f"{_COMPOUNDS[compound[1].lower()]} "
+
+
 def _unit(text: str) -> Unit | None:
     word = text.strip(" .")
     if word in _UNITS:
         return _UNITS[word]
+    if (long := _HOURS_LONG.fullmatch(word)) and (hours := float(long[1].replace(",", "."))):
+        return Unit("time", "hour", hours)
     counted = _COUNTED.fullmatch(word)
     if not counted or not counted[1] or (counted[2] and counted[2] not in _UNITS):
         return None

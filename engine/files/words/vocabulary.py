@@ -31,11 +31,12 @@ AMOUNT = _any_of("amount, amt, total, sales, net sales, ventes, ventas, vendite"
 PLAN = _any_of(
     r"\w*forecasts?, forecasted, fcst?, fc, plan, planned, plan(?:menge|zahl|wert|ung|absatz)\w*, "
     r"budget\w*, target, projection, projected, predicted, consensus, prognos\w*, prognoz\w*, "
-    r"previs\w*, prevu\w*, pronostico, presupuesto, soll, sollmenge, objectif"
+    r"previs\w*, prevu\w*, pronostico, presupuesto, soll, sollmenge, objectif, estimated?, "
+    r"expected, baseline, ennuste"
 )
 ACTUAL = _any_of(
     r"actuals?, act, ist, ist(?:menge|absatz)\w*, reel\w*, real, reales, realise\w*, history, "
-    r"historical, historique, consuntivo, effettivo, werkelijk"
+    r"historical, historique, consuntivo, effettivo, werkelijk, utfall, wykonanie, toteuma"
 )
 QUANTITY_WORDS = _any_of(
     r"qty, qtys, quantity, quantities, units, pcs, pieces, cases, \w*menge, anzahl, stuck\w*, stk, "
@@ -44,11 +45,27 @@ QUANTITY_WORDS = _any_of(
     r"verkauft\w*, geliefert\w*, vendus?, vendid\w*, verkocht, "
     r"delivered, invoiced, issued, issues, out, abgang, sorties?, salidas?"
 )
+SALE = _any_of(
+    r"sales?, sell out, demand, consumption, usage, orders?, shipments?, deliver(?:y|ies), "
+    r"invoices?, billed, billing, dispatched, requested, confirmed, verkauf\w*, verkoop, "
+    r"vente\w*, ventas?, vendit\w*, command\w*, livre\w*, factur\w*, pedid\w*, ordinat\w*"
+)
+"""Words that say that a row or a quantity is what customers took."""
 NOT_DEMAND = _any_of(
     r"returns?, returned, cancel\w*, open, remaining, outstanding, backorder\w*, on hand, balance, "
     r"receipts?, received, produced, scrap\w*, per, offene?\w*, retour\w*, zugang\w*, \w*bestand, "
-    r"entrees?, entradas?, in$, ^in, date"
+    r"entrees?, entradas?, in$, ^in, date, in stock, available, production, ytd, mtd, cum\w*, "
+    r"kumul\w*, min, max, minimum, maximum, ly, py"
 )
+TAKEN_BACK = _any_of(r"cancel\w*, reject\w*, returns?, returned, retour\w*, storn\w*, annul\w*")
+SALES_VALUE = _any_of(
+    r"value, revenue, turnover, amount, amt, total, sales, \w*umsatz, \w*wert, \w*betrag, "
+    r"montant, importe, importo, bedrag, netwr"
+)
+NO_SALES_VALUE = _any_of(
+    r"margin, profit, discount, tax, vat, rabatt\w*, remise, variance, diff\w*"
+)
+THOUSANDS = _any_of(r"thousands?, 000s?, tsd, tausend, milliers, miles de, migliaia")
 BASE_UNIT = _any_of(r"base, stock, stocking, inventory, primary, basis\w*, lager\w*, bme")
 IDENTIFIER = _any_of(
     r"no, nr, num, number, numero, id, ref, reference, key, code, line, pos, position, item, "
@@ -57,34 +74,43 @@ IDENTIFIER = _any_of(
     r"vbeln, posnr, so, po"
 )
 LINE_NUMBER = _any_of(r"line, pos, position\w*, posnr, item, zeile, ligne, linea, riga, regel")
-WEEK = _any_of(r"weeks?, weekly, wk, cw, kw, \w*woche\w*, semaines?, semanas?, settimana, yyyyww")
+WEEK = _any_of(
+    r"weeks?, weekly, wk, cw, kw, \w*woche\w*, semaines?, semanas?, settimana, vecka, uge, yyyyww"
+)
 MONTH = _any_of(r"months?, monthly, mth, monat\w*, mois, mes, mese, maand")
+PERIOD = _any_of(
+    rf"{WEEK.pattern}, {MONTH.pattern}, day, weekday, dow, quarter, year, period\w*, season, tag, "
+    r"quartal, jahr, jour, trimestre, annee"
+)
 WEEK_ENDING = _any_of(r"ending, end, ended, w e, we, weekend\w*, wochenende")
 BATCH = _any_of(r"batch, lot, charge, lote, lotto, serial, pallet, bin, lagerplatz")
 BATCH_DATE = _any_of(
     r"expir\w*, best before, bbd, sled, mhd, dlc, dluo, use by, verfall\w*, caducidad, scadenza, "
-    r"received, receipt, produc\w*, manufactur\w*, mfg, made, herstell\w*, last, letzte\w*, "
-    r"batch, lot, created, release"
+    r"received, receipt, produc\w*, manufactur\w*, mfg, made, herstell\w*, batch, lot, release"
 )
+CHANGE_DATE = _any_of(r"last, letzte\w*, created, updated, modified, changed")
+"""May date a snapshot, or only each row's own last change."""
 
 _HEADINGS: dict[HeadingKind, re.Pattern[str]] = {
+    "status": _any_of(r"\w*status, stat, sts, statut, etat, estado, stato, stage, zustand"),
     "dimension": _any_of(
         r"customer, cust, kunde\w*, client\w*, klant, account, sold to, ship to, payment, pay, "
         r"zahlung\w*, shipping, ship mode, versand\w*, carrier, channel, kanal, canal, region, "
         r"country, land, city, warehouse, plant, werk, site, depot, location, store, lager, "
         r"lagerort, salesperson, rep, currency, packaging, price, priority, tax, segment, "
-        r"description, name, family, brand, product, uom, unit"
+        r"description, name, family, brand, product, uom, unit, wh, whs, whse, loc, sloc, dc, "
+        r"branch, shop, outlet, market, company, supplier, vendor, shift, promo\w*, holiday, "
+        rf"{BATCH.pattern}"
     ),
     "version": _any_of(
         r"key figure, kennzahl, measure, metric, kpi, version, scenario, szenario, escenario, "
         r"series, data type, datenart, value type, werttyp, snapshot, indicateur"
     ),
-    "status": _any_of(r"\w*status, statut, etat, estado, stato, stage, zustand"),
     "type": _any_of(
         r"\w*type, \w*typ, kind, art, \w*(?:beleg|bewegungs|auftrags|faktura|posten|bestands)art, "
-        r"movement, mouvement, movimiento, mvt, bwart, auart, fkart, shkzg, tipo, soort, nature, "
-        r"transaction, direction, d c, dr cr, s h, debit credit, soll haben, in out, vorgang, "
-        r"doc\w* category"
+        r"movement, mouvement, movimiento, mvt, bwart, bwa, \w*bewegung, auart, fkart, shkzg, "
+        r"tipo, soort, nature, transaction, direction, d c, dr cr, s h, debit credit, soll haben, "
+        r"in out, vorgang, doc\w* category"
     ),
 }
 _VALUES: dict[ValueKind, re.Pattern[str]] = {
@@ -102,7 +128,7 @@ _VALUES: dict[ValueKind, re.Pattern[str]] = {
     "return": _any_of(
         r"credit ?(?:memo|note)s?, ^credit$, cr memo, ^cn$, returns?, rma, refunds?, "
         r"\w*gutschrift\w*, retouren?, retours?, ruckgabe, avoirs?, devoluci\w*, abono, reso, "
-        r"resi, nota d[ei] credito, creditnota"
+        r"resi, nota d[ei] credito, [ck]redit(?:nota|factuur|faktura), ^crn$, ^cm$"
     ),
     "blocked": _any_of(
         r"blocked, damaged, expired, scrapped, defective, gesperrt\w*, bloque\w*, obsolete, "
@@ -112,7 +138,7 @@ _VALUES: dict[ValueKind, re.Pattern[str]] = {
         r"(?<!sales )receipts?, ^gr$, ^in$, inbound, purchase\w*, production, output, transfers?, "
         r"adjustments?, adjmt, scrap, inventory, opening, closing, balance, ^stock$, on hand, "
         r"wareneingang, zugang, umlagerung, umbuchung, inventur, \w*bestand, entrees?, reception, "
-        r"entradas?, carico"
+        r"entradas?, carico, produced, stock count, ontvangst"
     ),
     "invoice": _any_of(r"invoices?, invoiced, inv, bill\w*, \w*rechnung, fa[ck]tu\w*, fattur\w*"),
     "delivery": _any_of(
@@ -122,13 +148,13 @@ _VALUES: dict[ValueKind, re.Pattern[str]] = {
     ),
     "order": _any_of(r"orders?, ordered, ^so$, ^or$, \w*auftrag, commandes?, pedidos?, ordine"),
     "ordinary": _any_of(
-        rf"{ACTUAL.pattern}, {QUANTITY_WORDS.pattern}, sales?, demand, consumption, usage, open, "
+        rf"{ACTUAL.pattern}, {QUANTITY_WORDS.pattern}, {SALE.pattern}, open, unfulfilled, overdue, "
         r"closed, complete\w*, confirmed, released, approved, done, paid, unpaid, posted, booked, "
         r"fulfilled, picked, packed, pending, processing, processed, in progress, new, active, ok, "
         r"backorder\w*, standard, regular, normal, rush, express, urgent, promo\w*, contract, "
         r"retail, wholesale, online, web, store, direct, export, domestic, b2b, b2c, edi, item, "
-        r"offen, erledigt, abgeschlossen, bestatigt, gebucht, verkauf, vente\w*, ventas?, "
-        r"vendit\w*, ouvert\w*, valide\w*, termine\w*, confirm\w*, abierto, cerrado, evaso, "
+        r"offen, erledigt, abgeschlossen, bestatigt, gebucht, late, on time, "
+        r"ouvert\w*, valide\w*, termine\w*, confirm\w*, abierto, cerrado, evaso, "
         r"available, unrestricted, free, frei\w*, quality\w*, qualitat\w*, qc, qa, inspection, "
         r"quarantine, hold, reserved, allocated"
     ),
@@ -154,7 +180,8 @@ def plain(text: str) -> str:
 
 
 def says(text: str, words: re.Pattern[str]) -> bool:
-    return bool(words.search(plain(text)))
+    """Whether the text has one of the words. "MvT" is tried both as two words and as one."""
+    return bool(words.search(plain(text)) or words.search(plain(text.lower())))
 
 
 def heading_kind(heading: str) -> HeadingKind | None:
