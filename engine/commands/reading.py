@@ -135,6 +135,7 @@ def case_from(arguments: Namespace) -> Case:
         if field.name not in _ROLES and (value := getattr(arguments, field.name)) is not None:
             changes[field.name] = tuple(value) if isinstance(value, list) else value
     options = replace(options, **changes)
+    options = replace(options, locale=options.locale or options.locale_of_files)
     targets, stock = arguments.current_targets, arguments.stock_file
     case = load_case(items, history, forecast, options, targets, calendar=spans or (), stock=stock)
     return as_example(case, name) if name else case

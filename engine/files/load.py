@@ -34,6 +34,7 @@ from .targets import TARGET_FIELDS, with_todays_targets
 from .units import WorkingTime
 from .units.items import WrittenFigures
 
+_UNNAMED_LINE = "My line"
 DemandFiles = Source | History | Sequence[Source | History] | None
 """Several files add up. A `History` that was read before stands in for its file."""
 
@@ -96,7 +97,7 @@ def load_case(
         findings.doubt(doubt)
     stem = PurePath(upload.name).stem
     case = Case(
-        upload.name if stem.lower() == "items" else stem,
+        _UNNAMED_LINE if stem.lower() == "items" else stem,
         line,
         past,
         ahead,

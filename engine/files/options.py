@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Literal, get_args
 
 from ..line.line import Distribution, LotsFixed
 
@@ -100,6 +100,12 @@ class ReadOptions:
     currency: str = ""
     unit: str = ""
     locale: str = ""
+
+    @property
+    def locale_of_files(self) -> str:
+        """A number format that suits a planner who has said that a file has decimal commas."""
+        marks = {getattr(self, role).decimal for role in get_args(Role)}
+        return "de_DE" if "comma" in marks else ""
 
 
 AS_FOUND = FileOptions()

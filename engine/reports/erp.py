@@ -23,6 +23,7 @@ from ..errors import InputError
 from ..files.erp_rules import PLANNED_SAFETY_STOCK
 from ..files.findings import listed
 from ..line.item import Item
+from ..planning.calibrated import CalibratedCosts
 from ..planning.plan import ItemPlan, Plan
 from .erp_systems import LAYOUTS, ErpLevels, ErpSystem, passed
 from .formats.csv_file import csv_bytes, looks_like_formula
@@ -105,6 +106,7 @@ class ErpExport:
         own = [name for name in ("replenishment_days", PLANNED_SAFETY_STOCK) if name in self.table]
         return (
             ("Replenishment time", f"{self._replenishment_time()}: {chosen}{hold}."),
+            ("Valid for", self._term()),
             *self.system.settings,
             (
                 "Demand",
@@ -198,6 +200,14 @@ class ErpExport:
     def _beside_the_plan(self) -> Iterator[tuple[ErpLevels, ItemPlan]]:
         planned = (item for plan in self.plans for item in plan.items)
         return zip(self._levels, planned, strict=True)
+
+    def _term(self) -> str:
+        if any(isinstance(plan.accrued, CalibratedCosts) for plan in self.plans):
+            return (
+                "The four weeks after an order placed now can ship. The levels follow the season "
+                "and the forecast, so export them again each month."
+            )
+        return "As long as demand keeps the plan's mean and variability."
 
     def _replenishment_time(self) -> str:
         days = [levels.replenishment_days for levels in self._levels]

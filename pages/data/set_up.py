@@ -116,8 +116,7 @@ def _with_cycle(case: Case, days: list[float | None], has_no_cycle: bool, is_new
 def _words(case: Case, options: ReadOptions, is_new: bool) -> tuple[str, dict[str, Any]]:
     """The line's name, and its options. What the files say stays theirs, unless it is changed."""
     line, columns = case.line, st.columns(4)
-    is_unnamed = case.name.lower().startswith("items.")
-    name = columns[0].text_input("Line name", "My line" if is_new and is_unnamed else case.name)
+    name = columns[0].text_input("Line name", case.name)
     codes = list(dict.fromkeys(filter(None, [line.currency, *CURRENCY_CODES.split("|")])))
     currency = columns[1].selectbox(
         "Currency",
@@ -136,7 +135,7 @@ def _words(case: Case, options: ReadOptions, is_new: bool) -> tuple[str, dict[st
         placeholder="Such as kg" if len(units) == 1 else "Each item has its own",
         help="For items that have none in the items file.",
     )
-    locale = line.locale or (_browser_locale() if is_new else "")
+    locale = line.locale or ((_browser_locale() or options.locale_of_files) if is_new else "")
     locales = list(dict.fromkeys([*_LOCALES, locale]))
     locale = columns[3].selectbox("Number format", locales, locales.index(locale), _example_in)
     return name, {

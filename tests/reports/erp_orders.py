@@ -72,17 +72,21 @@ def random_days(item, days, seed=7):
     return random.gamma(item.mean_demand / item.vtmr, item.vtmr, days).tolist()
 
 
-def operate(layout, row, item, demands, lost_sales=False):
-    """The fill rate, the mean stock at the end of a day, and the orders, with a nightly run."""
+def operate(layout, row, item, demands, lost_sales=False, counted=None):
+    """The fill rate, the mean stock at the end of a day, and the orders, with a nightly run.
+
+    The fill rate is over the days that `counted` flags, or else over all.
+    """
+    counted = counted or [True] * len(demands)
     order, lead = SYSTEMS[layout](row, item)
     stock, receipts = item.mean_demand * (lead + 10), [0] * (lead + 1)
     shipped, held, orders = 0, 0, []
-    for demand in demands:
+    for demand, counts in zip(demands, counted, strict=True):
         stock += receipts.pop(0)
-        shipped += min(demand, max(stock, 0))
+        shipped += counts * min(demand, max(stock, 0))
         stock = max(stock - demand, 0) if lost_sales else stock - demand
         held += max(stock, 0)
         receipts.append(order(stock, receipts))
         if receipts[-1]:
             orders.append(receipts[-1])
-    return shipped / sum(demands), held / len(demands), orders
+    return shipped / np.dot(demands, counted), held / len(demands), orders

@@ -64,20 +64,29 @@ def test_the_system_meets_the_planned_fill_rate_within_a_point(kind, layout):
             assert np.allclose(np.array(orders) % item.lot_multiple, 0)
 
 
-@pytest.mark.parametrize("name", ["plant", "paint"])
-def test_a_sample_with_a_history_meets_its_fill_rate_on_fresh_paths_of_the_coming_weeks(name):
-    sample = plan(planning_line(example(name)), example(name).scenario)
-    paths = demand_paths(sample.line, 42, 400, seed=1)
-    rows = rows_of(ErpExport((sample,), "sap"))
-    factor = sample.accrued.miss_factor
-    gaps = []
-    for place, item in enumerate(sample.line.items):
+@cache
+def planned_sample(name):
+    return plan(planning_line(example(name)), example(name).scenario)
+
+
+@pytest.mark.parametrize("layout", ["sap", "dynamics", "odoo"])
+@pytest.mark.parametrize(("name", "days_a_week"), [("plant", 7), ("paint", 5)])
+def test_a_calibrated_line_meets_its_fill_rate_in_the_four_weeks_after_a_first_order(
+    name, days_a_week, layout
+):
+    """Later weeks do not count: the paint line's season lifts some items by a quarter in them."""
+    sample, term, count = planned_sample(name), 4 * days_a_week, 600
+    export = ErpExport((sample,), layout)
+    before = int(export.check["replenishment_days"].max()) + 1
+    paths = demand_paths(sample.line, before + term, count, seed=1)
+    counted = ([False] * before + [True] * term) * count
+    for place, (item, row) in enumerate(zip(sample.line.items, rows_of(export), strict=True)):
         days, lost = paths[place].ravel().tolist(), sample.line.loses_sales[place]
-        fill_rate, *_ = operate("sap", rows[place], item, days, lost)
+        fill_rate, *_ = operate(layout, row, item, days, lost, counted)
         # The plan's promise allows for how its paths compared with past sales.
-        promise = 1 / (1 + factor * (1 - fill_rate) / fill_rate)
-        gaps.append(promise - sample.items[place].fill_rate)
-    assert np.abs(gaps).max() < 0.01
+        promise = 1 / (1 + sample.accrued.miss_factor * (1 - fill_rate) / fill_rate)
+        assert promise == pytest.approx(sample.items[place].fill_rate, abs=0.01), item.code
+    assert "four weeks" in dict(export.settings)["Valid for"]
 
 
 def test_a_line_that_is_out_of_stock_today_gets_the_same_levels_and_a_notice():
