@@ -125,7 +125,7 @@ def test_the_report_needs_no_network_and_keeps_text_as_text():
     ]
     assert all(link.startswith(("#", "data:")) for link in links)
     assert not {"b", "i", "line"} & {tag for tag, _ in page.tags}
-    assert {*AWKWARD, "<Line> 1", "=A note <i>here</i>"} <= set(page.texts)
+    assert {*AWKWARD, "<Line> 1", "Note: =A note <i>here</i>"} <= set(page.texts)
     assert (
         Wording("EUR").money(plan(work.case.line, work.current).average_stock_value) in page.texts
     )
