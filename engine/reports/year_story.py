@@ -7,7 +7,7 @@ import numpy as np
 
 from ..analysis.year.extra_hours import ExtraHours
 from ..analysis.year.follow_up import FollowUp
-from ..analysis.year.year_plan import LineHours, YearPlan
+from ..analysis.year.year_plan import GapCause, LineHours, YearPlan
 from ..files.findings import counted, listed
 from .formats.document import KeyFigure
 from .wording import Wording
@@ -23,6 +23,15 @@ CAPTIONS = {
     "risk": "The chance that more than a tenth of an item's demand in a month finds no stock.",
     "grid": "Closing stock less backorders is the month before's, plus production and lost sales, "
     "less demand. Days of cover are working days of the next month's demand.",
+    "cost": "These costs count the season, the calendar and the stock that is built ahead. The "
+    "other tabs price a steady year at the demand of the coming weeks.",
+}
+_CAUSES: dict[GapCause, str] = {
+    "stock on hand": "The stock on hand is too low for the first weeks.",
+    "budget": "The stock budget keeps the line from holding more.",
+    "shelf life": "Shelf life keeps the line from building further ahead.",
+    "hours": "The line cannot make enough in time: it takes longer cycles, less demand or help "
+    "from another line.",
 }
 
 
@@ -37,9 +46,8 @@ def year_headline(year: YearPlan) -> str:
 
 def build_words(year: YearPlan) -> str:
     if year.build_start is None:
-        return (
-            "There is no time to build ahead." if _is_overloaded(year) else "Build nothing ahead."
-        )
+        is_full = "hours" in year.gap_causes
+        return "There is no time to build ahead." if is_full else "Build nothing ahead."
     if year.build_start <= year.start:
         return "Start building now."
     return f"Start building on {day_text(year.build_start, year=len(year.months) > 12)}."
@@ -58,7 +66,8 @@ def risk_words(year: YearPlan) -> str:
     fill_rates, share = year.fill_rates.mean, Wording.of(year.line).share
     lowest = float(fill_rates.min())
     if np.median(fill_rates) - lowest < 0.02 and not year.shortfalls:
-        return f"Every month fills {share(np.floor(100 * lowest + 1e-9) / 100, 0)} or more."
+        least = np.floor(100 * lowest + 1e-9) / 100
+        return f"Every month fills {share(least, 0)}{' or more' * bool(least < 1)}."
     month = month_name(year, year.months[fill_rates.argmin()])
     return f"{month} is the risk: {share(lowest, 0)} fill."
 
@@ -134,15 +143,13 @@ def shortfall_words(year: YearPlan, most_months: int = 6) -> list[str]:
         worst, *others = sorted(found, key=lambda short: short.fill_rate - short.aim)
         aim = "its goal of" if worst.is_goal else "its usual"
         sentence = (
-            f"In {month:%B %Y}, {wording.item(worst.item)} fills "
-            f"{wording.share(worst.fill_rate, 0)}, which is "
-            f"{wording.quantity(float(f'{worst.units:.3g}'), worst.item)} short of {aim} "
+            f"In {month:%B %Y}, {wording.item(worst.item)} falls "
+            f"{wording.quantity(float(f'{worst.units:.3g}'), worst.item)} short: it fills "
+            f"{wording.share(worst.fill_rate, 0)}, against {aim} "
             f"{wording.share(worst.aim, 1 if worst.is_goal else 0)}."
         )
-        verb = "falls" if len(others) == 1 else "fall"
-        sentences.append(
-            sentence + f" {counted(len(others), 'more item')} {verb} short too." * bool(others)
-        )
+        too = f" In all, {len(others) + 1:,} items fall short."
+        sentences.append(sentence + too * bool(others))
     if (more := len(sentences) - most_months) > 1:
         sentences[most_months:] = [f"Items fall short in {more} more months."]
     return sentences
@@ -154,21 +161,28 @@ def remedy_words(year: YearPlan, extra: ExtraHours | None) -> str:
         return ""
     wording = Wording.of(year.line)
     if extra is None:
-        if any(short.is_goal for short in year.shortfalls) or _is_overloaded(year):
-            return (
-                "More hours would not close this gap, or the line has none left to add. It takes "
-                "more stock at the start, a higher stock budget, longer cycles or less demand."
-            )
-        return (
-            "More stock built ahead would cost about as much as these shortages. Set a "
-            "fill-rate goal to hold it in every month, or add hours."
-        )
+        return _why_short(year)
     cost = f", for {wording.money(extra.cost)} in overtime" if extra.cost else ""
     lead = f"{wording.number(extra.hours)} extra hours"
     if not extra.plan.shortfalls:
         return f"{lead} would close the gap{cost}."
     months = dict.fromkeys(month_name(year, short.month) for short in extra.plan.shortfalls)
-    return f"{lead} would narrow the gap{cost}. Some of it would be left in {listed(months, 3)}."
+    left = f"Some of it would be left in {listed(months, 3)}."
+    return f"{lead} would narrow the gap{cost}. {left} {_why_short(extra.plan)}"
+
+
+def _why_short(year: YearPlan) -> str:
+    if year.gap_causes:
+        return " ".join(_CAUSES[cause] for cause in year.gap_causes)
+    if any(short.is_goal for short in year.shortfalls):
+        return (
+            "Hours are not the cause. An item that is made seldom, or sells unevenly, can miss "
+            "its goal in single months: set a higher goal for it."
+        )
+    return (
+        "More stock would cost about as much as these shortages. Set a fill-rate goal to hold "
+        "it in every month."
+    )
 
 
 def extra_hours_list(extra: ExtraHours) -> list[str]:
@@ -189,9 +203,3 @@ def follow_up_words(follow_up: FollowUp, wording: Wording) -> str:
     span = dates_text(follow_up.old.start, follow_up.last)
     found = ", and ".join(parts) or "there are no sales or stock figures to hold against the plan"
     return f"{span[0].upper()}{span[1:]}, {found}."
-
-
-def _is_overloaded(year: YearPlan) -> bool:
-    """Whether some line's demand has needed more hours than it has had, by some month."""
-    balances = ((own.hours.available - own.hours.running - own.hours.setups) for own in year.lines)
-    return bool(year.shortfalls) and any(balance.cumsum().min() < 0 for balance in balances)

@@ -40,6 +40,7 @@ def year_json(year: YearPlan, extra: ExtraHours | None) -> dict[str, Any]:
             for own in year.lines
         ],
         "shortfalls": shortfalls_table(year).to_dict("records"),
+        "gap_causes": list(year.gap_causes),
         "extra_hours": extra and _extra_hours(extra),
         "warnings": [*_gap(year, extra, most_months=len(year.months)), *year.warnings],
     }

@@ -8,18 +8,20 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...line.line import Line
+from ...line.scenario import Scenario
 from ...operate.capacity import longest_elapsed
 from ...operate.hours import USUAL_HOURS, DatedHours, UsualHours
 from ...operate.needs import DatedTargets, Targets
 from ...operate.wheel import Wheel
 from ...planning.plan import Plan
 from ...workspace.case import Case
-from ..year.dated_lines import DatedLine, dated_plant
+from ..year.dated_lines import DatedLine, dated_plant, start_of
 from ..year.days import as_date
 from ..year.workspace_year import has_dates, year_of
 
 SHIFT_STARTS = 6.0
 """The hour at which the line's day is taken to begin, or earlier if it would pass midnight."""
+_STEADY_PLAN_HOLDS = timedelta(weeks=4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +84,12 @@ class CycleBasis:
 
 
 def cycle_basis(case: Case, line: Line, plan: Plan, starts_on: date | None = None) -> CycleBasis:
-    """With a forecast, a calendar or dated what-ifs, the targets are those of the year ahead.
-    With only a history they are the plan's own, on real dates. `line` is the case's planning line.
+    """With a forecast, a calendar, dated what-ifs or a stock budget, the targets are those of the
+    year ahead. With only a history they are the plan's own, on real dates, for as long as that
+    plan looks ahead. `line` is the case's planning line.
     """
     scenario, name = plan.scenario, plan.line.line_names[0]
-    uses_year = bool(case.forecast or case.calendar.spans or scenario.events)
+    uses_year = uses_year_ahead(case, line, scenario, starts_on)
     if not (uses_year or has_dates(case) or starts_on):
         return CycleBasis.steady(plan)
     if not uses_year:
@@ -105,6 +108,12 @@ def cycle_basis(case: Case, line: Line, plan: Plan, starts_on: date | None = Non
         day=day,
         is_dated=True,
     )
+
+
+def uses_year_ahead(case: Case, line: Line, scenario: Scenario, starts_on: date | None) -> bool:
+    is_later = has_dates(case) and (starts_on or date.min) > start_of(line) + _STEADY_PLAN_HOLDS
+    facts = case.forecast, case.calendar.spans, scenario.events, scenario.max_stock_value
+    return is_later or any(facts)
 
 
 def _day(dated: DatedLine, starts_on: date | None) -> int:

@@ -21,6 +21,7 @@ from ...operate.ledger import Ledger
 from ...operate.usual_cycle import usual_run_starts
 from ...operate.wheel import Wheel
 from ...planning.plan import Plan
+from ..year.days import JUST_BEFORE
 from .cheapest import cheapest_decision
 from .dates import CycleBasis
 from .stock import chances_of_running_out, opening_stocks
@@ -105,7 +106,7 @@ class NextCycle:
 
 
 class _Schedule(NamedTuple):
-    """The rest of a cycle. Item arrays have one value an item, and times are line time from its start."""
+    """The rest of a cycle. Arrays have a value an item, and times are line time from its start."""
 
     wanted: Array
     lots: Array
@@ -280,7 +281,7 @@ def _schedule(
 ) -> _Schedule:
     wheel, line, gone = basis.wheel, basis.wheel.line, np.array([days_gone])
     stage = wheel.stage(turn, first)
-    ledger = Ledger(line, stocks[:, None], basis.hours, turn, day=-days_gone)
+    ledger = Ledger(line, stocks[:, None], basis.hours, turn, day=-days_gone - JUST_BEFORE)
     left = time_left(whole_cycle(wheel, ledger), gone, gone)
     positions = ledger.positions[stage.items]
     needs = basis.targets.needs(

@@ -11,6 +11,9 @@ from ...line.calendar import ONE_DAY
 
 SPARE_MONTHS = 3
 """The plan looks this far beyond its last month, so that it builds for what follows."""
+JUST_BEFORE = 1e-7
+"""A line's books open this many days before its first. Line time stands still in a shutdown, so
+books that opened at line time 0 would skip one on the first day, and all of its demand."""
 
 
 @dataclass(frozen=True, eq=False)

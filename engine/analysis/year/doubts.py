@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from ...arrays import ratio
 from ...demand.calibrated import CalibratedLine
 from ...line.calendar import ONE_DAY
 from ...line.line import Line
@@ -12,10 +13,13 @@ from .dated_lines import DatedPlant
 from .search import TargetSearch
 from .year_plan import YearPlan
 
+_MANY_SETUPS = 0.2
+
 
 def year_warnings(
     year: YearPlan, line: Line, plant: DatedPlant, searches: Sequence[TargetSearch]
 ) -> Iterator[str]:
+    yield from _about_setups(year)
     yield from _about_demand(year, line, plant)
     if unknown := [item.code for item in plant.items if item.on_hand is None]:
         names = "any item" if len(unknown) == len(plant.items) else _some(unknown)
@@ -36,6 +40,19 @@ def year_warnings(
             yield (
                 f"The shelf life of {_some(stale)} is shorter than a lot takes to sell, even with "
                 "nothing built ahead. Shorten the cycles or the lots."
+            )
+
+
+def _about_setups(year: YearPlan) -> Iterator[str]:
+    """Limits that suit the coming weeks can be far too short for the peak."""
+    for own in year.lines:
+        share = ratio(own.hours.setups.sum(), own.hours.available.sum())
+        policy = own.wheel.policy
+        if "hours" in own.gap_causes and share > _MANY_SETUPS and not policy.lives_on_overtime:
+            where = f" on line {own.name}" * (len(year.lines) > 1)
+            yield (
+                f"Setups take {share:.0%} of the hours{where}, since no cycle may last over "
+                f"{policy.max_cycle:,.1f} days. Try a longer longest cycle before adding hours."
             )
 
 

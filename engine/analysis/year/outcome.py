@@ -12,7 +12,7 @@ from ...pricing.accounts import Accounts, accounts
 from ...pricing.totals import price
 from .cover import SteadyBasis
 from .dated_lines import DatedLine
-from .days import sums_between
+from .days import JUST_BEFORE, sums_between
 
 
 def outcome_of(
@@ -21,7 +21,8 @@ def outcome_of(
     """The accounts of the reported periods. `targets` has a column for each of the year's edges."""
     dated, wheel = basis.dated, basis.steady.wheel
     days, hours = dated.days, DatedHours(dated.pace)
-    ledger = Ledger(wheel.line, np.repeat(opening[:, None], demand.paths, axis=1), hours)
+    positions = np.repeat(opening[:, None], demand.paths, axis=1)
+    ledger = Ledger(wheel.line, positions, hours, day=-JUST_BEFORE)
     aims = DatedTargets(days.by_day(targets), dated.expected)
     breakdowns = np.random.default_rng(seed)
     cycles = run_cycles(wheel, aims, ledger, demand.from_day(), breakdowns, until_day=days.reported)

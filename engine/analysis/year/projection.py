@@ -14,6 +14,7 @@ from ...pricing.accounts import Accounts
 from .cover import steady_basis
 from .dated_lines import DatedPlant, dated_plant
 from .doubts import year_warnings
+from .gap_causes import gap_causes
 from .outcome import outcome_of
 from .search import TargetSearch
 from .spare_hours import hours_to_close_gap
@@ -60,10 +61,14 @@ def project(
     year = summed_up(plant, scenario, searches, _priced(plant, searches, paths))
     if year.shortfalls:
         budgets = _budgets(searches, scenario.max_stock_value)
-        gaps = map(hours_to_close_gap, [plant] * len(searches), searches, budgets)
-        lines = (
-            replace(own, hours_to_close_gap=gap) for own, gap in zip(year.lines, gaps, strict=True)
-        )
+        lines = [
+            replace(
+                own,
+                hours_to_close_gap=hours_to_close_gap(plant, search, budget),
+                gap_causes=tuple(gap_causes(year, search, budget)),
+            )
+            for own, search, budget in zip(year.lines, searches, budgets, strict=True)
+        ]
         year = replace(year, lines=tuple(lines))
     progress(1.0)
     return replace(year, warnings=tuple(year_warnings(year, line, plant, searches)))

@@ -14,7 +14,7 @@ from ...arrays import Array, ratio
 from ...line.calendar import ONE_DAY
 from ...pricing.accounts import Accounts
 from .cover import SteadyBasis
-from .days import at, sums_between
+from .days import at, running_total, sums_between
 from .pre_build import Requirements, cheapest_pre_build
 
 WINDOW_DAYS = 8.0
@@ -23,6 +23,8 @@ runs if that is longer. Any narrower, and the saw-tooth of a single cycle would 
 CHANCE = 2.0
 """A correction within this many standard errors is not made."""
 _NO_LIMIT = 1e30
+_FIRST_WEEKS = 10
+"""Days. A gap that is over by then is one of the stock on hand, and not of hours."""
 _FEW_SHORT = 0.2
 """Shortages below this share of the aim say only that there is plenty, and not how much."""
 
@@ -96,6 +98,17 @@ class TargetSearch:
         """The least of each period's `offered` line time with which every floor is met."""
         left = None if budgets is None else budgets - self._values_on_floors
         return cheapest_pre_build(self.requirements(), left, offered).extra_times
+
+    def lacks_hours(self) -> bool:
+        """Whether the floors are out of reach even with any amount of stock built ahead."""
+        needs = self.requirements()
+        spare = running_total(needs.capacity) - needs.needed.sum(axis=0)
+        return bool((spare + needs.tails.sum(axis=0) < 0)[self._edges > _FIRST_WEEKS].any())
+
+    def is_held_by_shelf_life(self) -> bool:
+        """Whether some item is built as far ahead as it keeps."""
+        highest = self._highest_targets()
+        return bool(((self.targets > self.floors) & (self.targets >= 0.99 * highest)).any())
 
     def too_short_lived(self) -> list[str]:
         """The items whose usual cover would outlast their shelf life."""

@@ -3,7 +3,7 @@
 from dataclasses import astuple, dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from ...line.scenario import Scenario
 from ...operate.wheel import Wheel
 from ...pricing.costs import Cost
 from .dated_lines import DatedLine
+
+GapCause = Literal["stock on hand", "budget", "shelf life", "hours"]
 
 BADLY_SHORT = 0.9
 """An item runs short in a month when less than this share of its demand is met from stock."""
@@ -93,9 +95,10 @@ class LineYear:
     Attributes:
         dated: Its items, demand and hours.
         edge_targets: A row for each item that it makes at some time, and a column for each edge.
-        built_ahead: For each of the plan's `target_dates`, the days of line time that are built ahead.
+        built_ahead: The days of line time that are built ahead on each of `target_dates`.
         hours_to_close_gap: The line's hours on each date from the start, with the fewest extra
             ones that the capacity programme needs to meet every floor. None if it needs none.
+        gap_causes: What keeps its items from their aims, if they fall short.
     """
 
     dated: DatedLine
@@ -104,6 +107,7 @@ class LineYear:
     built_ahead: Array
     hours: LineHours
     hours_to_close_gap: Array | None = None
+    gap_causes: tuple[GapCause, ...] = ()
 
     @property
     def name(self) -> str:
@@ -199,6 +203,10 @@ class YearPlan:
             return None
         idle = np.flatnonzero(ahead[: enough[0]] < 0.05)
         return self.target_dates[idle[-1] if idle.size else 0]
+
+    @cached_property
+    def gap_causes(self) -> tuple[GapCause, ...]:
+        return tuple(dict.fromkeys(cause for line in self.lines for cause in line.gap_causes))
 
     @cached_property
     def shortfalls(self) -> tuple[MonthShort, ...]:

@@ -1,7 +1,7 @@
 """The year ahead by month: hours, stock, fill rate, and the items at risk."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -26,6 +26,7 @@ from .style import (
 )
 
 MOST_ITEMS_AT_RISK = 15
+_MOST_MONTH_NAMES = 12
 _HEIGHT = 340
 _SETUPS = "#9A7FD1"
 
@@ -119,12 +120,28 @@ def risk_figure(year: YearPlan) -> go.Figure:
         "Expected fill rate: %{customdata:.1%}<extra></extra>",
     )
     figure.update_yaxes(type="category", autorange="reversed", showgrid=False, dtick=1)
-    return figure.update_xaxes(type="category", showgrid=False).update_layout(margin_t=40)
+    return figure.update_xaxes(**_month_axis(year)).update_layout(margin_t=40)
 
 
 def _by_month(year: YearPlan, title: str, y_title: str) -> go.Figure:
     figure = base_figure(title, "", y_title, _HEIGHT, wording=Wording.of(year.line))
-    return figure.update_layout(hovermode="x unified").update_xaxes(type="category", showgrid=False)
+    return figure.update_layout(hovermode="x unified").update_xaxes(**_month_axis(year))
+
+
+def _month_axis(year: YearPlan) -> dict[str, Any]:
+    """Level labels, with the year under the first of its months that is named."""
+    named = year.months[:: -(-len(year.months) // _MOST_MONTH_NAMES)]
+    years = [None, *(month.year for month in named)]
+    return {
+        "type": "category",
+        "showgrid": False,
+        "tickangle": 0,
+        "tickvals": month_labels(named),
+        "ticktext": [
+            f"{month:%b}" + f"<br>{month.year}" * (month.year != before)
+            for month, before in zip(named, years, strict=False)
+        ],
+    }
 
 
 def _add_band(figure: go.Figure, months: list[str], band: Band) -> None:
