@@ -1,17 +1,23 @@
 """Next cycle: lots and start times from stock on hand, which can be uploaded or typed in."""
 
 from dataclasses import replace
+from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from engine.analysis.next_cycle.dates import CycleBasis, cycle_basis, uses_year_ahead
 from engine.analysis.next_cycle.planning import LotRule, NextCycle, next_cycle
 from engine.analysis.next_cycle.stock import with_stock
+from engine.analysis.year.dated_lines import start_of
+from engine.analysis.year.days import as_date, first_of_month
+from engine.analysis.year.workspace_year import has_dates
 from engine.errors import InputError
 from engine.files.findings import Findings
 from engine.files.source import Upload
 from engine.files.stock import read_stock
+from engine.operate.wheel import Wheel
 from engine.planning.plan import Plan
 from engine.reports import next_cycle as words
 from engine.reports.charts.gantt import gantt_figure
@@ -20,12 +26,14 @@ from engine.reports.render import render_table
 from engine.reports.tables import rounded
 from engine.reports.wording import Wording
 from pages.shared import session, state, widgets
+from pages.shared.progress import with_progress
 
 _RULES_HELP = (
     "**Equal days of supply** steers every item back to its target, and is the rule that the "
     "targets are set for. **Lowest cost this cycle** is the paper's execution model. It looks no "
     "further than the end of this cycle."
 )
+_TIMES_HELP = "The line's day is taken to begin at 06:00, or earlier if it has over 18 hours."
 _NEW_CYCLE = "A new cycle"
 _PENALTIES = (
     ("shortage_penalty", "Cost of ending below target (φ)"),
@@ -45,25 +53,29 @@ _NUMBERS = {
 
 def show() -> None:
     plan = state.current_plan()
-    wording = Wording.of(plan.line)
     top, bar = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
     with bar:
-        rule, turn = _choices(plan)
-        up_next, days_gone = _place_in_cycle(plan, turn, wording)
+        starts_on = _date(plan)
+    with top:
+        basis = _basis(plan, starts_on)
+    wording = Wording.of(basis.wheel.line)
+    with bar:
+        rule, turn = _choices(basis.wheel)
+        up_next, days_gone = _place_in_cycle(basis.wheel, turn, wording)
         st.space("stretch")
         _upload(plan)
     if rule == "lowest-cost":
         _penalties(plan)
     with st.spinner("Fitting the lots into the cycle"):
-        cycle = next_cycle(plan, rule=rule, turn=turn, up_next=up_next, days_gone=days_gone)
+        cycle = next_cycle(plan, None, rule, turn, up_next, days_gone, basis)
     with top:
-        widgets.answer(words.next_cycle_headline(cycle))
-        st.caption(widgets.plain(words.time_words(cycle)))
+        widgets.answer(words.next_cycle_headline(cycle, wording))
+        st.caption(widgets.plain(words.time_words(cycle, wording)))
     with bar:
         _downloads(cycle)
     for warning in cycle.line_warnings:
         st.warning(widgets.plain(wording.localized(warning)), icon=":material/warning:")
-    widgets.chart(gantt_figure(cycle))
+    widgets.chart(gantt_figure(cycle, wording))
     _table(cycle, wording)
     by_item = [
         f"{wording.item(run.item)}: {wording.localized(text)}"
@@ -73,7 +85,33 @@ def show() -> None:
     widgets.warnings(by_item)
 
 
-def _choices(plan: Plan) -> tuple[LotRule, int]:
+def _date(plan: Plan) -> date | None:
+    """The day to plan from, if the line has dates."""
+    case, line = state.workspace().case, state.line()
+    if not (has_dates(case) or uses_year_ahead(case, line, plan.scenario)):
+        return None
+    first = start_of(line)
+    last = as_date(first_of_month(first, plan.scenario.months)) - timedelta(1)
+    return st.date_input(
+        "Plan from",
+        first,
+        first,
+        last,
+        format="YYYY-MM-DD",
+        help="The stock on hand is taken to be that of this morning.",
+        width=120,
+        key=f"next_cycle_date_{first}_{last}",
+    )
+
+
+def _basis(plan: Plan, starts_on: date | None) -> CycleBasis:
+    case = state.workspace().case
+    work = partial(cycle_basis, case, state.line(), plan, starts_on)
+    request = case, plan.scenario, starts_on
+    return with_progress("next cycle", request, work, "Finding the targets for these dates…")
+
+
+def _choices(wheel: Wheel) -> tuple[LotRule, int]:
     rule = st.segmented_control(
         "Lots",
         list(words.RULE_NAMES),
@@ -84,7 +122,7 @@ def _choices(plan: Plan) -> tuple[LotRule, int]:
         key="next_cycle_rule",
         persist_state="session",
     )
-    if (turns := plan.wheel.turns) == 1:
+    if (turns := wheel.turns) == 1:
         return rule, 1
     turn = st.selectbox(
         "Next turn of the rota",
@@ -98,12 +136,10 @@ def _choices(plan: Plan) -> tuple[LotRule, int]:
     return rule, turn
 
 
-def _place_in_cycle(plan: Plan, turn: int, wording: Wording) -> tuple[str | None, float | None]:
+def _place_in_cycle(wheel: Wheel, turn: int, wording: Wording) -> tuple[str | None, float | None]:
     """The item whose setup comes next and the days gone, or neither at the cycle's start."""
     due = [
-        code
-        for code, wait in zip(plan.line.codes, plan.wheel.waits[turn - 1], strict=True)
-        if not wait
+        code for code, wait in zip(wheel.line.codes, wheel.waits[turn - 1], strict=True) if not wait
     ]
     up_next = st.selectbox(
         "Up next",
@@ -210,9 +246,17 @@ def _table(cycle: NextCycle, wording: Wording) -> None:
     table["name"] = widgets.flagged(table["item"].map(wording.item), table["warnings"])
     table["unit"] = table["item"].map(wording.unit)
     table["on_hand"] = rounded(table[["on_hand"]])
+    if cycle.start_at:
+        table["start"] = [words.moment_text(run.start_at) for run in cycle.items]
+        table["end"] = [words.moment_text(run.end_at) for run in cycle.items]
+        config["start"] = st.column_config.TextColumn("Starts", help=_TIMES_HELP)
+        config["end"] = st.column_config.TextColumn("Ends")
+        del config["wanted_lot"]
     shown = widgets.in_local_numbers(table[list(config)], wording, ["run_out_chance"])
+    if not cycle.start_at:
+        shown = shown.format(partial(wording.fixed, places=2), ["start", "end"], na_rep="")
     st.data_editor(
-        shown.format(partial(wording.fixed, places=2), ["start", "end"], na_rep=""),
+        shown,
         hide_index=True,
         column_config=config,
         disabled=[name for name in config if name != "on_hand"],

@@ -46,8 +46,9 @@ def _draw(texts: pd.DataFrame) -> None:
     """Each block's name stands on its first row only."""
     name, figure, *months = texts.columns
     texts[name] = texts[name].mask(texts["figure"] != texts["figure"].iloc[0], "")
+    width = min(24 + 7 * max(map(len, texts[name])), 220)
     columns = {month: st.column_config.TextColumn(alignment="right") for month in months}
-    columns[name] = st.column_config.TextColumn(name.capitalize(), pinned=True)
+    columns[name] = st.column_config.TextColumn(name.capitalize(), width=width, pinned=True)
     columns[figure] = st.column_config.TextColumn("", pinned=True)
     height = 28 * min(len(texts), 18) + 38
     st.dataframe(texts, hide_index=True, column_config=columns, row_height=28, height=height)

@@ -36,7 +36,10 @@ def show() -> None:
         widgets.answer(year_story.year_headline(year))
         for column, figure in zip(st.columns(4), year_story.key_figures(year), strict=True):
             label, value, remark = map(widgets.plain, figure)
-            column.metric(label, value, remark or " ", "off", delta_arrow="off", border=True)
+            tip = year_story.CAPTIONS["cost"] if label.startswith("Cost") else None
+            column.metric(
+                label, value, remark or " ", "off", help=tip, delta_arrow="off", border=True
+            )
     with evidence:
         _charts(year, _overlay(year, compared, others))
         _gap(year, others)

@@ -37,7 +37,9 @@ def test_text_opens_with_the_answer(run):
 
 
 def test_a_stock_file_replaces_the_items_own_and_its_rows_add_up(run, tmp_path):
-    (tmp_path / "stock.csv").write_text("Item;On hand\n007;100,5\n007;200\nother;1\n", encoding="utf-8")
+    (tmp_path / "stock.csv").write_text(
+        "Item;On hand\n007;100,5\n007;200\nother;1\n", encoding="utf-8"
+    )
     _, out, notices = run("--json", "--stock", tmp_path / "stock.csv")
     assert [item["on_hand"] for item in json.loads(out)["items"]] == [300.5, 10]
     assert "other" in notices

@@ -17,6 +17,7 @@ from ...planning.plan import Plan
 from ...workspace.case import Case
 from ..year.dated_lines import DatedLine, dated_plant, start_of
 from ..year.days import as_date
+from ..year.projection import Progress
 from ..year.workspace_year import has_dates, year_of
 
 SHIFT_STARTS = 6.0
@@ -83,7 +84,13 @@ class CycleBasis:
         return midnight + timedelta(minutes=round(60 * hour))
 
 
-def cycle_basis(case: Case, line: Line, plan: Plan, starts_on: date | None = None) -> CycleBasis:
+def cycle_basis(
+    case: Case,
+    line: Line,
+    plan: Plan,
+    starts_on: date | None = None,
+    progress: Progress = lambda done: None,
+) -> CycleBasis:
     """With a forecast, a calendar, dated what-ifs or a stock budget, the targets are those of the
     year ahead. With only a history they are the plan's own, on real dates, for as long as that
     plan looks ahead. `line` is the case's planning line.
@@ -95,7 +102,7 @@ def cycle_basis(case: Case, line: Line, plan: Plan, starts_on: date | None = Non
     if not uses_year:
         own = dated_plant(line, scenario, case.calendar).lines[0]
         return replace(CycleBasis.steady(plan), dated=own, day=_day(own, starts_on))
-    year = next(own for own in year_of(case, scenario).lines if own.name == name)
+    year = next(own for own in year_of(case, scenario, None, progress).lines if own.name == name)
     own, day = year.dated, _day(year.dated, starts_on)
     levels = own.days.by_day(year.edge_targets)[:, day:]
     return CycleBasis(
@@ -110,7 +117,9 @@ def cycle_basis(case: Case, line: Line, plan: Plan, starts_on: date | None = Non
     )
 
 
-def uses_year_ahead(case: Case, line: Line, scenario: Scenario, starts_on: date | None) -> bool:
+def uses_year_ahead(
+    case: Case, line: Line, scenario: Scenario, starts_on: date | None = None
+) -> bool:
     is_later = has_dates(case) and (starts_on or date.min) > start_of(line) + _STEADY_PLAN_HOLDS
     facts = case.forecast, case.calendar.spans, scenario.events, scenario.max_stock_value
     return is_later or any(facts)

@@ -80,6 +80,16 @@ class DatedLine:
         return np.maximum(total(last) - total(first), 0)
 
     @cached_property
+    def sold_within_shelf_life(self) -> Array:
+        """From each of the year's edges. It is infinite for an item that keeps."""
+        lives, edges = self.line.column("shelf_life")[:, None], self.days.edges
+        dates = np.append(self.days.dates, self.days.dates[-1] + ONE_DAY).astype(float)
+        expiry = dates[edges] + np.nan_to_num(lives)
+        last_days = np.interp(expiry, dates, np.arange(len(dates)))
+        last_days += np.maximum(expiry - dates[-1], 0) * len(dates) / np.ptp(dates)
+        return np.where(np.isnan(lives), np.inf, self.demand_between(edges, last_days))
+
+    @cached_property
     def extra_hours(self) -> Array:
         """Each day's hours above the usual ones."""
         return np.maximum(self.hours - self.line.hours_per_day * self.days.is_working, 0)

@@ -35,11 +35,16 @@ def year_warnings(
     if year.line.overtime_cost == 0 and any(dated.extra_hours.any() for dated in plant.lines):
         yield "No overtime cost is given, so hours above the usual ones count as free."
     yield from _about_budget(year)
-    for search in searches:
+    for own, search in zip(year.lines, searches, strict=True):
         if stale := search.too_short_lived():
             yield (
                 f"The shelf life of {_some(stale)} is shorter than a lot takes to sell, even with "
                 "nothing built ahead. Shorten the cycles or the lots."
+            )
+        if old := {code: day for code, day in own.outlasting.items() if code not in stale}:
+            yield (
+                f"In {min(old.values()):%B %Y}, there is more stock of {_some(list(old))} than "
+                "sells within its shelf life. The costs leave out what expires."
             )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,13 +23,25 @@ from .summing import summed_up
 from .year_plan import YearPlan
 
 Progress = Callable[[float], None]
-ROUNDS = 3
-"""Of tuning. Seven saved under 1.5% more, on each of six seasonal lines."""
-MOST_ROUNDS = 6
-"""While goals are missed that more stock could meet."""
-_TUNING_SEED, _PRICING_SEED = 1, 2
+
+
+class _Stage(NamedTuple):
+    """A stage of tuning. It goes on from `rounds` to `most_rounds` while goals are missed."""
+
+    seed: int
+    share_of_paths: float
+    rounds: int
+    most_rounds: int
+    progress: tuple[float, float]
+
+
+_TUNING = _Stage(1, 1 / 3, rounds=3, most_rounds=6, progress=(0.15, 0.75))
+"""Seven rounds saved under 1.5% more than three, on each of six seasonal lines."""
+_FINE_TUNING = _Stage(3, 1, rounds=1, most_rounds=3, progress=(0.75, 0.95))
+"""For goals that the few paths of the first stage have missed."""
+_PRICING_SEED = 2
 _ITEM_DAYS = 2_000_000
-"""Paths times items times days for pricing, within the bounds below. Tuning takes a third."""
+"""Paths times items times days for pricing, within the bounds below."""
 _FEWEST_PATHS, _MOST_PATHS = 150, 600
 
 
@@ -53,21 +66,27 @@ def project(
     paths = _ITEM_DAYS // (len(plant.items) * scenario.months * 31)
     paths = min(max(paths, _FEWEST_PATHS), _MOST_PATHS)
     searches = [TargetSearch(steady_basis(dated)) for dated in plant.lines]
-    progress(1 / (ROUNDS + 4))
+    budget = scenario.max_stock_value
+    progress(_TUNING.progress[0])
     if targets is None:
-        _tune(plant, searches, scenario.max_stock_value, paths // 3, progress)
+        _choose_targets(searches, budget)
+        _tune(plant, searches, budget, paths, _TUNING, progress)
     else:
         _impose(plant, searches, targets)
     year = summed_up(plant, scenario, searches, _priced(plant, searches, paths))
+    if targets is None and _misses_goals_by_chance(year, searches, budget):
+        _tune(plant, searches, budget, paths, _FINE_TUNING, progress)
+        year = summed_up(plant, scenario, searches, _priced(plant, searches, paths))
     if year.shortfalls:
-        budgets = _budgets(searches, scenario.max_stock_value)
         lines = [
             replace(
                 own,
-                hours_to_close_gap=hours_to_close_gap(plant, search, budget),
-                gap_causes=tuple(gap_causes(year, search, budget)),
+                hours_to_close_gap=hours_to_close_gap(plant, search, budgets),
+                gap_causes=tuple(gap_causes(year, search, budgets)),
             )
-            for own, search, budget in zip(year.lines, searches, budgets, strict=True)
+            for own, search, budgets in zip(
+                year.lines, searches, _budgets(searches, budget), strict=True
+            )
         ]
         year = replace(year, lines=tuple(lines))
     progress(1.0)
@@ -79,22 +98,31 @@ def _tune(
     searches: Sequence[TargetSearch],
     budget: float | None,
     paths: int,
+    stage: _Stage,
     progress: Progress,
 ) -> None:
-    demand = plant.demand_paths(paths, _TUNING_SEED)
+    demand = plant.demand_paths(int(paths * stage.share_of_paths), stage.seed)
     sources = [DemandPaths(dated.share_of(demand)) for dated in plant.lines]
-    _choose_targets(searches, budget)
-    for done in range(1, MOST_ROUNDS + 1):
+    for done in range(1, stage.most_rounds + 1):
         changed = [
-            search.learn_from(_outcome(search, source, _TUNING_SEED))
+            search.learn_from(_outcome(search, source, stage.seed))
             for search, source in zip(searches, sources, strict=True)
         ]
         _choose_targets(searches, budget)
-        progress((done + 1) / (max(done, ROUNDS) + 4))
+        progress(float(np.interp(done, (0, stage.most_rounds), stage.progress)))
         if not any(changed) and budget is None:
             break
-        if done >= ROUNDS and not any(search.misses_goals for search in searches):
+        if done >= stage.rounds and not any(search.misses_goals for search in searches):
             break
+
+
+def _misses_goals_by_chance(
+    year: YearPlan, searches: Sequence[TargetSearch], budget: float | None
+) -> bool:
+    """Whether a goal is missed although nothing stands in the way of more stock."""
+    pairs = zip(searches, _budgets(searches, budget), strict=True)
+    causes = {cause for search, budgets in pairs for cause in gap_causes(year, search, budgets)}
+    return any(short.is_goal for short in year.shortfalls) and causes <= {"stock on hand"}
 
 
 def _choose_targets(searches: Sequence[TargetSearch], budget: float | None) -> None:

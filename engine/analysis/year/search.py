@@ -11,7 +11,6 @@ import numpy as np
 from scipy.special import expit, logit
 
 from ...arrays import Array, ratio
-from ...line.calendar import ONE_DAY
 from ...pricing.accounts import Accounts
 from .cover import SteadyBasis
 from .days import at, running_total, sums_between
@@ -25,6 +24,8 @@ CHANCE = 2.0
 _NO_LIMIT = 1e30
 _FIRST_WEEKS = 10
 """Days. A gap that is over by then is one of the stock on hand, and not of hours."""
+_LONGEST_TAILS = 2.0
+"""Times the usual ones. It bounds a correction where the backlog has another cause."""
 _FEW_SHORT = 0.2
 """Shortages below this share of the aim say only that there is plenty, and not how much."""
 
@@ -58,7 +59,10 @@ class TargetSearch:
     @property
     def built_ahead(self) -> Array:
         """The part of the targets that is there for a later peak or shutdown."""
-        return np.maximum(self.targets - self.floors + self._cover.for_closures, 0)
+        usual = self.floors - self._cover.for_closures
+        # Shelf life may have cut a floor, and with it the part for a shutdown.
+        is_cut = self.floors >= self._highest_targets()
+        return np.maximum(self.targets - np.where(is_cut, self._usual_targets, usual), 0)
 
     def choose_targets(self, budgets: Array | None = None) -> None:
         """The programme's targets for the present floors, within each edge's stock budget."""
@@ -108,11 +112,11 @@ class TargetSearch:
     def is_held_by_shelf_life(self) -> bool:
         """Whether some item is built as far ahead as it keeps."""
         highest = self._highest_targets()
-        return bool(((self.targets > self.floors) & (self.targets >= 0.99 * highest)).any())
+        return bool(((self.targets > self._usual_targets) & (self.targets >= 0.99 * highest)).any())
 
     def too_short_lived(self) -> list[str]:
         """The items whose usual cover would outlast their shelf life."""
-        stale = (self._cover.targets > self._keeping_targets() + 1e-6).mean(axis=1) > 0.25
+        stale = (self._usual_targets > self._keeping_targets() + 1e-6).mean(axis=1) > 0.25
         return [self._dated.line.codes[row] for row in np.flatnonzero(stale)]
 
     def requirements(self) -> Requirements:
@@ -141,7 +145,7 @@ class TargetSearch:
 
     def _start_from(self, run_times: Array) -> None:
         self._cover = self.basis.cover(self.basis.cycle_days(run_times))
-        self.floors = self._cover.targets
+        self.floors = np.minimum(self._cover.targets, self._highest_targets())
 
     def _corrections(self, outcome: Accounts) -> Array:
         """For each item and period, the rise in the floor that explains its shortages."""
@@ -153,7 +157,8 @@ class TargetSearch:
         )
         expected = expit(logit(aim) - at(ratio(self.ahead, self._tails(aim)), source))
         demand, unmet = outcome.totals.demand.mean(axis=2), outcome.totals.short
-        found, counted_on, errors = np.zeros((3, *demand.shape))
+        owed = outcome.totals.owed.mean(axis=2)
+        found, counted_on, errors, backlogs = np.zeros((4, *demand.shape))
         days_apart = ratio(self._cover.lots.sum(axis=1), self._daily_demand().sum(axis=1))
         doublings = np.log2(np.maximum(days_apart / 2 / WINDOW_DAYS, 1)).round()
         for doubling in np.unique(doublings):
@@ -164,6 +169,7 @@ class TargetSearch:
             found[rows] = ratio(by_path.mean(axis=2), total)
             errors[rows] = ratio(by_path.std(axis=2), total) / np.sqrt(by_path.shape[2])
             counted_on[rows] = ratio((demand * expected)[rows] @ bell, total)
+            backlogs[rows] = ratio(owed[rows] @ bell, found[rows] * (np.diff(edges) @ bell))
         gap = found - counted_on
         # A gap that all items share is no chance, even if each item's own could be.
         together = np.abs(ratio(gap, errors).clip(-3, 3).sum(axis=0)) / np.sqrt(len(gap))
@@ -174,7 +180,10 @@ class TargetSearch:
         found = counted_on + gap * np.maximum(1 - ratio(CHANCE * errors, gap) ** 2, 0)
         few = _FEW_SHORT * aim
         steps = logit((found + few) / (1.2 + few)) - logit((counted_on + few) / (1.2 + few))
-        return steps * at(self._tails(aim), source)
+        # A level of demand that drifts gives longer tails. The mean backlog while short shows them.
+        tails = at(self._tails(aim), source)
+        longer = backlogs.clip(tails, _LONGEST_TAILS * tails)
+        return steps * np.where(is_planned & (steps > 0), longer, tails)
 
     def _tails(self, short_shares: Array) -> Array:
         """The rise in a target that cuts shortages to 1/e: about half a standard deviation of
@@ -193,20 +202,19 @@ class TargetSearch:
         first, last = (np.clip(self._edges + days, 0, until.shape[1] - 1) for days in (-7, 7))
         return (until[:, last] - until[:, first]) / (last - first)
 
+    @property
+    def _usual_targets(self) -> Array:
+        return self._cover.targets - self._cover.for_closures
+
     def _highest_targets(self) -> Array:
-        return np.maximum(self._keeping_targets(), self._cover.targets)
+        return np.maximum(self._keeping_targets(), self._usual_targets)
 
     def _keeping_targets(self) -> Array:
         """Targets at which the last unit of a lot just sells within the shelf life."""
         dated, cover, edges = self._dated, self._cover, self._edges
-        lives = dated.line.column("shelf_life")[:, None]
-        dates = np.append(dated.days.dates, dated.days.dates[-1] + ONE_DAY).astype(float)
-        expiry = dates[edges] + np.nan_to_num(lives)
-        last_days = np.interp(expiry, dates, np.arange(len(dates)))
-        last_days += np.maximum(expiry - dates[-1], 0) * len(dates) / np.ptp(dates)
         sold_before_run = dated.demand_between(edges, edges + cover.wait)
-        keeps = dated.demand_between(edges, last_days) - np.maximum(cover.lots - sold_before_run, 0)
-        return np.where(np.isnan(lives), _NO_LIMIT, keeps)
+        keeps = dated.sold_within_shelf_life - np.maximum(cover.lots - sold_before_run, 0)
+        return np.minimum(keeps, _NO_LIMIT)
 
     def _unsure_sales(self) -> Array:
         """A factor on holding costs. Stock of an item that sells unevenly may wait longer than

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from ...arrays import Array, ratio
 from ...line.scenario import Scenario
 from ...pricing.accounts import Accounts
 from ...pricing.costs import Cost
-from .dated_lines import DatedPlant
-from .days import first_of_month, sums_between
+from .dated_lines import DatedLine, DatedPlant
+from .days import as_date, first_of_month, sums_between
 from .outcome import costs_of
 from .search import TargetSearch
 from .year_plan import BADLY_SHORT, Band, ItemMonths, LineHours, LineYear, YearPlan
@@ -109,7 +110,16 @@ def _line_year(plant: DatedPlant, search: TargetSearch, outcome: Accounts) -> Li
         worked=made + setups,
     )
     days_ahead = ahead[days.published_edges] / line.hours_per_day
-    return LineYear(dated, search.basis.steady.wheel, search.targets, days_ahead, hours)
+    wheel = search.basis.steady.wheel
+    return LineYear(dated, wheel, search.targets, days_ahead, hours, _outlasting(dated, outcome))
+
+
+def _outlasting(dated: DatedLine, outcome: Accounts) -> dict[str, date]:
+    """Targets keep within shelf life, but a lot that is made just before a shutdown may not."""
+    stocks, days = outcome.closing_stocks.mean(axis=2), dated.days
+    too_much = stocks > 1.05 * dated.sold_within_shelf_life[:, 1 : stocks.shape[1] + 1] + 1
+    firsts = days.dates[days.edges[1 + too_much.argmax(axis=1)]]
+    return {dated.line.codes[row]: as_date(firsts[row]) for row in np.flatnonzero(too_much.any(1))}
 
 
 def _next_daily_demand(plant: DatedPlant) -> Array:

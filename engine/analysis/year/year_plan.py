@@ -96,6 +96,8 @@ class LineYear:
         dated: Its items, demand and hours.
         edge_targets: A row for each item that it makes at some time, and a column for each edge.
         built_ahead: The days of line time that are built ahead on each of `target_dates`.
+        outlasting: The items whose expected stock is at some time more than sells within their
+            shelf life, each with the first such date.
         hours_to_close_gap: The line's hours on each date from the start, with the fewest extra
             ones that the capacity programme needs to meet every floor. None if it needs none.
         gap_causes: What keeps its items from their aims, if they fall short.
@@ -106,6 +108,7 @@ class LineYear:
     edge_targets: Array
     built_ahead: Array
     hours: LineHours
+    outlasting: dict[str, date]
     hours_to_close_gap: Array | None = None
     gap_causes: tuple[GapCause, ...] = ()
 

@@ -15,15 +15,16 @@ from engine.line.line import Line
 from engine.planning.plan import plan
 from tests.lines import limits, with_items
 
-CYCLES, BATCHES, TICK = 300, 20, 1 / 32
+CYCLES, RUNS, BATCHES, TICK = 300, 3, 10, 1 / 32
 LINE = Line(
     (
-        Item("A", 300, 30, 1200, 4, 0.05, 0.6, setup_cost=40),
-        Item("B", 200, 40, 1000, 6, 0.08, 1.5, setup_cost=60),
-        Item("C", 120, 30, 900, 5, 0.04, 0.4, setup_cost=30),
-        Item("D", 60, 20, 800, 8, 0.10, 2.0, setup_cost=50),
+        Item("A", 300, 12, 1200, 4, 0.05, 0.9, setup_cost=40),
+        Item("B", 200, 10, 1000, 6, 0.08, 1.5, setup_cost=60),
+        Item("C", 120, 6, 900, 5, 0.04, 0.8, setup_cost=30),
+        Item("D", 60, 4, 800, 8, 0.10, 2.0, setup_cost=50),
     )
 )
+"""Its demand is steady enough for the runs to pin the cost to 2% and fill rates to a point."""
 IDLE = limits("idle", "5d", "9d")
 
 
@@ -36,12 +37,15 @@ def batched(line):
 
 
 class SteppedLine:
-    def __init__(self, planned):
+    def __init__(self, planned, seed):
         self.items = planned.line.items
         self.times = np.arange(0, CYCLES * planned.wheel.policy.max_cycle + 20, TICK)
-        random = np.random.default_rng(0)
+        random = np.random.default_rng(seed)
         self.demand = np.array(
-            [random.gamma(i.mean_demand * TICK / i.vtmr, i.vtmr, len(self.times)) for i in self.items]
+            [
+                random.gamma(i.mean_demand * TICK / i.vtmr, i.vtmr, len(self.times))
+                for i in self.items
+            ]
         )
         self.sold = self.demand.cumsum(axis=1) - self.demand
         self.opening = np.array(planned.targets)
@@ -84,8 +88,8 @@ class SteppedLine:
         return costs.reshape(BATCHES, -1).mean(axis=1), np.array(fill_rates)
 
 
-def follow(planned):
-    line = SteppedLine(planned)
+def follow(planned, seed):
+    line = SteppedLine(planned, seed)
     for _ in range(CYCLES):
         cycle, gone = next_cycle(planned, line.stock(line.now)), 0.0
         for place, code in enumerate(planned.line.codes):
@@ -98,7 +102,7 @@ def follow(planned):
 
 
 def standard_error(batches):
-    return batches.std(axis=-1, ddof=1) / np.sqrt(BATCHES)
+    return batches.std(axis=-1, ddof=1) / np.sqrt(batches.shape[-1])
 
 
 @pytest.mark.parametrize(
@@ -109,16 +113,17 @@ def standard_error(batches):
         (batched(LINE), IDLE),
         (replace(LINE, lots_fixed="changeover"), IDLE),
         (replace(held(batched(LINE)), lots_fixed="changeover"), IDLE),
-        (held(LINE), limits("stretch", "0.85x", "1.5x")),
+        (held(LINE), limits("stretch", "0.7x", "2x")),
     ],
     ids=["plain", "holds", "batches", "changeover", "all three", "stretch"],
 )
 def test_following_next_cycle_delivers_the_plans_cost_and_fill_rates(line, scenario):
     planned = plan(line, scenario)
-    costs, fill_rates = follow(planned)
+    costs, fill_rates = map(
+        np.hstack, zip(*(follow(planned, run) for run in range(RUNS)), strict=True)
+    )
     assert standard_error(costs) < 0.02 * costs.mean()
     assert costs.mean() == pytest.approx(planned.expected_cost.total, abs=3 * standard_error(costs))
     promised = np.array([item.fill_rate for item in planned.items])
-    print("LOOP",costs.mean()/planned.expected_cost.total,standard_error(costs)/costs.mean(),fill_rates.mean(axis=1)-promised,standard_error(fill_rates))
     assert (standard_error(fill_rates) < 0.01).all()
     assert (np.abs(fill_rates.mean(axis=1) - promised) < 3 * standard_error(fill_rates)).all()

@@ -39,9 +39,9 @@ def test_a_cycle_worked_by_hand():
     assert column(cycle, "closing_stock") == pytest.approx([0, 250, 500])
     assert (cycle.shortfall, cycle.elapsed, cycle.idle_time) == pytest.approx((-0.2, 10, 2.7))
     assert [run.likely_to_run_out for run in cycle.items] == [True, True, False]
-    assert cycle.warnings[1:] == (
-        "Item B: it is likely to run out: stock lasts about 1.5 days, "
-        "and its run starts on day 3.0.",
+    assert cycle.items[1].warnings == (
+        "it is likely to run out: stock lasts about 1.5 days, and its run starts on day 3.0.",
+        "this lot will likely be gone before its next run, on day 13.0.",
     )
 
 
@@ -179,7 +179,7 @@ def test_an_item_that_is_not_due_must_last_until_its_own_turn():
     assert next_cycle(planned).items[1].on_hand == 2250
     on_plan, short = (next_cycle(planned, {"B": stock}).items[1] for stock in (2300, 2290))
     assert (on_plan.likely_to_run_out, short.likely_to_run_out) == (False, True)
-    assert "its next run starts on day 22.6" in short.warnings[0]
+    assert "its next run starts on day 23.0" in short.warnings[0]
 
 
 def test_given_stock_comes_before_the_files_and_missing_stock_is_flagged():

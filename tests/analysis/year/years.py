@@ -11,10 +11,21 @@ from engine.demand.history import History
 from engine.files.load import load_case
 from engine.files.options import ReadOptions
 from engine.line.calendar import EVERY_DAY_ALIKE, LineCalendar, Span
+from engine.line.item import Item
+from engine.line.line import Line
 from tests.analysis.year.stepped import REFERENCE
 from tests.lines import limits, with_items
 
 LIMITS = limits("idle", "7d", "14d")
+WEEKLY = limits("idle", "5d", "10d")
+PAIR = Line(
+    (
+        Item("cheap", 100, 5, 400, 2, 0.01, 1, unit_cost=10, on_hand=600, family="X"),
+        Item("dear", 100, 5, 400, 2, 0.05, 5, unit_cost=50, on_hand=800, family="Y"),
+    ),
+    hours_per_day=16,
+    overtime_cost=30,
+)
 SHUTDOWN = LineCalendar((Span(date(2027, 8, 9), date(2027, 8, 22), 0),))
 
 
@@ -32,10 +43,13 @@ def reference_with(change=lambda item: {}, **facts):
     return replace(case, line=replace(with_items(case.line, change), **facts))
 
 
-def with_flat_forecast(line, calendar=EVERY_DAY_ALIKE):
-    """The line with a forecast of its mean demand on each working day of 2027 and 2028."""
+def flat_forecast(line, calendar):
+    """The line's mean demand on each working day of 2027 and 2028."""
     edges = np.arange("2027-01", "2029-02", dtype="datetime64[M]").astype("datetime64[D]")
     week = [day in calendar.working_week for day in range(7)]
     days = np.busday_count(edges[:-1], edges[1:], week).astype(float)
-    forecast = History(edges[:-1], days, line.codes, line.mean_demands * days[:, None])
-    return calibrate(line, None, forecast, calendar)
+    return History(edges[:-1], days, line.codes, line.mean_demands * days[:, None])
+
+
+def with_flat_forecast(line, calendar=EVERY_DAY_ALIKE):
+    return calibrate(line, None, flat_forecast(line, calendar), calendar)
