@@ -235,6 +235,10 @@ class _NeverStops(Policy):
         # The horizon at which the needs add up to the run time, if a surplus counts against them.
         growth = np.maximum(rules.unit_times @ rates, 1e-15)
         start = left.usual + (run_time - usual_work) / growth
+        if rules.has_batches:
+            # The run time is for exact lots. An item that needs a batch gets it while C_U allows.
+            wanted = rules.work(needs, np.minimum(start, left.usual)).days
+            run_time = np.maximum(run_time, np.minimum(wanted, left.longest - setups))
         horizon, lots = lots_that_fill(needs, rules, run_time, start)
         return self.with_lots(lots, horizon, items, left)
 
