@@ -1,4 +1,4 @@
-"""Plans for real lines against the independent stepped simulation. Takes about ten minutes."""
+"""Plans for real lines against the independent stepped simulation. Takes about a quarter of an hour."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from benchmarks.lines import generated_floor
 from benchmarks.timing import Result
 from engine.arrays import Array
 from engine.planning.plan import Plan, plan
+from engine.shortfall.long_run import LongRun
 
 _LINES = 200
 _TICKS_A_CYCLE, _WARM_UP_CYCLES = 64, 200
@@ -30,7 +31,9 @@ def floor_errors(seed: int) -> FloorErrors:
     found = plan(*generated_floor(seed))
     line, facts, targets = found.line, stepped_line.facts_of(found.wheel), np.array(found.targets)
     tick = found.cycle.mean_elapsed / _TICKS_A_CYCLE
-    ticks = _TICKS_A_CYCLE * max(_ITEM_CYCLES // len(targets), 20_000)
+    # A line that takes long to work off a shortfall needs a longer run for the same error.
+    slowness = np.clip(LongRun(found.wheel).cycles_to_forget / 15, 1, 6)
+    ticks = _TICKS_A_CYCLE * int(slowness * max(_ITEM_CYCLES // len(targets), 15_000))
     demand = stepped_line.gamma_demand(line, tick, ticks, np.random.default_rng(seed))
 
     def run(levels: Array) -> stepped_line.Counts:
@@ -42,8 +45,9 @@ def floor_errors(seed: int) -> FloorErrors:
         tried.append(targets + shift * facts.loses * ours.net_stocks.std(axis=0))
         costs.append(stepped_line.item_costs(line, run(tried[-1])))
     best = np.array(tried)[np.argmin(costs, axis=0), np.arange(len(targets))]
-    best = np.where(facts.loses, best, _best_quantiles(found, ours))
-    lowest = min(stepped_line.item_costs(line, run(best)).sum(), np.sum(costs, axis=1).min())
+    if facts.loses.any():
+        costs.append(stepped_line.item_costs(line, run(np.where(facts.loses, best, targets))))
+    lowest = np.sum(costs, axis=1).min() - _saving_at_best_quantiles(found, ours)
     return FloorErrors(
         regret=costs[0].sum() / lowest - 1,
         cost=abs(found.expected_cost.total / costs[0].sum() - 1),
@@ -51,11 +55,16 @@ def floor_errors(seed: int) -> FloorErrors:
     )
 
 
-def _best_quantiles(found: Plan, counts: stepped_line.Counts) -> Array:
+def _saving_at_best_quantiles(found: Plan, counts: stepped_line.Counts) -> float:
     """Under backorders, net stock moves with the target, so the best one is a quantile."""
-    shares = [i.holding_cost / (i.holding_cost + (i.backorder_cost or 1)) for i in found.line.items]
-    pairs = zip(counts.net_stocks.T, shares, strict=True)
-    return np.array(found.targets) - [np.quantile(stocks, share) for stocks, share in pairs]
+    saving = 0.0
+    for item, stocks in zip(found.line.items, counts.net_stocks.T, strict=True):
+        if (backorder := item.backorder_cost) is not None:
+            holding = item.holding_cost
+            at_best = stocks - np.quantile(stocks, holding / (holding + backorder))
+            ours, best = (np.maximum(holding * x, -backorder * x).mean() for x in (stocks, at_best))
+            saving += ours - best
+    return saving
 
 
 def measure() -> Iterator[Result]:

@@ -1,9 +1,10 @@
-"""Array types, and read-only arrays for values that are shared through caches."""
+"""Array types and small helpers for arrays."""
 
 from functools import cache
 from typing import Any
 
 import numpy as np
+import scipy  # It loads each of its parts on first use, which keeps the launch quick.
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
@@ -20,6 +21,11 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Array:
     """`top / bottom`, and `otherwise` where `bottom` is zero."""
     top, bottom = np.broadcast_arrays(np.asarray(top, float), np.asarray(bottom, float))
     return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)
+
+
+def smooth_curve(points: ArrayLike, values: ArrayLike, at: ArrayLike, axis: int = 0) -> Array:
+    """The curve through these points that has no bumps of its own (PCHIP), read off `at`."""
+    return np.asarray(scipy.interpolate.PchipInterpolator(points, values, axis)(at))
 
 
 def running_sums(rows: Array) -> Array:

@@ -58,12 +58,15 @@ class DemandPaths:
 
     _days: Array
     _before_cycle: Array
+    _least_precision = "f4"
 
     def __init__(self, quantities: Array, step: float = 1.0) -> None:
         items, paths, self._steps = quantities.shape
         self.step = step
-        self._sums = np.zeros((items, paths, self._steps + 1), np.result_type(quantities, "f4"))
-        np.cumsum(quantities, axis=2, out=self._sums[:, :, 1:])
+        kind = np.result_type(quantities, self._least_precision)
+        self._sums = np.zeros((items, paths, self._steps + 1), kind)
+        for sums, own in zip(self._sums, quantities, strict=True):
+            np.cumsum(own, axis=1, dtype=kind, out=sums[:, 1:])
         self._item_offsets = np.arange(items)[:, None] * (paths * (self._steps + 1))
         self._path_offsets = np.arange(paths) * (self._steps + 1)
         self._begin(np.zeros(paths))
@@ -126,11 +129,13 @@ class CircularPaths(DemandPaths):
     `quantities` has shape (items, steps). `reach` is the furthest, in days, that a cycle looks.
     """
 
+    _least_precision = "f8"
+
     def __init__(self, quantities: Array, step: float, paths: int, reach: float) -> None:
         steps = quantities.shape[1]
         self._circle = steps * step
         lapped = np.pad(quantities, ((0, 0), (0, int(reach / step) + 1)), mode="wrap")
-        super().__init__(lapped[:, None].astype(float, copy=False), step)
+        super().__init__(lapped[:, None], step)
         self._path_offsets = np.zeros(1, np.intp)
         self._begin(self._spread(paths))
 

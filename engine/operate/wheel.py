@@ -123,6 +123,20 @@ class Wheel:
         waits = self.waits[turn % self.turns]
         return targets + waits * self.nominal_cycle * self.line.mean_demands
 
+    @cached_property
+    def lowest_targets(self) -> Array:
+        """An item that loses sales is never made with this target, since its position cannot be
+        negative. An item whose demand waits has no such bound.
+        """
+        line = self.line
+        cover = self.policy.max_cycle + (line.intervals - 1) * self.nominal_cycle
+        return frozen(np.where(line.loses_sales, -line.mean_demands * cover, -np.inf))
+
+    def batches(self, targets: Array) -> Array:
+        """The smallest lot of each item that is made at all. Any part of it may be in stock."""
+        line = self.line
+        return line.smallest_lots * ((line.mean_demands > 0) & (targets > self.lowest_targets))
+
     def shortfall(self, targets: Array, positions: Array, turn: int = 0) -> Array:
         """v for each column of positions."""
         unit_times = 1 / self.line.production_rates

@@ -15,10 +15,9 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy import optimize
-from scipy.interpolate import PchipInterpolator
+import scipy
 
-from ..arrays import Array, frozen
+from ..arrays import Array, frozen, smooth_curve
 from ..demand.laws import Demand, Law, NegativeBinomial
 from ..errors import InputError
 from ..line.scenario import PaperSettings
@@ -75,7 +74,7 @@ class PaperCosts:
 
         low, high = self._nodes.values[[0, -1]] + self._margin * np.array([-1, 1])
         close = {"xatol": 1e-3 * float(losses.spread(policy.min_cycle).sum())}
-        found = optimize.minimize_scalar(cost, bounds=(low, high), options=close).x
+        found = scipy.optimize.minimize_scalar(cost, bounds=(low, high), options=close).x
         totals = [found, self._no_safety]
         if isinstance(self._law, NegativeBinomial):
             unit = self._law.unit
@@ -104,7 +103,7 @@ class PaperCosts:
         costs = self._costs(targets, totals[:, None] - values, values) @ weights
         if len(totals) == 1:
             return np.full(np.shape(target_inventories), costs[0])
-        return np.asarray(PchipInterpolator(totals, costs)(target_inventories))
+        return smooth_curve(totals, costs, target_inventories)
 
     def cost_by_shortfall(
         self, targets: Array, target_inventory: Array | float, at: Array

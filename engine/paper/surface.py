@@ -10,10 +10,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
-from scipy.interpolate import PchipInterpolator
+import scipy
 
-from ..arrays import Array, ratio
+from ..arrays import Array, ratio, smooth_curve
 from ..demand.laws import Law
 from ..operate.policy import Cycle, Policy
 from .losses import Losses
@@ -145,10 +144,12 @@ class CostSurface:
             if size > 1:
                 places.append(share * (size - 1))
         where = np.broadcast_arrays(*places)
-        return np.asarray(ndimage.map_coordinates(table.squeeze(), where, float, 1, "nearest"))
+        return np.asarray(
+            scipy.ndimage.map_coordinates(table.squeeze(), where, float, 1, "nearest")
+        )
 
 
 def _cubic(points: Array, table: Array, axis: int, at: Array) -> Array:
     # Equal neighbours make the shape-preserving slopes divide by almost nothing, harmlessly.
     with np.errstate(over="ignore"):
-        return np.ascontiguousarray(PchipInterpolator(points, table, axis)(at))
+        return np.ascontiguousarray(smooth_curve(points, table, at, axis))

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
-from ..arrays import Array
+from ..arrays import Array, smooth_curve
 from ..line.line import Line
 from ..shortfall.chain import shortfall_distribution
 from ..shortfall.distribution import Shortfall
@@ -87,7 +86,7 @@ class AccruedCosts:
         sets = self._shifted(targets, totals).T
         rough = [price(self.line, self.experience(x, True).totals(x)).total_cost for x in sets]
         costs = np.array(rough) + self.expected_cost(targets).total - rough[nearest]
-        return np.asarray(PchipInterpolator(totals, costs)(target_inventories))
+        return smooth_curve(totals, costs, target_inventories)
 
     def cost_by_shortfall(self, targets: Array, target_inventory: float, at: Array) -> Array:
         """From the cycles that began nearest to each shortfall, moved to it in equal days."""

@@ -57,7 +57,7 @@ def search_targets(wheel: Wheel, run: Runner, goals: Array) -> Array:
         ladder = _Ladder(targets, steps, Totals.stacked(a_day))
         costs = _cost_curves(wheel, ladder)
         moves = _best_moves(ladder, costs, goals) * searched
-        targets = targets + moves * steps
+        targets = np.maximum(targets + moves * steps, wheel.lowest_targets)
         if _is_settled(moves, costs, goals):
             break
         # Losses keep a deficit narrower than backorders would, so the first steps can be too wide.

@@ -138,8 +138,8 @@ class PathSampler:
         line, size = wheel.line, (len(targets), demand.paths)
         opening = self.opening
         if opening is None:
-            batches = line.smallest_lots * (line.mean_demands > 0)
-            opening = wheel.on_plan(targets)[:, None] + batches[:, None] * random.random(size)
+            left_over = wheel.batches(targets)[:, None] * random.random(size)
+            opening = wheel.on_plan(targets)[:, None] + left_over
         ledger = Ledger(line, np.broadcast_to(opening, size))
         days = np.arange(len(self.day_weights) + 1)
         until = np.append(0, self.day_weights.cumsum())

@@ -11,8 +11,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import linalg, optimize
 
 from ..arrays import Array, frozen
 from ..demand.laws import Demand, Law
@@ -172,7 +172,7 @@ def _decay(law: _Step, side: int) -> float:
     high = 1 / moves.max()
     while growth(high) < 0:
         high *= 2
-    return float(optimize.brentq(growth, 1e-15, high, xtol=1e-300, rtol=1e-10))
+    return float(scipy.optimize.brentq(growth, 1e-15, high, xtol=1e-300, rtol=1e-10))
 
 
 def _leaving_tail(law: _Step, decay: float, size: int) -> Array:
@@ -199,6 +199,6 @@ def _stationary(chain: Array) -> Array:
     balance[:, -1] = 1
     total = np.zeros(len(chain))
     total[-1] = 1
-    factors = linalg.lu_factor(balance.T, overwrite_a=True, check_finite=False)
-    masses = np.maximum(linalg.lu_solve(factors, total, check_finite=False), 0) / outflow
+    factors = scipy.linalg.lu_factor(balance.T, overwrite_a=True, check_finite=False)
+    masses = np.maximum(scipy.linalg.lu_solve(factors, total, check_finite=False), 0) / outflow
     return np.asarray(masses / masses.sum())

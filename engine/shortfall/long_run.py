@@ -82,8 +82,7 @@ class LongRun:
         positions = wheel.on_plan(targets)[:, None] - np.outer(line.mean_demands, days_short)
         if line.smallest_lots.any():
             used = np.tile((np.arange(len(shares)) + 0.5) / len(shares), (len(targets), 1))
-            batches = line.smallest_lots * (line.mean_demands > 0)
-            positions += batches[:, None] * random.permuted(used, axis=1)
+            positions += wheel.batches(targets)[:, None] * random.permuted(used, axis=1)
         return positions
 
     @cached_property

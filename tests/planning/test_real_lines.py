@@ -151,4 +151,13 @@ def test_a_real_history_is_planned_with_every_fact():
     scenario = limits("idle", "10d", "20d")
     plain, real = plan(line, scenario), plan(with_every_fact(line), scenario)
     assert real.average_stock_value > plain.average_stock_value
-    assert all(item.lot_size >= real.line.smallest_lots.min() * (1 - 1e-9) for item in real.items)
+    lots = [item.lot_size for item in real.items if item.runs_a_day]
+    assert len(lots) > 10
+    assert min(lots) >= real.line.smallest_lots.min() * (1 - 1e-9)
+
+
+def test_an_item_whose_batch_costs_more_to_hold_than_its_sales_are_worth_is_not_made():
+    slow = Item("B", 10, 10, 5000, 1, 1, lost_sale_cost=20, min_lot=2000)
+    found = plan(Line([Item("A", 100, 100, 500, 1, 1, 19), slow]), WEEKLY).items[1]
+    assert (found.runs_a_day, found.mean_on_hand, round(found.fill_rate, 4)) == (0, 0, 0)
+    assert found.cost == pytest.approx(200, rel=1e-4)

@@ -5,6 +5,7 @@ shares of the slack above it. They move together first, and then one at a time. 
 that saves nothing is taken away, since a steadier wheel is easier to run.
 """
 
+import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import replace
@@ -30,7 +31,8 @@ _LONGEST_CYCLE = 1e4
 _CONTENDERS = 2
 _WITHIN_REACH = 1.05
 _WORTH_A_NEW_POLICY = 1.005
-_ALIKE = 1.001
+_ALIKE = 1.003
+"""Costs this close are within the noise of quick plans, so the rounder limits are taken."""
 
 
 def best_limits(problem: Problem, layouts: Iterable[Layout]) -> Candidate | None:
@@ -92,7 +94,7 @@ class _LimitSearch:
         if rough.allowed and full.breaches > rough.breaches:
             self.found, self.tried, self.quick = [full], set(), False
             self.descend(2 * _LAST_STEP)
-            return self.best
+            return self._plainer(self.best)
         return full
 
     def _narrowed(self) -> Candidate:
@@ -112,8 +114,9 @@ class _LimitSearch:
 
     def _plainer(self, candidate: Candidate) -> Candidate:
         """With fewer digits, where demand varies and so the plan could not tell them apart."""
-        for digits in (2, 3) if candidate.plan.line.vtmr else ():
-            low, high = (_rounded(days, digits=digits) for days in _limits(candidate))
+        roundings = itertools.product((2, 3), (ROUND_HALF_EVEN, ROUND_FLOOR, ROUND_CEILING))
+        for digits, rounding in roundings if candidate.plan.line.vtmr else ():
+            low, high = (_rounded(days, rounding, digits) for days in _limits(candidate))
             low = max(low, _rounded(high / self.problem.widest_ratio, ROUND_CEILING, digits))
             if (low, high) == _limits(candidate):
                 break
