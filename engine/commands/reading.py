@@ -83,6 +83,8 @@ def add_reading_options(parser: ArgumentParser) -> None:
     add("--holidays", metavar="DATES", action="extend", type=_typed(_holidays), help=closed)
     add("--carrying-rate", metavar="R", type=_rate, help="share of unit cost a year (default 25%%)")
     add("--overtime-cost", metavar="C", type=float, help="per hour (default 0)")
+    held = "quality hold of items that have no release_days of their own"
+    add("--release-days", metavar="D", type=float, help=held)
     running = "share of running time without a breakdown, such as 0.9 or 90%%"
     add("--availability", metavar="A", type=_availability, help=running)
     add("--repair-hours", metavar="H", type=float, help="the mean repair after a breakdown")

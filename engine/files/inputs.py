@@ -133,6 +133,7 @@ class Inputs:
     def with_edited_items(self, frame: pd.DataFrame, name: str) -> "Inputs":
         """These inputs with a table from `editable_items`, which holds today's targets too."""
         facts = [name for name in ("availability", "repair_hours") if frame[name].notna().any()]
+        facts.append("release_days")
         inputs = self.with_options(items=AS_FOUND, targets=AS_FOUND, **dict.fromkeys(facts))
         return replace(inputs, items=_as_file(frame), targets=None, stock=None, name=name)
 

@@ -32,12 +32,14 @@ _NOT_SET_IF_ZERO = ("lot_multiple", "shelf_life", "unit_cost", "order_size", "lo
 class Backing:
     """What other files say of demand: each item's mean, and whether a history gives its spread.
 
-    `carrying` is the holding cost of a line day, as a share of the unit cost.
+    `carrying` is the holding cost of a line day, as a share of the unit cost. `release_days` is
+    the quality hold of items for which the file gives none.
     """
 
     means: Mapping[str, float]
     spread: bool
     carrying: float
+    release_days: float = 0.0
 
 
 def items_table(source: Source, options: FileOptions, findings: Findings) -> Table:
@@ -180,6 +182,7 @@ def _item(
 ) -> Item | None:
     values: dict[str, Any] = {**given, **words}
     code = values.pop("item")
+    values.setdefault("release_days", backing.release_days)
     if code in backing.means:
         values.setdefault("mean_demand", backing.means[code])
     if backing.spread and "demand_sd" not in values:

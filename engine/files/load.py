@@ -12,7 +12,7 @@ from ..demand.estimate import mean_rates, with_history
 from ..demand.history import History
 from ..errors import InputError
 from ..line.calendar import WHOLE_WEEK, LineCalendar, Span
-from ..line.item import Item
+from ..line.item import LONGEST_HOLD, Item
 from ..line.line import Line
 from ..workspace.case import Case
 from .columns import key
@@ -73,7 +73,8 @@ def load_case(
     time = WorkingTime(options.hours_per_day, len(demand.week), options.shift_hours)
     figures = written.in_plan_units(time)
     carrying = options.carrying_rate / time.days_a_year
-    found = read_items(table, figures, Backing(means, bool(history), carrying))
+    backing = Backing(means, bool(history), carrying, options.release_days or 0.0)
+    found = read_items(table, figures, backing)
     findings.check()
     found = tuple(replace(item, unit=item.unit or demand.units[item.code]) for item in found)
     for name in ("availability", "repair_hours"):
@@ -207,6 +208,10 @@ def _check_options(options: ReadOptions) -> None:
     for name, hours in (("Hours a day", options.hours_per_day), ("A shift", options.shift_hours)):
         if not 0 < hours <= 24:
             raise InputError(f"{name} is {hours:g}; it must be above 0 and at most 24.")
+    if not 0 <= (hold := options.release_days or 0) <= LONGEST_HOLD:
+        raise InputError(
+            f"The quality hold is {hold:g} days; it must be from 0 to {LONGEST_HOLD:,g}."
+        )
     names = [field.name for field in (*FIELDS, *DEMAND_FIELDS, *TARGET_FIELDS, *CALENDAR_FIELDS)]
     for own in (getattr(options, role) for role in get_args(Role)):
         for name in dict(own.columns).keys() - names:

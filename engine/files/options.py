@@ -74,6 +74,7 @@ class ReadOptions:
     year, and `overtime_cost` is per hour. Without `calibrate`, plans use the history's plain
     means and variances. `availability` and `repair_hours` beat the items file's columns, and
     `currency` and `unit` beat its headings. `shift_hours` is for rates that are given per shift.
+    `release_days` is the quality hold of items for which the file gives none.
     """
 
     items: FileOptions = FileOptions()
@@ -92,6 +93,7 @@ class ReadOptions:
     overtime_cost: float = 0.0
     distribution: Distribution = "gamma"
     calibrate: bool = True
+    release_days: float | None = None
     availability: float | None = None
     repair_hours: float | None = None
     lots_fixed: LotsFixed = "cycle-start"

@@ -158,8 +158,9 @@ _ODOO_SETTINGS = (
     ("Rule", "Trigger Auto, route Manufacture. The scheduler runs every day."),
     (
         "Manufacturing lead time",
-        "Set it on each bill of materials to the file's replenishment_days, as calendar days. "
-        "Odoo's default is 0: if orders really are made at once, export for a lead time of 0.",
+        "Set it on each bill of materials to the file's replenishment_days, turned into calendar "
+        "days: times 7/5 for a five-day week. Odoo's default is 0: if orders really are made at "
+        "once, export for a lead time of 0.",
     ),
 )
 _ODOO_KEY = ("id", "external_id", "Odoo updates a rule only by its external id")

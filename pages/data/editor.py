@@ -33,6 +33,7 @@ def show() -> None:
             items,
             num_rows="dynamic",
             hide_index=True,
+            column_order=list(dict.fromkeys(["item", "description", *items.columns])),
             column_config=config,
             placeholder="",
             row_height=28,

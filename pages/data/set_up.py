@@ -11,6 +11,7 @@ from engine.files.options import ReadOptions
 from engine.files.periods.calendar import WEEKDAYS, parse_holidays
 from engine.files.words.languages import parse_currency, parse_locale
 from engine.files.words.measures import CURRENCY_CODES
+from engine.line.item import LONGEST_HOLD
 from engine.line.scenario import CycleLimit, Scenario
 from engine.reports.wording import Wording
 from engine.workspace.case import Case
@@ -34,10 +35,10 @@ def show() -> None:
         hours, cycles, has_no_cycle = _time(case, is_new)
         name, changes = _words(case, options, is_new)
         with st.expander(
-            "Breakdowns, lots, lost sales, costs and the working week", not is_waiting
+            "Quality hold, breakdowns, lots, lost sales, costs and the working week", not is_waiting
         ):
-            changes |= _floor(options) | _costs(options)
-            week, holidays = _week(options, now.inputs.has_saved_history)
+            changes |= _floor(options) | _costs(options) | _switches(options)
+            week, holidays = _week(case, options, now.inputs.has_saved_history)
         if not st.form_submit_button("Plan this line" if is_waiting else "Apply", type="primary"):
             return
     try:
@@ -157,7 +158,18 @@ def _example_in(locale: str) -> str:
 
 def _floor(options: ReadOptions) -> dict[str, Any]:
     columns = st.columns(4, vertical_alignment="bottom")
-    availability = columns[0].number_input(
+    hold = columns[0].number_input(
+        "Quality hold (days)",
+        0.0,
+        float(LONGEST_HOLD),
+        options.release_days,
+        1.0,
+        "%g",
+        placeholder="As in the file, or 0",
+        help="Working days from making a unit until it may ship. It is for the items that have "
+        "no hold of their own in the items file.",
+    )
+    availability = columns[1].number_input(
         "Availability (%)",
         1.0,
         100.0,
@@ -167,7 +179,7 @@ def _floor(options: ReadOptions) -> dict[str, Any]:
         placeholder="As in the file, or 100",
         help="The share of running time without a breakdown. It beats the items file's column.",
     )
-    repair = columns[1].number_input(
+    repair = columns[2].number_input(
         "Mean repair (hours)",
         0.0,
         1000.0,
@@ -177,24 +189,18 @@ def _floor(options: ReadOptions) -> dict[str, Any]:
         placeholder="As in the file, or 0",
         help="At 0, stops are many and short, and only slow the line.",
     )
-    lots = columns[2].selectbox(
+    lots = columns[3].selectbox(
         "Lot sizes are fixed",
         list(_LOTS),
         list(_LOTS).index(options.lots_fixed),
         _LOTS.__getitem__,
         help="A plant that orders materials a cycle ahead fixes them at the cycle's start.",
     )
-    lost = columns[3].checkbox(
-        "Shortages are lost sales",
-        options.lost_sales,
-        help="For items with a fill-rate goal. Otherwise customers wait. Quality holds, smallest "
-        "lots and the cost of a lost sale are columns of the items.",
-    )
     return {
+        "release_days": hold,
         "availability": availability and round(availability / 100, 12),
         "repair_hours": repair,
         "lots_fixed": lots,
-        "lost_sales": lost,
     }
 
 
@@ -212,27 +218,48 @@ def _costs(options: ReadOptions) -> dict[str, Any]:
     overtime = columns[1].number_input(
         "Overtime cost an hour", 0.0, None, float(options.overtime_cost), 10.0, "%g"
     )
-    law = columns[2].selectbox(
-        "Demand comes in", list(_LAWS), list(_LAWS).index(options.distribution), _LAWS.__getitem__
+    shift = columns[2].number_input(
+        "Hours in a shift",
+        0.5,
+        24.0,
+        float(options.shift_hours),
+        0.5,
+        "%g",
+        help="Only for rates and times that the items file gives per shift.",
     )
-    calibrate = columns[3].checkbox(
-        "Calibrate on the history",
-        options.calibrate,
-        help="Allow for seasons and shifts in level. Otherwise plans use the history's plain "
-        "means and variances.",
+    law = columns[3].selectbox(
+        "Demand comes in", list(_LAWS), list(_LAWS).index(options.distribution), _LAWS.__getitem__
     )
     return {
         "carrying_rate": round(rate / 100, 12),
         "overtime_cost": overtime,
         "distribution": law,
-        "calibrate": calibrate,
+        "shift_hours": shift,
     }
 
 
-def _week(options: ReadOptions, is_fixed: bool) -> tuple[list[int], str]:
+def _switches(options: ReadOptions) -> dict[str, Any]:
     left, right = st.columns(2)
+    lost = left.checkbox(
+        "Shortages are lost sales",
+        options.lost_sales,
+        help="For items with a fill-rate goal. Otherwise customers wait. The cost of a lost sale "
+        "is a column of the items.",
+    )
+    calibrate = right.checkbox(
+        "Calibrate on the history",
+        options.calibrate,
+        help="Allow for seasons and shifts in level. Otherwise plans use the history's plain "
+        "means and variances.",
+    )
+    return {"lost_sales": lost, "calibrate": calibrate}
+
+
+def _week(case: Case, options: ReadOptions, is_fixed: bool) -> tuple[list[int], str]:
+    left, right = st.columns(2)
+    taken = f" (taken as {len(case.calendar.working_week)} days)" * (not options.working_week)
     week = left.pills(
-        "Working week",
+        f"Working week{taken}",
         range(7),
         selection_mode="multi",
         default=options.working_week,

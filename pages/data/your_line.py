@@ -56,7 +56,7 @@ def _planned_load(case: Case) -> None:
     read, planned = (state.wording().share(x.utilization, 0) for x in (case.line, state.line()))
     if read != planned and len(case.line.line_names) == 1:
         source = "forecast" if case.forecast else "history's latest level and season"
-        st.caption(f"Plans follow the {source}, on which demand takes {planned} of its time.")
+        st.caption(f"Plans follow the {source}: in the coming weeks, demand takes {planned}.")
 
 
 def _doubts(now: draft.Draft) -> None:

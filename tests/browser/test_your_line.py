@@ -2,7 +2,8 @@
 
 from engine.files.load import load_case
 from engine.files.source import Upload
-from tests.browser.data_tab import INPUTS, load_european_plant, set_up
+from engine.files.workspace import read_workspace
+from tests.browser.data_tab import INPUTS, set_up
 from tests.files.uploads import COSTS, HEADINGS, wide
 
 
@@ -74,7 +75,8 @@ def test_a_template_is_downloaded_uploaded_and_edited(dashboard, tmp_path):
     open_tab(dashboard, "Edit items")
     page = dashboard.page
     page.get_by_test_id("stDataFrame").locator(".dvn-scroller").click(position={"x": 60, "y": 50})
-    page.keyboard.press("ArrowRight", delay=300)
+    for _ in ("Description", "Mean demand"):
+        page.keyboard.press("ArrowRight", delay=300)
     page.keyboard.press("Enter")
     page.locator(".gdg-input").fill("160")
     page.keyboard.press("Enter", delay=500)
@@ -104,15 +106,26 @@ def test_hours_and_cycle_are_asked_for_and_other_tabs_say_that_an_upload_waits(d
     assert values == ["16", "8", "12"]
 
 
-def test_a_european_plant_is_reconciled_in_its_own_units(dashboard):
-    load_european_plant(dashboard)
-    for text in ("1,650 kg/h", "26,400 kg a day", "90 min", "Total, in kg", "Rows kept"):
-        dashboard.sees(text)
-    for view in ("What was read", "Rows that count", "Set-up", "Edit items"):
-        if view != "What was read":
-            open_tab(dashboard, view)
-        assert "$" not in dashboard.page.locator("body").inner_text()
-        assert view == "Edit items" or not dashboard.unreadable()
+def test_the_facts_of_a_real_line_are_set_and_bad_values_are_named(dashboard, tmp_path):
+    items = saved(tmp_path, "Filler.csv", f"{HEADINGS}\nA,4,1,10,1,1,9")
+    dashboard.open("data").upload("Items", items)
+    set_up(dashboard, 16, 12, 8)
+    dashboard.sees("The shortest cycle cannot be longer than the longest")
+    dashboard.page.get_by_text("Quality hold, breakdowns").click()
+    facts = {"Quality hold (days)": 3, "Availability (%)": 80, "Mean repair (hours)": 2}
+    for label, value in facts.items():
+        dashboard.page.get_by_role("spinbutton", name=label).fill(str(value))
+    dashboard.pick("Lot sizes are fixed", "At each changeover")
+    dashboard.page.get_by_text("Shortages are lost sales").click()
+    dashboard.page.get_by_role("textbox", name="Unit").fill("kg")
+    set_up(dashboard, 16, 8, 12)
+    assert "takes 50% of its time" in dashboard.answer
+
+    file = dashboard.go("Scenarios").download("Download workspace")
+    line = read_workspace(file).case.line
+    assert (line.items[0].release_days, line.items[0].unit) == (3, "kg")
+    assert (line.availability, line.repair_hours) == (0.8, 2)
+    assert (line.lots_fixed, line.lost_sales) == ("changeover", True)
 
 
 def test_an_unknown_status_is_asked_about_and_newer_sales_are_added(dashboard, tmp_path):

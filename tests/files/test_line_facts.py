@@ -57,3 +57,10 @@ def test_holding_cost_and_unit_value_agree_on_a_five_day_week():
 def test_only_a_column_headed_as_units_gives_its_neighbours_unit(heading, cell, lot):
     line = line_of(f"{HEADINGS},lot_multiple,{heading}\nA,{ROW},9,120,{cell}", unit="kg")
     assert line.items[0].lot_multiple == lot
+
+
+def test_a_hold_for_the_line_leaves_an_items_own():
+    file = text(f"{HEADINGS},release_days\nA,4,1,9,1,1,9,0\nB,1,1,9,1,1,9,\nC,1,1,9,1,1,9,5")
+    line = load_case(file, options=ReadOptions(release_days=2)).line
+    assert line.release_days.tolist() == [0, 2, 5]
+    assert "must be from 0 to 1,000" in str(refusal(file, release_days=-1))

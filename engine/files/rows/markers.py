@@ -152,9 +152,9 @@ def _ask_if_open(records: Records, column: _Column, columns: list[_Column]) -> N
     netted = np.array(values)[(above_zero == 0) & (sums < 0) & (-sums < 0.3 * sums.sum())]
     present = [value for value in present if value not in netted]
     unknown = [value for value in present if column.actions[value] is None]
-    overlap = _overlap(records.groups[plain], places[plain])
-    if len(present) < 2:
+    if len(present) < 2 or (column.heading == "status" and not unknown):
         return
+    overlap = _overlap(records.groups[plain], places[plain])
     what = "stock" if table.role == "stock" else "demand"
     if _are_versions(records, column, present, overlap):
         why = f"has {listed(present)}, which may count the same {what} more than once"

@@ -14,6 +14,8 @@ from ..options import BLANK_VALUE
 from ..table import Table
 from ..values.codes import match_codes
 
+_MOST_SLOTS = 5_000_000
+
 
 class Records:
     """A table's rows. The properties have a value for each row that is still kept.
@@ -118,9 +120,14 @@ def is_function(values: Array, of: Array) -> bool:
 
 
 def paired(first: Array, second: Array) -> Array:
-    """Number the different pairs from 0, in the order in which they first occur."""
-    pairs = first.astype(np.int64) * (int(second.max(initial=0)) + 2) + second + 1
-    return np.asarray(pd.factorize(pairs)[0])
+    """Number the different pairs from 0. Both numbers are -1 or more."""
+    pairs = (first.astype(np.int64) + 1) * (int(second.max(initial=0)) + 2) + second + 1
+    if pairs.max(initial=0) > _MOST_SLOTS:
+        return np.asarray(pd.factorize(pairs)[0])
+    # A slot for each possible pair is several times quicker than hashing.
+    occurs = np.zeros(pairs.max(initial=0) + 1, bool)
+    occurs[pairs] = True
+    return np.asarray((np.cumsum(occurs, dtype=np.int32) - 1)[pairs])
 
 
 def different(numbers: Array) -> int:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...arrays import Array
@@ -18,6 +17,7 @@ TOTAL = (
     r"(?:(?:grand|sub|sous|overall)[ -]?)?(?:totals?|totale|totaal|totaux|totalt|sum|summe|summa|"
     r"suma|somme|gesamt\w*|result|ergebnis|zwischensumme|eindtotaal|razem|celkem|toplam)"
 )
+_AVERAGE = "average|avg|mean|mittelwert|moyenne|promedio"
 _MOST_HEADINGS = 300
 _FORMAT = re.compile(
     r"\W*(?:date|text|code|id|(?:(?:[yj]{2,4}|mm|dd|tt|ww)\W?)+)?\W*", re.IGNORECASE
@@ -96,13 +96,14 @@ def rows_to_skip(
     for other in (*labels[1:], 0):
         if (blank := flags(pc.equal(label, ""))).any():
             label = pc.if_else(blank, grid.column(rows, other), label)
-    total = _wordy_matching(label, rf"^\W*{TOTAL}\W*$")
+    worded = np.flatnonzero(flags(pc.match_substring_regex(label, "[A-Za-z]{3}")))
+    texts, places = distinct(label.take(worded))
+    total, whole = np.zeros(len(rows), bool), f"{TOTAL}|{_AVERAGE}" if "date" in place else TOTAL
+    total[worded] = matching(texts, rf"^\W*(?:{whole})\W*$")[places]
     # "Total Care 500 ml" is a product, and "Sauces total" is not: only the product has its data.
-    maybe = np.flatnonzero(_wordy_matching(label, rf"^\W*{TOTAL}\b|\b{TOTAL}\W*$"))
+    maybe = worded[matching(texts, rf"^\W*{TOTAL}\b|\b{TOTAL}\W*$")[places]]
     if "date" in place:
         total[maybe] |= matching(grid.column(rows[maybe], place["date"]), TOTAL)
-    if "date" in place:
-        total |= _wordy_matching(label, "^(?:average|avg|mean|mittelwert|moyenne|promedio)\\W*$")
     for column in {*labels, place.get("production_rate", labels[0])}:
         total[maybe] |= grid.blank(rows[maybe], column)
     yield "totals", total
@@ -126,11 +127,3 @@ def rows_to_skip(
     footnote = (rows > last_full)[alone] & (apart[alone] | matching(lone, r"\S \S+ \S|: "))
     notes[alone] |= matching(lone, "^(?:#|//)") | footnote
     yield "notes", notes
-
-
-def _wordy_matching(cells: pa.StringArray, pattern: str) -> Array:
-    """As `matching`, and quick on a column of dates or numbers."""
-    found = flags(pc.match_substring_regex(cells, "[A-Za-z]{3}"))
-    texts, places = distinct(cells.filter(found))
-    found[found] = matching(texts, pattern)[places]
-    return found

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -105,10 +106,12 @@ def _index(codes: Sequence[str], simplify: Callable[[str], str]) -> dict[str, in
     return {key: place for place, key in enumerate(keys) if counts[key] == 1}
 
 
+@lru_cache(maxsize=1 << 15)
 def _folded(code: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", code).casefold().split())
 
 
+@lru_cache(maxsize=1 << 15)
 def _bare(code: str) -> str:
     digits = re.fullmatch(r"'?0*(\d+?)(?:\.0)?", code[:60])
     return digits[1] if digits else re.sub("[-_–]", " ", _folded(code).removeprefix("'"))
