@@ -195,6 +195,14 @@ def test_the_papers_settings_appear_with_its_cost_model(dashboard):
     assert "cost-model=accrued" in dashboard.page.url
 
 
+def test_the_papers_cost_model_names_the_facts_that_it_leaves_out(dashboard):
+    dashboard.open("share?example=bomberger&utilization=0.7&availability=0.95&repair-hours=2")
+    expect(dashboard.sidebar).not_to_contain_text("leaves out")
+    advanced(dashboard)
+    dashboard.choose("Cost model", "The paper's")
+    expect(dashboard.sidebar).to_contain_text("The paper's cost model leaves out breakdowns")
+
+
 def test_a_link_to_any_page_works_as_a_new_servers_first_request(visit, tmp_path):
     with Server(tmp_path) as server:
         visitor = visit(server, theme="dark").open("before-after?example=paper&vtmr=10&policy=x")

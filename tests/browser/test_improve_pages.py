@@ -99,7 +99,7 @@ def test_a_designed_wheel_becomes_the_scenario_with_the_same_saving(dashboard, t
     expect(dashboard.main.locator(".annotation-text")).to_contain_text(cycles[1:])
     saving = amount(dashboard.answer, "It costs ")
     dashboard.click("Apply")
-    assert amount(dashboard.go("What-if").answer, "it costs ") == saving
+    assert amount(dashboard.go("What-if").answer, "that costs ") == saving
 
 
 def test_an_impossible_shelf_life_gets_its_reason(dashboard):

@@ -142,7 +142,7 @@ def test_compare_sets_six_side_by_side_and_names_one_that_cannot_run(dashboard):
     assert table.locator("tbody tr").first.locator("td").all_inner_texts()[1:] == [
         cost_words(line, Scenario(utilization=share)) for share in (0.6, 0.7, 0.8, 0.9)
     ]
-    dashboard.sees("Items whose target moved most")
+    dashboard.sees("Items whose safety stock moved most")
 
 
 def test_a_damaged_file_is_refused_and_the_work_stays(dashboard, tmp_path):
@@ -187,6 +187,10 @@ def test_a_plant_is_shown_a_line_at_a_time_and_rolled_up(dashboard):
     after = sheets["Lines"]["annual_cost"].sum()
     assert after < before
     assert dashboard.figure("Cost a year") == Wording("EUR").money(after)
+
+    dashboard.slide("Utilization", -1)
+    rolled_up = dashboard.answer
+    assert rolled_up.startswith(dashboard.go("Share").answer)
 
 
 def test_work_outlives_the_server_and_a_link_gives_nobody_else_any_of_it(visit, tmp_path):
