@@ -22,13 +22,13 @@ class YearReview(NamedTuple):
 def year_review(review: Review) -> YearReview:
     """A line without dates has a year only if its scenario has dated what-ifs or a budget."""
     workspace = review.workspace
-    case, scenario = workspace.case, workspace.current
+    case, (scenario, others) = workspace.case, review.all_lines
     wanted = has_dates(case) or scenario.events or scenario.max_stock_value is not None
     if review.given is not None or not wanted:
         return YearReview()
     try:
-        year = year_of(case, scenario)
-        return YearReview(year, extra_hours_for(case, year), follow_up(workspace, year))
+        year = year_of(case, scenario, others)
+        return YearReview(year, extra_hours_for(case, year, others), follow_up(workspace, year))
     except InputError as error:
         reason = review.wording.localized(" ".join(error.problems))
         return YearReview(problem=f"The year ahead is left out. {reason}")

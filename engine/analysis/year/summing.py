@@ -16,6 +16,9 @@ from .outcome import costs_of
 from .search import TargetSearch
 from .year_plan import BADLY_SHORT, Band, ItemMonths, LineHours, LineYear, YearPlan
 
+_LEAST_PRE_BUILD = 0.05
+"""Days of line time."""
+
 
 def summed_up(
     plant: DatedPlant,
@@ -101,12 +104,12 @@ def _line_year(plant: DatedPlant, search: TargetSearch, outcome: Accounts) -> Li
     made = days.by_month(unit_hours @ outcome.totals.made.mean(axis=2))
     setups = days.by_month(line.column("setup_hours") @ outcome.totals.setups.mean(axis=2))
     ahead = unit_hours @ search.built_ahead
-    rise = np.diff(ahead[days.month_ends], prepend=0)
+    is_building = ahead[days.month_ends] > _LEAST_PRE_BUILD * line.hours_per_day
     hours = LineHours(
         available=sums_between(dated.hours, days.month_edges),
         running=running,
         setups=setups,
-        pre_build=np.maximum(np.minimum(rise, made - running), 0),
+        pre_build=np.maximum(made - running, 0) * is_building,
         worked=made + setups,
     )
     days_ahead = ahead[days.published_edges] / line.hours_per_day

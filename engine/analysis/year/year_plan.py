@@ -73,7 +73,7 @@ class LineHours:
 
     Attributes:
         running: To make the month's own demand, with repairs.
-        pre_build: To raise the stock that is built ahead.
+        pre_build: To make more than that, in a month that ends with stock built ahead.
         worked: On runs and setups. Where it is less than what is needed, stock makes up the rest.
     """
 

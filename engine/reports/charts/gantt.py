@@ -40,15 +40,13 @@ def gantt_figure(cycle: NextCycle, wording: Wording | None = None) -> go.Figure:
             name="Likely to run out",
             x=[min(end, cycle.elapsed) for end in ends],
             y=list(short),
-            text=[f"day {wording.fixed(end, 1)} " if end > cycle.elapsed else "" for end in ends],
             hovertext=[f"Stock lasts about {days(end)}" for end in ends],
             hoverinfo="text",
-            mode="markers+text",
-            textposition="middle left",
+            mode="markers",
             marker={"color": WORSE, "symbol": "x", "size": 11},
             cliponaxis=False,
         )
-    if cycle.idle_time:
+    if cycle.idle_time > 0.04 * cycle.cycle_length:
         figure.add_vrect(
             max([cycle.days_gone, *(end for _, _, end, _ in (*runs, *setups))]),
             cycle.elapsed,

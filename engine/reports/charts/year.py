@@ -26,7 +26,6 @@ from .style import (
 )
 
 MOST_ITEMS_AT_RISK = 15
-_MOST_MONTH_NAMES = 12
 _HEIGHT = 340
 _SETUPS = "#9A7FD1"
 
@@ -106,31 +105,26 @@ def risk_figure(year: YearPlan) -> go.Figure:
         z=chances[rows],
         customdata=year.items.fill_rates[rows],
         zmin=0,
-        zmax=1,
+        zmax=max(np.ceil(4 * chances.max()), 1) / 4,
         xgap=1,
         ygap=1,
-        colorscale=[
-            [0, faint(WORSE, 0.02)],
-            [0.2, faint(WORSE, 0.12)],
-            [0.7, WORSE],
-            [1, "#8C3200"],
-        ],
+        colorscale=[[0, faint(WORSE, 0.02)], [0.3, faint(WORSE, 0.15)], [1, WORSE]],
         colorbar={"tickformat": ".0%", "thickness": 10, "outlinewidth": 0},
         hovertemplate="%{y}, %{x}<br>Chance of running short: %{z:.0%}<br>"
         "Expected fill rate: %{customdata:.1%}<extra></extra>",
     )
     figure.update_yaxes(type="category", autorange="reversed", showgrid=False, dtick=1)
-    return figure.update_xaxes(**_month_axis(year)).update_layout(margin_t=40)
+    return figure.update_xaxes(**_month_axis(year, most=6)).update_layout(margin_t=40, margin_b=45)
 
 
 def _by_month(year: YearPlan, title: str, y_title: str) -> go.Figure:
     figure = base_figure(title, "", y_title, _HEIGHT, wording=Wording.of(year.line))
-    return figure.update_layout(hovermode="x unified").update_xaxes(**_month_axis(year))
+    return figure.update_layout(hovermode="x unified", margin_b=45).update_xaxes(**_month_axis(year))
 
 
-def _month_axis(year: YearPlan) -> dict[str, Any]:
+def _month_axis(year: YearPlan, most: int = 12) -> dict[str, Any]:
     """Level labels, with the year under the first of its months that is named."""
-    named = year.months[:: -(-len(year.months) // _MOST_MONTH_NAMES)]
+    named = year.months[:: -(-len(year.months) // most)]
     years = [None, *(month.year for month in named)]
     return {
         "type": "category",
@@ -146,9 +140,11 @@ def _month_axis(year: YearPlan) -> dict[str, Any]:
 
 def _add_band(figure: go.Figure, months: list[str], band: Band) -> None:
     edge = {"x": months, "mode": "lines", "line": {"width": 0, "color": faint(AFTER, 0.5)}}
-    figure.add_scatter(y=band.low.tolist(), name="Low, 1 in 10", showlegend=False, **edge)
+    # A few very bad years can pull the mean outside the percentiles.
+    low, high = np.minimum(band.low, band.mean), np.maximum(band.high, band.mean)
+    figure.add_scatter(y=low.tolist(), name="Low, 1 in 10", showlegend=False, **edge)
     figure.add_scatter(
-        y=band.high.tolist(),
+        y=high.tolist(),
         name="High, 1 in 10",
         showlegend=False,
         fill="tonexty",
