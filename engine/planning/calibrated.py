@@ -21,14 +21,24 @@ from .overload import stock_lacking
 
 TERM_DAYS = 28
 """Calendar days from one plan to the next."""
-_RUNS_FOR_A_CURVE = 5
+
+
+def plan_days(wheel: Wheel) -> tuple[int, int]:
+    """The line days of the first round, which do not count, and those of the plan's term."""
+    round_days, term = wheel.nominal_cycle * wheel.turns, TERM_DAYS * wheel.line.days_a_year / 365
+    return math.ceil(round_days), math.ceil(max(term, 2 * round_days))
+
+
+def path_count(items: int, quick: bool = False) -> int:
+    """A short line has time for more paths, and fewer items to even out their errors."""
+    paths = 1024 if items <= 16 else 512 if items <= 100 else 256
+    return 256 if quick else paths
 
 
 def path_sampler(wheel: Wheel, paths: int = 512, seed: int = 0) -> PathSampler:
-    """The line starts on plan. Its first round does not count, and the next four weeks do."""
+    """The line starts on plan, and is followed for its `plan_days`."""
     line, round_days = wheel.line, wheel.nominal_cycle * wheel.turns
-    term = TERM_DAYS * line.days_a_year / 365
-    warm_up, counted = math.ceil(round_days), math.ceil(max(term, 2 * round_days))
+    warm_up, counted = plan_days(wheel)
     beyond = math.ceil(2 * round_days + line.release_days.max())
     demand = DemandPaths(demand_paths(line, warm_up + counted + beyond, paths, seed))
     return PathSampler(wheel, demand, np.repeat([0.0, 1.0], [warm_up, counted]))
@@ -75,15 +85,10 @@ class CalibratedCosts(AccruedCosts):
         return stock_lacking(self.sampler.wheel, targets, self.stock)
 
     def cost_curve(self, targets: Array, target_inventories: Array) -> Array:
-        own = self.line.line_time(targets)
-        if self.lacking(targets) is None:
-            curve = super().cost_curve(targets, np.append(target_inventories, own))
-            return curve[:-1] + self.expected_cost(targets).total - curve[-1]
-        # Importing this takes 0.3 s, which most commands are spared.
-        from scipy.interpolate import PchipInterpolator
+        """The curve that the targets were chosen on, which is for a line that starts on plan.
 
-        # A line that is behind needs a run for each point, so the curve is drawn through a few.
-        ends = np.min(target_inventories, initial=own), np.max(target_inventories, initial=own)
-        totals = np.union1d(np.linspace(ends[0] - 1e-6, ends[1] + 1e-6, _RUNS_FOR_A_CURVE), [own])
-        costs = [self.expected_cost(each).total for each in self._shifted(targets, totals).T]
-        return np.asarray(PchipInterpolator(totals, costs)(target_inventories))
+        It is moved to pass through the plan's own cost, which may include catching up.
+        """
+        own = self.line.line_time(targets)
+        curve = super().cost_curve(targets, np.append(target_inventories, own))
+        return curve[:-1] + self.expected_cost(targets).total - curve[-1]

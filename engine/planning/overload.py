@@ -1,4 +1,4 @@
-"""Demand that is more than a wheel can make, for now or in some month to come.
+"""Demand that is more than a wheel can make, or a line that is far from its targets.
 
 A line in a steady state must keep up, or no long-run figure exists. A calibrated line is planned
 for the next weeks only. It may fall behind in them, and the plan then says what that delivers.
@@ -12,7 +12,6 @@ import numpy as np
 
 from ..arrays import Array, ratio
 from ..demand.calibrated import CalibratedLine
-from ..demand.future import expected_demand, line_dates
 from ..line.line import Line
 from ..line.scenario import Scenario
 from ..operate.capacity import stable_wheel
@@ -99,28 +98,8 @@ def overload_warnings(wheel: Wheel, is_behind: bool) -> Iterator[str]:
             f"and cost are what it will deliver from {stock}, and will get worse while this "
             "lasts. Add hours, allow longer cycles or move demand."
         )
-        return
-    if is_behind:
+    elif is_behind:
         yield (
             f"From {stock}, the line needs weeks to reach these targets. The fill rate and cost "
             "are what it will deliver meanwhile."
         )
-    if months := _months_over_capacity(wheel):
-        yield (
-            f"Demand is expected to be more than this wheel can make ({wheel.capacity:.0%} of the "
-            f"time) in {', '.join(months)}. These targets are for the next weeks, and build "
-            "nothing ahead for that: plan the year ahead."
-        )
-
-
-def _months_over_capacity(wheel: Wheel) -> list[str]:
-    line = wheel.line
-    months = line_dates(line, 12).astype("datetime64[M]")
-    loads = (1 / line.effective_rates) @ expected_demand(line, len(months))
-    names, which, days = np.unique(months, return_inverse=True, return_counts=True)
-    means = np.bincount(which, loads) / days
-    return [
-        f"{name.item():%B %Y} ({load:.0%})"
-        for name, load, count in zip(names, means, days, strict=True)
-        if load > wheel.capacity and count >= 5
-    ]

@@ -22,7 +22,8 @@ from ..pricing.experience import Experience
 from ..pricing.sampling import ModelSampler
 from ..pricing.totals import Performance
 from ..shortfall.distribution import Shortfall
-from .calibrated import CalibratedCosts, path_sampler
+from .build_ahead import built_ahead, peak_warnings
+from .calibrated import CalibratedCosts, path_count, path_sampler
 from .careful_move import moved_targets, record_warnings
 from .doubts import item_doubts, line_doubts
 from .figures import CycleFigures, ItemPlan, cycle_figures
@@ -158,6 +159,7 @@ class Plan:
             return tuple(general)
         return (
             *overload_warnings(self.wheel, self.is_behind),
+            *peak_warnings(self.wheel, built_ahead(self.wheel) * (self.cost_model is self.accrued)),
             *general,
             *outlook_doubts(line.outlook),
             *record_warnings(line, self.track_record),
@@ -222,7 +224,7 @@ def plan_on(wheel: Wheel, scenario: Scenario, quick: bool = False) -> Plan:
     line, record = wheel.line, TrackRecord()
     if isinstance(line, CalibratedLine):
         record = track_record(line.outlook, line.line_names[0])
-        sampler = path_sampler(wheel, 256 if quick or len(line.items) > 100 else 512)
+        sampler = path_sampler(wheel, path_count(len(line.items), quick))
         stock = opening_stock(wheel, scenario)
         accrued: AccruedCosts = CalibratedCosts(sampler, stock, record.miss_factor)
     else:
@@ -230,6 +232,7 @@ def plan_on(wheel: Wheel, scenario: Scenario, quick: bool = False) -> Plan:
     goals = line.column("fill_rate")
     if scenario.cost_model == "accrued":
         targets = moved_targets(wheel, accrued.targets_for(goals), record.careful_weight)
+        targets = targets + built_ahead(wheel)
         return Plan(wheel, scenario, tuple(targets.tolist()), accrued, accrued, record)
     paper = PaperModel.of(wheel, scenario)
     targets = paper.best_targets()

@@ -24,6 +24,7 @@ from ..line.line import Line
 from ..operate.policy import Idle
 from ..operate.wheel import Wheel
 from ..pricing.totals import price
+from .build_ahead import built_ahead
 from .calibrated import TERM_DAYS, CalibratedCosts, path_sampler
 from .replay import Replay, Rule, replay
 from .rules_of_thumb import careful_rule
@@ -133,7 +134,8 @@ def _past_plan(then: Outlook, cycle: float) -> _PastPlan | None:
         return None
     wheel = Wheel.within(line, Idle, cycle, cycle)
     costs = CalibratedCosts(path_sampler(wheel, _PATHS), np.full(len(line.items), np.inf))
-    return _PastPlan(costs, costs.best_targets(), careful_rule(wheel, line.outlook.sales))
+    targets = costs.best_targets() + built_ahead(wheel)
+    return _PastPlan(costs, targets, careful_rule(wheel, line.outlook.sales))
 
 
 def _plan_weights(count: int) -> Array:
