@@ -4,8 +4,9 @@ For each half-life k, the level is an exponential mean of demand y over that of 
 
     Lₖ = ⟨y⟩ₖ / ⟨S⟩ₖ
 
-They are blended with weights RMSEₖ^(−selectivity), from their errors over the next week.
-So an item that has stepped follows its last weeks, and a lumpy one its long run.
+They are blended with weights RMSEₖ^(−selectivity). RMSEₖ is the geometric mean of its past errors
+over the next week and the next four weeks. So an item that has stepped follows its last weeks,
+and a lumpy one its long run.
 """
 
 import numpy as np
@@ -14,7 +15,6 @@ from ..arrays import Array, ratio
 from .days import DailyDemand, sums_before
 from .settings import DemandSettings
 
-_AHEAD = 7
 _ERROR_HALF_LIFE = 365
 _FULL_EVIDENCE = 180
 """With fewer calendar days on sale, an item's means count more alike."""
@@ -31,20 +31,21 @@ def levels(history: DailyDemand, season: Array, settings: DemandSettings) -> Arr
     means = np.array(
         [ratio(_fading_sums(sold, life), _fading_sums(exposure, life), 0.0) for life in half_lives]
     )
-    errors = _fading_sums(
-        _squared_errors(history, means, sold, exposure), history.line_days(_ERROR_HALF_LIFE)
-    )
+    squares = [_squared_errors(history, means, sold, exposure, n) for n in settings.judged_days]
+    sums = _fading_sums(np.array(squares), history.line_days(_ERROR_HALF_LIFE))
     # The floor keeps rounding errors from ranking the means of a steady item.
-    errors += (1e-6 * sums_before(sold)) ** 2
+    errors = (sums + (1e-6 * sums_before(sold)) ** 2).prod(axis=0) ** (1 / len(squares))
     evidence = np.minimum(sums_before(history.known) / history.line_days(_FULL_EVIDENCE), 1)
     weights = ratio(errors.min(axis=0), errors, 1.0) ** (evidence * settings.selectivity / 2)
     return (weights * means).sum(axis=0) / weights.sum(axis=0)
 
 
-def _squared_errors(history: DailyDemand, means: Array, sold: Array, exposure: Array) -> Array:
-    """Each mean's squared error over the week, or the longer period, that each period ends."""
+def _squared_errors(
+    history: DailyDemand, means: Array, sold: Array, exposure: Array, days: float
+) -> Array:
+    """Each mean's squared error over the `days`, or the longer period, that each period ends."""
     edges = np.append(history.period_starts, len(history.dates))
-    periods_ahead = max(round(history.line_days(_AHEAD) / history.period_days), 1)
+    periods_ahead = max(round(history.line_days(days) / history.period_days), 1)
     stops, firsts = edges[1:], edges[(np.arange(1, len(edges)) - periods_ahead).clip(min=0)]
     sold, exposure = sums_before(sold), sums_before(exposure)
     expected = means[:, :, firsts] * (exposure[:, stops] - exposure[:, firsts])

@@ -20,8 +20,8 @@ from .days import DailyDemand, known_mean, moving_mean
 
 YEAR = 365.25
 FADE_IN = 56
-_SHARP, _BROAD = 7, 35
-"""Calendar days over which peaks and swings are averaged."""
+_SHARP, _BROAD, _SMOOTH = 7, 35, 28
+"""Calendar days over which peaks, swings and the demand for the running median are averaged."""
 _PRIOR_SD = 0.3
 _DAYS_AN_OBSERVATION = 21
 """Neighbouring days say much the same, so this many count as one in the regression."""
@@ -33,34 +33,41 @@ def seasonal_index(history: DailyDemand, dates: Array, prior: float) -> Array:
     strength = min((history.span - YEAR) / FADE_IN, 1)
     if strength <= 0 or prior == 0:
         return np.ones((len(history.demand), len(dates)))
-    pattern = np.array([_over_trend(demand, history) for demand in history.demand]) - 1
+    monthly = moving_mean(history.demand, history.line_days(_SMOOTH))
+    pairs = zip(history.demand, monthly, strict=True)
+    pattern = np.array([_over_trend(demand, smooth, history) for demand, smooth in pairs]) - 1
     sharp = moving_mean(pattern, history.line_days(_SHARP))
     parts = _parts(sharp, moving_mean(sharp, history.line_days(_BROAD)))
-    # A promotion looks like a sharp peak, so those count only once they have been seen to repeat.
-    priors = np.array([prior, prior, 0])
+    # One item's swing or peak may be a large order or a promotion. It counts once it has repeated.
+    priors = np.array([prior, 0, 0])
     weights = _weights(_in_other_years(history, parts, history.dates), sharp, priors)
     expected = np.nan_to_num(_in_other_years(history, parts, dates))
     return np.maximum(1 + strength * np.einsum("ik,kit->it", weights, expected), _LOWEST)
 
 
-def _over_trend(demand: Array, history: DailyDemand) -> Array:
+def _over_trend(demand: Array, smooth: Array, history: DailyDemand) -> Array:
     """One item's demand over its running median, with a mean of 1. NaN if it has under a year."""
     known, year = np.flatnonzero(~np.isnan(demand)), history.line_days(YEAR)
     relative = np.full(len(demand), np.nan)
-    if not known.size or known[-1] - known[0] < year or np.nansum(demand) == 0:
+    if not known.size or known[-1] - known[0] < year or not demand[known].any():
         return relative
     days = np.arange(known[0], known[-1] + 1)
-    smooth = moving_mean(demand[days], history.line_days(28))
-    smooth = np.interp(days, days[~np.isnan(smooth)], smooth[~np.isnan(smooth)])
+    smooth = np.interp(days, known, smooth[known])
     # The median needs half a year beyond each end. The year next to it is copied, joined on.
     edge = min(history.line_days(FADE_IN), len(smooth) - year)
-    first, last = np.median(smooth[:edge]), np.median(smooth[-edge:])
-    before = smooth[:year] * ratio(first, np.median(smooth[year:][:edge]), 1.0)
-    after = smooth[-year:] * ratio(last, np.median(smooth[:-year][-edge:]), 1.0)
+    first, last = _median(smooth[:edge]), _median(smooth[-edge:])
+    before = smooth[:year] * ratio(first, _median(smooth[year:][:edge]), 1.0)
+    after = smooth[-year:] * ratio(last, _median(smooth[:-year][-edge:]), 1.0)
     trend = ndimage.median_filter(np.concatenate([before, smooth, after]), year | 1)[year:-year]
     # An item that sells in only a few months has a median of nothing.
     relative[days] = demand[days] / np.maximum(trend, smooth.mean() / 4)
-    return relative / np.nanmean(relative)
+    return relative / relative[known].mean()
+
+
+def _median(values: Array) -> float:
+    """As `np.median`, which takes ten times as long on so few values."""
+    ordered = np.sort(values)
+    return float(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
 
 
 def _parts(sharp: Array, broad: Array) -> Array:

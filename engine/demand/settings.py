@@ -16,8 +16,10 @@ class DemandSettings:
             step, to over a year, which averages out lumpy orders.
         selectivity: A mean's weight is its past error to the power of minus this. At 24, a mean
             whose errors are 3% larger counts half. At 0 all count alike.
-        season_prior: The share of last year's pattern that is expected again, until the years
-            have been compared. At 0 there is no season.
+        judged_days: The means are judged by their errors over these times. A week soon shows a
+            step. Four weeks show that a quick mean only follows promotions that then end.
+        season_prior: The share of last year's common pattern that is expected again, until the
+            years have been compared. At 0 there is no season.
         trend_share: The share of the method's average past miss that is expected again. Growth
             and decline tend to go on, but not in full.
         unseen_share: Variance added to the level, as a share of that of a fortnight's demand.
@@ -25,17 +27,22 @@ class DemandSettings:
         unseen_days: More of the same for a short history: this many days over its length.
         yearly_drift: The standard deviation of a level's change in a year, until the history
             has shown its own. It widens the paths beyond their first six weeks.
+        peak_margin: Stock is built ahead for a seasonal peak that is this much higher, as a
+            share of its height. The season is a cautious estimate, and a shortage costs more than
+            stock. None builds nothing ahead.
         learns_from_misses: Whether a trial of the last year's plans corrects the promise, and
             moves the targets towards the careful rule's if that was cheaper.
     """
 
     half_lives: tuple[float, ...] = (7, 28, 112, 448)
     selectivity: float = 24
+    judged_days: tuple[float, ...] = (7, 28)
     season_prior: float = 0.5
     trend_share: float = 0.5
     unseen_share: float = 0.1
     unseen_days: float = 28
     yearly_drift: float = 0.15
+    peak_margin: float | None = 0.5
     learns_from_misses: bool = True
 
 

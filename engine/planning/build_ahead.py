@@ -19,7 +19,6 @@ from ..arrays import Array, ratio
 from ..demand.calibrated import CalibratedLine
 from ..demand.future import expected_demand, line_dates
 from ..line.calendar import days_between
-from ..operate.capacity import flat_out, most_days_wasted
 from ..operate.wheel import Wheel
 from .calibrated import plan_days
 
@@ -31,7 +30,10 @@ _FEWEST_DAYS_OF_A_MONTH = 5
 def built_ahead(wheel: Wheel) -> Array:
     """Units of each item: B, shared out as the coming year's demand is."""
     line = wheel.line
-    if not isinstance(line, CalibratedLine):
+    if (
+        not isinstance(line, CalibratedLine)
+        or (margin := line.outlook.settings.peak_margin) is None
+    ):
         return np.zeros(len(line.items))
     dates, outlook = line_dates(line, 12), line.outlook
     expected = expected_demand(line, len(dates))
@@ -40,15 +42,10 @@ def built_ahead(wheel: Wheel) -> Array:
     unit_times = 1 / line.effective_rates
     loads, mean_load = unit_times @ expected, unit_times @ means
     seasonal = (unit_times * ~np.isin(line.codes, with_forecast)) @ (expected - means[:, None])
-    loads += outlook.settings.peak_margin * np.maximum(seasonal, 0)
+    loads += margin * np.maximum(seasonal, 0)
 
-    capacity = wheel.capacity
-    # Batches do not quite fill a cycle. That takes a run to measure, so only where it can matter.
-    wasted = most_days_wasted(wheel) / wheel.policy.max_cycle
-    if wasted > 0 and mean_load < loads.max() > capacity - wasted:
-        capacity = min(capacity, flat_out(wheel).run_share)
     hours = outlook.calendar.hours(dates, line.hours_per_day, line.line_names[0])
-    limits = np.maximum(capacity * np.maximum(hours / line.hours_per_day, 1), mean_load)
+    limits = np.maximum(wheel.capacity * np.maximum(hours / line.hours_per_day, 1), mean_load)
     days = (loads - limits)[sum(plan_days(wheel)) :].cumsum().max(initial=0)
     return means * ratio(days * (days > 1e-9), mean_load, 0.0)
 

@@ -37,6 +37,8 @@ _MOST_ITEMS = 24
 """A longer line is judged by an even sample of its items."""
 _SHORTEST_CYCLE = 10
 _LARGEST_FACTOR = 5.0
+_USUAL_MISS = 0.5
+"""The standard deviation of the logarithm of `miss_factor`, before the record is seen."""
 _MOVE_PER_EXCESS, _LARGEST_MOVE = 5.0, 0.5
 """Plans that cost 10% more than the careful rule for a year move half way towards it."""
 
@@ -48,22 +50,25 @@ class TrackRecord:
     Attributes:
         promised, achieved: Fill rates, before any correction.
         cost_ratio: The plans' cost over the careful rule's.
+        luck: The standard error of their shortages, as a share of them. It is large where a few
+            orders decide the result.
     """
 
     plans: int = 0
     promised: float = 1.0
     achieved: float = 1.0
     cost_ratio: float = 1.0
+    luck: float = 0.0
 
     @property
     def miss_factor(self) -> float:
-        """The odds of a shortage as they were, over those promised. The promise itself counts as
-        one plan more, so that a short record corrects little.
+        """The odds of a shortage as they were, over those promised, as far as luck does not
+        explain the difference.
         """
-        weight = _plan_weights(self.plans).sum()
-        achieved = (weight * self.achieved + self.promised) / (weight + 1)
-        odds = ratio((1 - achieved) * self.promised, achieved * (1 - self.promised), 1.0)
-        return float(np.clip(odds, 1 / _LARGEST_FACTOR, _LARGEST_FACTOR))
+        promised, achieved = np.clip([self.promised, self.achieved], 1e-3, 1 - 1e-3)
+        odds = (1 - achieved) * promised / (achieved * (1 - promised))
+        trust = _USUAL_MISS**2 / (_USUAL_MISS**2 + self.luck**2)
+        return float(np.clip(odds**trust, 1 / _LARGEST_FACTOR, _LARGEST_FACTOR))
 
     @property
     def careful_weight(self) -> float:
@@ -86,24 +91,31 @@ def track_record(outlook: Outlook, line_name: str) -> TrackRecord:
         return TrackRecord()
     history, cycle = history.of(line.codes), _trial_cycle(line, outlook)
     forecast = outlook.forecast and outlook.forecast.of(line.codes)
-    plans, days = [], []
-    for period in _review_periods(history):
+    reviews, plans, periods = _review_periods(history), [], []
+    for period in reviews[-_MOST_PLANS:]:
         known = forecast if forecast and forecast.starts[0] <= history.starts[period] else None
         then = replace(outlook, line=line, history=history.periods(0, period), forecast=known)
         if made := _past_plan(replace(then, recorded=None, left_out=()), cycle):
             plans.append(made)
-            days.append(len(outlook.sales.dates) - round(history.days[period:].sum()))
+            periods.append(period)
     if not plans:
         return TrackRecord()
-    return _scored(plans, days, outlook.sales.demand[[outlook.rows[code] for code in line.codes]])
+    days = [len(outlook.sales.dates) - round(history.days[period:].sum()) for period in periods]
+    # A day more of history must not change the record much. So the cycles stay on their dates
+    # when the oldest plan drops out, and that plan has faded by then.
+    days[0] = max(days[0] - round(history.days[reviews[0] : periods[0]].sum()) % round(cycle), 0)
+    ages = (outlook.sales.end - history.starts[periods]).astype(int) / TERM_DAYS
+    sales = outlook.sales.demand[[outlook.rows[code] for code in line.codes]]
+    return _scored(plans, days, ages, sales)
 
 
-def _scored(plans: list[_PastPlan], days: list[int], sales: Array) -> TrackRecord:
+def _scored(plans: list[_PastPlan], days: list[int], ages: Array, sales: Array) -> TrackRecord:
+    """`days` are the line days on which the plans were made, and `ages` count terms since then."""
     line = plans[0].costs.line
     # Where sales are unknown or left out, they are taken to have been as expected.
     which = (np.searchsorted(days, np.arange(sales.shape[1]), side="right") - 1).clip(min=0)
-    expected = np.array([plan.costs.line.mean_demands for plan in plans]).T[:, which]
-    sales = np.where(np.isnan(sales), expected, sales)
+    means = np.array([plan.costs.line.mean_demands for plan in plans]).T[:, which]
+    sales = np.where(np.isnan(sales), means, sales)
     rules = [
         Rule(day, p.costs.sampler.wheel, p.targets) for day, p in zip(days, plans, strict=True)
     ]
@@ -113,16 +125,32 @@ def _scored(plans: list[_PastPlan], days: list[int], sales: Array) -> TrackRecor
         run.follow(rule)
     ours = run.totals()
     theirs = replay([Rule(day, *p.careful) for day, p in zip(days, plans, strict=True)], sales)
-    weights = np.outer(line.unit_weights, _plan_weights(len(plans)))
+    in_the_year = (_MOST_PLANS - ages).clip(0, 1)
+    recency = in_the_year * 0.5 ** (np.maximum(ages - 1, 0) / _HALF_LIFE_PLANS)
+    weights = np.outer(line.unit_weights, recency)
+    unmet = 1 - np.array([promise.fill_rates for promise in promises]).T
+    expected, short = ((weights * units).sum(axis=0) for units in (unmet * ours.demand, ours.short))
     demand = (weights * ours.demand).sum()
-    promised = np.array([promise.fill_rates for promise in promises]).T
-    cost, careful_cost = (price(line, totals.summed()).total_cost for totals in (ours, theirs))
+    cost, careful_cost = (
+        price(line, totals.each(lambda sums: sums @ in_the_year)).total_cost
+        for totals in (ours, theirs)
+    )
     return TrackRecord(
         plans=len(plans),
-        promised=float(ratio((weights * ours.demand * promised).sum(), demand, 1.0)),
-        achieved=float(1 - ratio((weights * ours.short).sum(), demand, 0.0)),
+        promised=float(1 - ratio(expected.sum(), demand, 0.0)),
+        achieved=float(1 - ratio(short.sum(), demand, 0.0)),
         cost_ratio=float(ratio(cost, careful_cost, 1.0)),
+        luck=_luck(expected, short, float(recency @ np.minimum(ages, 1))),
     )
+
+
+def _luck(expected: Array, short: Array, plans: float) -> float:
+    """From how each plan's shortages scatter about one multiple of those it expected.
+
+    One plan more, with the usual miss, keeps a short record from passing for a sure one.
+    """
+    scatter = ratio(short, short.sum(), 0.0) - ratio(expected, expected.sum(), 0.0)
+    return float(np.hypot(np.linalg.norm(scatter), _USUAL_MISS / max(plans, 1e-9)))
 
 
 @lru_cache(maxsize=2 * _MOST_PLANS)
@@ -138,15 +166,11 @@ def _past_plan(then: Outlook, cycle: float) -> _PastPlan | None:
     return _PastPlan(costs, targets, careful_rule(wheel, line.outlook.sales))
 
 
-def _plan_weights(count: int) -> Array:
-    return 0.5 ** (np.arange(count)[::-1] / _HALF_LIFE_PLANS)
-
-
 def _review_periods(history: History) -> list[int]:
     """They are counted from the history's start, so that a day more of it does not move them."""
     ages = (history.starts - history.starts[0]).astype(int)
     periods = np.unique(ages.searchsorted(np.arange(_FIRST_PLAN_DAYS, ages[-1] + 1, TERM_DAYS)))
-    return list(periods[periods >= _FEWEST_PERIODS][-_MOST_PLANS:].tolist())
+    return list(periods[periods >= _FEWEST_PERIODS].tolist())
 
 
 def _trial_line(outlook: Outlook, line_name: str) -> Line | None:

@@ -60,21 +60,22 @@ def doubts(result: Backtest) -> tuple[str, ...]:
 
 
 def _why_missed(result: Backtest) -> Iterator[str]:
+    """A line that ran out of capacity is told so, even if its promise had allowed for that."""
     ours, share = result.plan, wording_of(result).share
-    if ours.total.kept:
-        return
     short = (ours.line.unit_weights[ours.scored]) @ ours.replay.short[ours.scored]
     over = result.actual > result.capacity
     behind = over | np.append(False, over[:-1])
     surprised = result.actual > _SURPRISE * result.expected
     if short[behind].sum() > short.sum() / 2:
         yield (
-            f"Do not rely on the promise near capacity. Demand was more than the line could make "
-            f"after {over.sum()} of {len(over)} reviews, and "
+            f"{'' if ours.total.kept else 'Do not rely on the promise near capacity. '}Demand was "
+            f"more than the line could make after {over.sum()} of {len(over)} reviews, and "
             f"{share(short[behind].sum() / short.sum(), 0)} of the shortages came then or "
-            "just after. A higher target cannot help a line that is already running flat out: "
-            "build stock earlier, allow longer cycles or add hours."
+            "just after. A plan builds ahead only for a peak that it can foresee: add a forecast "
+            "and plan the year ahead, allow longer cycles or add hours."
         )
+    elif ours.total.kept:
+        return
     elif short[surprised].sum() > short.sum() / 2:
         yield (
             "Do not rely on the promise when demand is rising. After "
@@ -107,16 +108,18 @@ def _items_missed(result: Backtest) -> Iterator[str]:
 
 def _cheaper_rules(result: Backtest) -> Iterator[str]:
     ours, share = result.plan.total.cost, wording_of(result).share
-    for name, ratio in (("careful", result.careful_cost_ratio), ("textbook", result.cost_ratio)):
-        if ratio is None or ratio <= 1.005:
+    for name, other in result.outcomes.items():
+        theirs = other.total.cost
+        if ours.total <= 1.005 * theirs.total:
             continue
-        theirs = result.outcomes[name].total.cost
         reason = (
             "the plans held stock against swings that did not come"
             if ours.holding - theirs.holding > ours.backorder - theirs.backorder
             else "the plans ran short more often"
         )
-        text = f"The {name} rule was {share(1 - 1 / ratio, 0)} cheaper on this history: {reason}."
+        subject = "Today's targets were" if name == "today" else f"The {name} rule was"
+        saving = share(1 - theirs.total / ours.total, 0)
+        text = f"{subject} {saving} cheaper on this history: {reason}."
         if name == "careful" and (moved := int((result.careful_weights > 0).sum())):
             text += (
                 f" Plans move towards that rule while it has been the cheaper one in the last "

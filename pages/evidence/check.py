@@ -33,8 +33,9 @@ def show() -> None:
 
 def _recorded_sales(recorded: Backtest) -> None:
     st.caption(widgets.plain(" ".join((backtest_words.method_words(recorded), *recorded.notices))))
-    if not recorded.plan.total.kept:
-        st.warning(widgets.plain(backtest_words.doubts(recorded)[0]))
+    if doubts := backtest_words.doubts(recorded):
+        tell = st.info if recorded.plan.total.kept else st.warning
+        tell("\n\n".join(map(widgets.plain, doubts)))
     left, right = st.columns(2)
     with left:
         widgets.chart(backtest_charts.fill_rate_figure(recorded))

@@ -83,9 +83,14 @@ def test_higher_targets_promise_no_more_on_a_line_that_cannot_reach_them():
     planned = plan(planning_line(with_forecast(200.0, on_hand=500)), WHEEL)
     higher = planned.with_targets({code: x + 5000 for code, x in planned.targets_by_item.items()})
     assert higher.fill_rate == pytest.approx(planned.fill_rate, abs=0.005)
-    totals = np.array([planned.target_inventory, higher.target_inventory])
-    costs = [planned.expected_cost.total, higher.expected_cost.total]
-    assert planned.cost_curve(totals).y == pytest.approx(costs, rel=0.01)
+
+
+def test_the_cost_curve_of_a_line_that_is_behind_is_lowest_at_the_plan():
+    planned = plan(planning_line(with_forecast(120.0, on_hand=-200), UNCORRECTED), WHEEL)
+    less, own, more = planned.cost_curve(planned.target_inventory + np.array([-1, 0, 1])).y
+    assert planned.is_behind
+    assert own == pytest.approx(planned.expected_cost.total)
+    assert own < min(less, more)
 
 
 @pytest.mark.parametrize("policy", ["idle", "stretch", "flex-hours"])
@@ -100,13 +105,6 @@ def test_settings_that_not_even_the_usual_demand_fits_are_still_refused():
     for scenario in (limits("idle", "2d", "2d"), replace(WHEEL, utilization=0.95)):
         with pytest.raises(UnstableLine):
             plan(line, scenario)
-
-
-def test_a_month_over_capacity_is_named():
-    levels = np.full((200, 4), 100.0)
-    levels[112:142] = 150
-    case = case_with(daily(noise(400)), forecast=daily(levels, day(400)))
-    assert "June 2023 (10" in plan(planning_line(case), WHEEL).warnings[0]
 
 
 @pytest.mark.parametrize(

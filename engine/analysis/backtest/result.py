@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...planning.fill_rate_range import RANGE_DAYS, FillRateRange
-from .scores import Outcome
+from .scores import MethodResult
 
 
 class RangeTrial(NamedTuple):
@@ -40,10 +40,10 @@ class Backtest:
 
     reviews: tuple[date, ...]
     end: date
-    plan: Outcome
-    careful: Outcome
-    textbook: Outcome
-    today: Outcome | None
+    plan: MethodResult
+    careful: MethodResult
+    textbook: MethodResult
+    today: MethodResult | None
     ranges: tuple[FillRateRange | None, ...]
     careful_weights: Array
     expected: Array
@@ -52,7 +52,7 @@ class Backtest:
     notices: tuple[str, ...]
 
     @property
-    def outcomes(self) -> dict[str, Outcome]:
+    def outcomes(self) -> dict[str, MethodResult]:
         names = ("plan", "careful", "textbook", "today")
         return {name: outcome for name in names if (outcome := getattr(self, name))}
 
@@ -81,6 +81,6 @@ class Backtest:
         """The mean stock value with which this method would have had the plans' fill rate."""
         return self.outcomes[name].stock_for(self.plan.total.achieved)
 
-    def _cost_over(self, other: Outcome) -> float | None:
+    def _cost_over(self, other: MethodResult) -> float | None:
         cost = other.total.cost.total
         return self.plan.total.cost.total / cost if cost > 0 else None

@@ -11,7 +11,7 @@ from datetime import date
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, ratio
 from ...demand.days import DailyDemand, known_mean, period_ends, working_week
 from ...demand.left_out import without
 from ...demand.life_cycle import heirs, inherited
@@ -20,6 +20,7 @@ from ...errors import InputError
 from ...line.calendar import ONE_DAY
 from ...line.line import Line
 from ...line.scenario import Scenario
+from ...operate.wheel import Wheel
 from ...planning.calibrated import TERM_DAYS
 from ...workspace.case import Case
 from .result import Backtest
@@ -55,7 +56,8 @@ def backtest(
     measured = sales.known.sum(axis=1) > 0
     if not measured.any():
         raise InputError("No item of this line has a history to test it on.")
-    trial = Trial(replace(case, history=history), scenario, settings, sales, _replayed(sales, line))
+    known = replace(case, history=history, calendar=replace(case.calendar, spans=()))
+    trial = Trial(known, scenario, settings, sales, _replayed(sales, line))
     periods, skipped = review_periods(history, review_days, learn_days), {}
     for number, period in enumerate(periods, 1):
         try:
@@ -83,9 +85,15 @@ def backtest(
         careful_weights=np.array(trial.careful_weights),
         expected=np.array([wheel.line.utilization for wheel in wheels]),
         actual=(1 / line.production_rates) @ replayed.demand / replayed.days,
-        capacity=np.array([wheel.capacity for wheel in wheels]),
+        capacity=np.array([_running_capacity(wheel) for wheel in wheels]),
         notices=tuple(_notices(case, scenario != asked, line, measured, skipped)),
     )
+
+
+def _running_capacity(wheel: Wheel) -> float:
+    """The highest utilization that the wheel can run: its capacity, less the time for repairs."""
+    line = wheel.line
+    return wheel.capacity * float(ratio(line.utilization, line.busy_share, 1.0))
 
 
 def _replayed(sales: DailyDemand, line: Line) -> Array:
@@ -117,6 +125,9 @@ def _notices(
         yield f"Items with no history load the line evenly and are not scored: {codes}."
     if case.left_out:
         yield "Sales that you left out are replayed as the item's average, for all methods."
+    assert case.history is not None
+    if any(span.first <= case.history.starts[-1].item() for span in case.calendar.spans):
+        yield "The line is replayed at its usual hours, without its past shutdowns or extra hours."
     if replaced := heirs(case.line):
         yield f"The sales of {', '.join(replaced)} are replayed as those of their successors."
     if skipped:
@@ -125,7 +136,7 @@ def _notices(
             f"No plan could be made at {len(skipped)} of the reviews, so any earlier targets "
             f"stayed. The last was on {last}: {skipped[last]}"
         )
-    if case.forecast and case.history and case.forecast.starts[0] <= case.history.starts[-1]:
+    if case.forecast and case.forecast.starts[0] <= case.history.starts[-1]:
         yield (
             "The forecast is taken as known at each review. If it was revised later, the "
             "result is too good."

@@ -56,7 +56,7 @@ class Score(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class MethodResult:
     """One way of setting targets.
 
     Attributes:

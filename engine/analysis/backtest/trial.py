@@ -30,7 +30,7 @@ from ...planning.rules_of_thumb import (
 )
 from ...workspace.case import Case
 from ...workspace.planning_line import planning_line
-from .scores import Budget, Outcome, Promise
+from .scores import Budget, MethodResult, Promise
 
 _MOST_ITEM_CYCLES = 5_000_000
 
@@ -79,9 +79,9 @@ class Trial:
         self.ranges.append(planned.fill_rate_range)
         self.careful_weights.append(planned.track_record.careful_weight)
 
-    def outcomes(self, line: Line, scored: Array) -> dict[str, Outcome]:
+    def outcomes(self, line: Line, scored: Array) -> dict[str, MethodResult]:
         return {
-            name: Outcome(line, scored, tuple(made), self._demand)
+            name: MethodResult(line, scored, tuple(made), self._demand)
             for name, made in self._promises.items()
         }
 

@@ -4,6 +4,7 @@ A calibrated line is simulated on the planner's own demand paths, so that can on
 arithmetic. The evidence for such a plan is a backtest, on the sales that were recorded.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -83,7 +84,18 @@ class Check:
     def cost_holds(self) -> bool:
         """Whether the prediction is within tolerance of the simulation's confidence interval."""
         gap = abs(self.predicted.cost.total - self.ours.cost.total)
-        return gap <= COST_TOLERANCE * self.ours.cost.total + self.ours.margin
+        return gap <= COST_TOLERANCE * self.ours.cost.total + self._widening * self.ours.margin
+
+    @property
+    def _widening(self) -> float:
+        """Of the simulation's margins, for a plan that has a sampling error of its own.
+
+        A calibrated plan runs on random paths, as the simulation does, but on far fewer.
+        """
+        if self.recorded is None:
+            return 1.0
+        cycles = self.plan.accrued.experience(np.array(self.plan.targets)).cycles
+        return math.sqrt(1 + self.simulated_days / float(cycles.elapsed @ (cycles.weights > 0)))
 
     @property
     def fill_rates(self) -> pd.DataFrame:
@@ -95,7 +107,7 @@ class Check:
         )
         table["predicted"] = self.predicted.fill_rates
         gaps = (table["predicted"] - table["simulated"]).abs()
-        return table.assign(holds=gaps <= FILL_RATE_TOLERANCE + table["margin"])
+        return table.assign(holds=gaps <= FILL_RATE_TOLERANCE + self._widening * table["margin"])
 
 
 def check(
