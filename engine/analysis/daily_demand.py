@@ -22,7 +22,7 @@ _LONGEST_STRETCH = 2_000
 """Days that a path takes to settle; twice as many count. It bounds the work for a huge lot."""
 
 
-class DailyDemand(NamedTuple):
+class ItemDays(NamedTuple):
     """One item's demand on many paths.
 
     Attributes:
@@ -39,7 +39,7 @@ class DailyDemand(NamedTuple):
     miss_factor: float = 1.0
 
 
-def daily_demands(plan: Plan, lead_days: Sequence[int]) -> Iterator[DailyDemand]:
+def daily_demands(plan: Plan, lead_days: Sequence[int]) -> Iterator[ItemDays]:
     """For each item in turn, with a warm-up that is longer than its `lead_days`."""
     line = plan.line
     if isinstance(plan.accrued, CalibratedCosts):
@@ -62,10 +62,10 @@ def fill_rates_on_plan(plan: Plan) -> Array:
 
 def _long_run(
     item: Item, order_size: float, days_between_runs: float, lead: int, most_days: float
-) -> DailyDemand:
+) -> ItemDays:
     """Independent days, gamma or negative binomial. The seed is fixed, so a file never varies."""
     if item.mean_demand == 0:
-        return DailyDemand(np.zeros((1, 1)), 0)
+        return ItemDays(np.zeros((1, 1)), 0)
     squared_cv = item.vtmr / item.mean_demand
     stretch = math.ceil(min(3 * (days_between_runs + squared_cv) + 30, _LONGEST_STRETCH))
     warm_up, days = lead + stretch, 2 * stretch
@@ -78,10 +78,10 @@ def _long_run(
         quantities = random.gamma(item.mean_demand / scale, scale, size)
     if order_size:
         quantities = order_size * random.poisson(quantities / order_size).astype(float)
-    return DailyDemand(quantities, warm_up, order_size)
+    return ItemDays(quantities, warm_up, order_size)
 
 
-def _coming_weeks(plan: Plan, lead: int, miss_factor: float) -> Iterator[DailyDemand]:
+def _coming_weeks(plan: Plan, lead: int, miss_factor: float) -> Iterator[ItemDays]:
     """A plan from a history or a forecast is for its term, not for the long run. The days that
     count begin when an order placed now can ship.
     """
@@ -91,4 +91,4 @@ def _coming_weeks(plan: Plan, lead: int, miss_factor: float) -> Iterator[DailyDe
     for quantities in demand_paths(line, days, paths):
         # No days before now are known, so the rule settles by going along each path once before.
         twice = np.tile(quantities.T.astype(float), (2, 1))
-        yield DailyDemand(twice, days + lead + 1, miss_factor=miss_factor)
+        yield ItemDays(twice, days + lead + 1, miss_factor=miss_factor)

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..planning.calibrated import corrected
-from .daily_demand import DailyDemand
+from .daily_demand import ItemDays
 
 Rounding = Literal["up", "down"]
 _TOLERANCE = 1e-9
@@ -74,7 +74,7 @@ class _RuleRun(NamedTuple):
 
 
 def fit_minimum(
-    rule: MinMaxRule, demand: DailyDemand, fill_rate: float, step: float
+    rule: MinMaxRule, demand: ItemDays, fill_rate: float, step: float
 ) -> FittedMinimum:
     """The lowest minimum, in whole `step`s from 0 up, that delivers `fill_rate`."""
     counted = slice(demand.warm_up, None)
@@ -112,7 +112,7 @@ def fit_minimum(
     )
 
 
-def _run(rule: MinMaxRule, demand: DailyDemand, reorder_point: float) -> _RuleRun:
+def _run(rule: MinMaxRule, demand: ItemDays, reorder_point: float) -> _RuleRun:
     """The paths begin evenly spread between two orders, with nothing on order."""
     days, paths = demand.quantities.shape
     above = rule.lot * ((np.arange(paths) + 0.5) * 0.618034 % 1)

@@ -17,7 +17,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..analysis.daily_demand import DailyDemand, daily_demands, fill_rates_on_plan
+from ..analysis.daily_demand import ItemDays, daily_demands, fill_rates_on_plan
 from ..analysis.reorder_points import MinMaxRule, fit_minimum
 from ..errors import InputError
 from ..files.erp_rules import PLANNED_SAFETY_STOCK
@@ -164,7 +164,7 @@ class ErpExport:
             min(turn, LONGEST_LEAD_TIME) if self.lead_time is None else self.lead_time
         )
 
-    def _item_levels(self, plan: Plan, place: int, demand: DailyDemand, goal: float) -> ErpLevels:
+    def _item_levels(self, plan: Plan, place: int, demand: ItemDays, goal: float) -> ErpLevels:
         item, planned = plan.line.items[place], plan.items[place]
         whole = self.whole_units or planned.lot_size >= 100 or demand.order_size >= 1
         step = 1 if whole else 0.01 if planned.lot_size >= 1 else 0.001
