@@ -52,9 +52,11 @@ def _is_running_total(history: History) -> bool:
 
 
 def _about_time(line: Line, own: Array, subject: str, has_history: bool) -> Iterator[str]:
-    load = float(line.loads[own].sum())
+    load = float(line.busy_shares[own].sum())
     if load > 1:
-        yield f"demand takes {load:,.0%} of {subject}'s time. {_why_high(line, own, has_history)}"
+        stops = ", with its breakdowns" * bool((line.availabilities[own] < 1).any())
+        why = _why_high(line, own, has_history)
+        yield f"demand takes {load:,.0%} of {subject}'s time{stops}. {why}"
     elif 0 < load < LOWEST_LOAD:
         yield f"demand takes only {load:.1%} of {subject}'s time. {_why_low(line, load)}"
     setups = line.column("setup_hours")[own]
@@ -72,7 +74,7 @@ def _about_time(line: Line, own: Array, subject: str, has_history: bool) -> Iter
 
 
 def _why_high(line: Line, own: Array, has_history: bool) -> str:
-    loads = line.loads[own]
+    loads = line.busy_shares[own]
     load = float(loads.sum())
     if len(loads) > 2 and load - loads.max() < 1 < loads.max():
         code = np.array(line.codes)[own][loads.argmax()]

@@ -54,9 +54,14 @@ def _headline(now: draft.Draft) -> str:
 def _planned_load(case: Case) -> None:
     """The sliders show the load that is planned for, which need not be that of the past."""
     read, planned = (state.wording().share(x.utilization, 0) for x in (case.line, state.line()))
-    if read != planned and len(case.line.line_names) == 1:
+    busy, notes = state.wording().share(state.line().busy_share, 0), []
+    if read != planned:
         source = "forecast" if case.forecast else "history's latest level and season"
-        st.caption(f"Plans follow the {source}: in the coming weeks, demand takes {planned}.")
+        notes.append(f"Plans follow the {source}: in the coming weeks, demand takes {planned}.")
+    if busy != planned:
+        notes.append(f"With breakdowns, it takes {busy}.")
+    if notes and len(case.line.line_names) == 1:
+        st.caption(" ".join(notes))
 
 
 def _doubts(now: draft.Draft) -> None:

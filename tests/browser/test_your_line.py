@@ -119,7 +119,7 @@ def test_the_facts_of_a_real_line_are_set_and_bad_values_are_named(dashboard, tm
     dashboard.page.get_by_text("Shortages are lost sales").click()
     dashboard.page.get_by_role("textbox", name="Unit").fill("kg")
     set_up(dashboard, 16, 8, 12)
-    assert "takes 50% of its time" in dashboard.answer
+    dashboard.sees("With breakdowns, it takes 50%")
 
     file = dashboard.go("Scenarios").download("Download workspace")
     line = read_workspace(file).case.line

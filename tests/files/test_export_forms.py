@@ -188,6 +188,10 @@ DAILY_FORMS = {
         ["Date", "SKU", "Order quantity", "Sales unit", "Qty in base unit", "Base unit"],
         *([d, c, q / 4, "CAR", q, "PC"] for d, c, q in DAILY),
     ],
+    "full-width digits": [
+        HEAD,
+        *([d, c, "".join(chr(0xFF10 + int(digit)) for digit in str(q))] for d, c, q in DAILY),
+    ],
     "a row of units": [HEAD, ["", "", "kg"], *DAILY],
     "items as above": [
         ["SKU", "Date", "Qty"],
@@ -318,6 +322,14 @@ MONTHLY_FORMS = {
         ["SKU", *MONTHS[:9], "2024 Total", *MONTHS[9:], "Q1 2025"],
         *([code, *rest[:9], 5, *rest[9:], 7] for code, *rest in pivot(MONTHLY)),
     ],
+    "a blank row among the versions": [
+        ["SKU", "Key figure", *MONTHS],
+        *([code, "Actual", *rest] for code, *rest in pivot(MONTHLY)[:1]),
+        [],
+        *([code, "Forecast", *[900] * 12] for code in CODES),
+        *([code, "Actual", *rest] for code, *rest in pivot(MONTHLY)[1:]),
+    ],
+    "a pivot table's caption": [["", "Values"], ["SKU", *MONTHS], *pivot(MONTHLY)],
     "versions as above": [
         ["Version", "SKU", *MONTHS],
         *outline([[kind, *row] for kind in ("Actual", "Forecast") for row in pivot(MONTHLY)], 0),

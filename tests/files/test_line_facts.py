@@ -64,3 +64,8 @@ def test_a_hold_for_the_line_leaves_an_items_own():
     line = load_case(file, options=ReadOptions(release_days=2)).line
     assert line.release_days.tolist() == [0, 2, 5]
     assert "must be from 0 to 1,000" in str(refusal(file, release_days=-1))
+
+
+def test_a_line_that_its_breakdowns_overload_is_raised():
+    case = load_case(text(f"{HEADINGS},OEE\nA,8,1,10,1,1,9,64%"))
+    assert "Check: demand takes 125% of the line's time, with its breakdowns" in case.notices[-1]

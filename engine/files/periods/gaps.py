@@ -70,7 +70,9 @@ def doubt_quiet_stretches(file: OpenFile, history: History) -> None:
     quiet = np.bincount(runs, days[core] * ~busy[core])
     stretch = starts[core][(runs == quiet.argmax()) & ~busy[core]]
     is_new_year = np.ptp(stretch.astype("datetime64[Y]").astype(int)) if stretch.size else False
-    if quiet.max() >= _QUIET_DAYS and not is_new_year:
+    # One or two items alone pause often, and then no pause stands out.
+    stands_out = len(history.items) > 2 or (quiet > quiet.max() / 4).sum() == 1
+    if quiet.max() >= _QUIET_DAYS and stands_out and not is_new_year:
         file.doubt(
             f"no item has demand from {stretch[0]} to {stretch[-1]}, which counts as zero. If the "
             "plant was closed, give those days as holidays. If they are missing from the export, "

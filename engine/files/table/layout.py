@@ -73,7 +73,10 @@ def heading_row(grid: Grid, fields: Sequence[Field], known: Collection[str]) -> 
             return False
         if cells[row] == cells[earlier] or (row == earlier + 1 and units_in(cells[row])):
             return False
-        if not merits[row][0] and (codes[row] or any(map(_FIGURE.fullmatch, cells[row]))):
+        figures = [cell for cell in cells[row] if _FIGURE.fullmatch(cell)]
+        if not merits[row][0] and (codes[row] or figures):
+            return False
+        if codes[row] and not all(map(finder.names_one, figures[:_MOST_HEADINGS])):
             return False
         items_follow = any(map(codes.get, below)) and sum(codes[r] > 0 for r in between) < 2
         return items_follow or merits[row][0] >= max(merits[earlier][0], 2)
@@ -108,10 +111,11 @@ def rows_to_skip(
         total[maybe] |= grid.blank(rows[maybe], column)
     yield "totals", total
 
-    if "date" in place and len(rows) > 1:
+    if len(rows) > 1:
         texts = grid.row(rows[0])
         is_wordy = not any(re.search(r"\d", text) or text in known for text in texts)
-        second = is_wordy and filled[rows[0]] == filled[header] > 1
+        second = "date" in place and is_wordy and filled[rows[0]] == filled[header] > 1
+        second |= not "".join(texts).strip("-–—[]")
         yield "a second row of headings", (rows == rows[0]) & second
 
     again = flags(pc.equal(first, headings[0]))
@@ -122,7 +126,7 @@ def rows_to_skip(
     alone = (filled[rows] == 1) & (filled[header] > 1)
     last_full = rows[~alone].max(initial=header)
     apart = rows - last_full > np.cumsum(rows > last_full)
-    notes = matching(first, "^(?:# |[-=_]{3,}$)")
+    notes = matching(first, "^(?:# |[-=_`]{3,}$)")
     lone = first.filter(alone)
     footnote = (rows > last_full)[alone] & (apart[alone] | matching(lone, r"\S \S+ \S|: "))
     notes[alone] |= matching(lone, "^(?:#|//)") | footnote

@@ -69,6 +69,8 @@ class Readings:
 def readings(cells: pa.StringArray, exact: Array) -> Readings:
     texts, places = distinct(cells)
     dressed = matching(texts, r"[^\d.,]|^$")
+    if matching(texts.filter(dressed), "[０-９]").any():  # Full-width, as typed in East Asia.
+        texts = pc.utf8_normalize(texts, "NFKC")
 
     def marked(pattern: str) -> Array:
         """Most texts are bare digits, and need no looking at."""

@@ -21,7 +21,7 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 
 MONEY = _any_of(
-    r"value, values, revenue, turnover, price, margin, costs?, discount, tax, vat, gross profit, "
+    r"value, revenue, turnover, price, margin, costs?, discount, tax, vat, gross profit, "
     r"\w*umsatz, \w*wert, \w*preis, \w*betrag, \w*erlos, montant, valeur, prix, chiffre d affaires"
     r", importe, valor, precio, importo, valore, prezzo, fatturato, omzet, bedrag, prijs, netwr, "
     r"eur, usd, gbp, chf, euros?, dollars?"
