@@ -1,5 +1,7 @@
 """The year ahead in reports: sections for the deck and the report, and sheets for the workbook."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ..analysis.year.extra_hours import ExtraHours
@@ -21,27 +23,21 @@ def year_sections(
 ) -> list[Section]:
     wording, old = Wording.of(year.line), Overlay("Last plan", follow_up.old) if follow_up else None
     what_ifs = [event_text(event, wording) for event in year.scenario.events]
-    points = [
-        story.pre_build_words(year),
-        f"What if: {'; '.join(_first(what_ifs, 3))}." if what_ifs else "",
-        *map(wording.localized, year.warnings[:2]),
-    ]
     is_long = len(year.lines) > 1 or bool(year.shortfalls)
+    stock = Section.charted("Year ahead", stock_figure(year, old), "")
     sections = [
-        Section(
-            "Year ahead",
-            story.year_headline(year),
-            story.key_figures(year),
-            tuple(filter(None, points)),
+        replace(
+            stock,
+            message=story.year_headline(year),
+            key_figures=story.key_figures(year),
+            points=(f"What if: {'; '.join(_first(what_ifs, 2))}.",) if what_ifs else (),
+            caption=f"{story.CAPTIONS['stock']} {story.pre_build_words(year)}".strip(),
         ),
         *(
             Section.charted(
                 "Hours by month", hours_figure(year, own), story.CAPTIONS["hours"], appendix=is_long
             )
             for own in year.lines
-        ),
-        Section.charted(
-            "Stock by month", stock_figure(year, old), story.CAPTIONS["stock"], appendix=True
         ),
         Section.charted(
             "Fill rate by month",
@@ -71,17 +67,25 @@ def year_sections(
                 appendix=True,
             )
         )
+    if notes := [*what_ifs[2:], *map(wording.localized, year.warnings)]:
+        message = "What the year ahead assumes"
+        points = _first(notes, _MOST_POINTS)
+        sections.append(Section("Year's notes", message, points=tuple(points), appendix=True))
     return [*sections, *_grid_sections(year, wording)]
 
 
-def year_sheets(year: YearPlan) -> dict[str, pd.DataFrame]:
+def year_sheets(year: YearPlan, extra: ExtraHours | None = None) -> dict[str, pd.DataFrame]:
     sheets = {
         "Year by month": tables.months_table(year),
         "Dated targets": tables.dated_targets_table(year),
         "Year by family": _in_every_measure(year, by_item=False),
         "Year by item": _in_every_measure(year, by_item=True),
     }
-    return sheets | ({"Year shortfalls": tables.shortfalls_table(year)} if year.shortfalls else {})
+    if year.shortfalls:
+        sheets["Year shortfalls"] = tables.shortfalls_table(year)
+    if extra is not None:
+        sheets["Extra hours"] = tables.extra_hours_table(extra)
+    return sheets
 
 
 def _in_every_measure(year: YearPlan, by_item: bool) -> pd.DataFrame:

@@ -76,7 +76,8 @@ def hours_words(year: YearPlan, hours: LineHours) -> str:
     over = hours.running + hours.setups - hours.available
     if not (months := np.flatnonzero(over > 0.01 * hours.available)).size:
         return "Every month has the hours that its demand needs"
-    names = listed((month_name(year, year.months[month]) for month in months), 2)
+    names = listed(month_name(year, year.months[month]) for month in months)
+    names = names if len(months) <= 3 else f"{len(months)} months"
     verb = "needs" if len(months) == 1 else "need"
     missing = Wording.of(year.line).fixed(over[months].sum())
     return f"{names} {verb} {missing} hours more than there are"
@@ -137,10 +138,13 @@ def pre_build_words(year: YearPlan) -> str:
 
 
 def shortfall_words(year: YearPlan, most_months: int = 6) -> list[str]:
-    """A sentence for each month in which items fall short, the worst item first."""
+    """A sentence for each of the worst months in which items fall short, with the worst item."""
     wording, sentences = Wording.of(year.line), []
-    for month, found in groupby(year.shortfalls, key=lambda short: short.month):
-        worst, *others = sorted(found, key=lambda short: short.fill_rate - short.aim)
+    by_month = {month: list(found) for month, found in groupby(year.shortfalls, lambda s: s.month)}
+    worst_first = sorted(by_month, key=lambda month: year.fill_rates.mean[year.months.index(month)])
+    more = len(by_month) - most_months
+    for month in sorted(worst_first[: most_months + (more == 1)]):
+        worst, *others = sorted(by_month[month], key=lambda short: short.fill_rate - short.aim)
         aim = "its goal of" if worst.is_goal else "its usual"
         sentence = (
             f"In {month:%B %Y}, {wording.item(worst.item)} falls "
@@ -150,9 +154,7 @@ def shortfall_words(year: YearPlan, most_months: int = 6) -> list[str]:
         )
         too = f" In all, {len(others) + 1:,} items fall short."
         sentences.append(sentence + too * bool(others))
-    if (more := len(sentences) - most_months) > 1:
-        sentences[most_months:] = [f"Items fall short in {more} more months."]
-    return sentences
+    return sentences + [f"Items fall short in {more} more months."] * (more > 1)
 
 
 def remedy_words(year: YearPlan, extra: ExtraHours | None) -> str:

@@ -9,7 +9,7 @@ from ..analysis.year.extra_hours import ExtraHours
 from ..analysis.year.year_plan import YearPlan
 from . import year_story as story
 from .wording import Wording
-from .year_tables import dated_targets_table, months_table, shortfalls_table
+from .year_tables import dated_targets_table, extra_hours_table, months_table, shortfalls_table
 from .year_words import month_labels
 
 _COST_PARTS = ("total", "holding", "backorder", "changeover", "overtime")
@@ -103,20 +103,9 @@ def _month(year: YearPlan, month: int, row: dict[Any, Any]) -> dict[str, Any]:
 
 
 def _extra_hours(extra: ExtraHours) -> dict[str, Any]:
-    """`calendar` has rows as a calendar file has them."""
-    weekdays = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
     return {
         "hours": extra.hours,
         "cost": extra.cost,
         "closes_gap": not extra.plan.shortfalls,
-        "calendar": [
-            {
-                "from": event.first.isoformat(),
-                "to": event.span.last.isoformat(),
-                "hours": event.value,
-                "weekdays": ",".join(weekdays[day] for day in event.weekdays),
-                "line": event.line,
-            }
-            for event in extra.events
-        ],
+        "calendar": extra_hours_table(extra).to_dict("records"),
     }

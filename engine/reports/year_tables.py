@@ -5,11 +5,12 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
+from ..analysis.year.extra_hours import ExtraHours
 from ..analysis.year.follow_up import FollowUp
 from ..analysis.year.year_plan import YearPlan
 from ..arrays import Array, ratio
 from .wording import Wording
-from .year_words import month_labels
+from .year_words import WEEKDAYS, month_labels
 
 GridMeasure = Literal["units", "money", "hours"]
 MEASURES: tuple[GridMeasure, ...] = get_args(GridMeasure)
@@ -167,6 +168,21 @@ def shortfalls_table(year: YearPlan) -> pd.DataFrame:
     ]
     columns = ["month", "item", "fill_rate", "fill_rate_aim", "is_goal", "units_short"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def extra_hours_table(extra: ExtraHours) -> pd.DataFrame:
+    """Rows as a calendar file has them."""
+    rows = [
+        (
+            event.first.isoformat(),
+            event.span.last.isoformat(),
+            event.value,
+            ",".join(WEEKDAYS[day][:3].lower() for day in event.weekdays),
+            event.line,
+        )
+        for event in extra.events
+    ]
+    return pd.DataFrame(rows, columns=["from", "to", "hours", "weekdays", "line"])
 
 
 def follow_up_table(follow_up: FollowUp, wording: Wording) -> pd.DataFrame:

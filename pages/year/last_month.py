@@ -32,7 +32,11 @@ def show() -> None:
         )
         if not (changes := plan_changes_table(found, year)).empty:
             st.markdown("**The new plan against the old**")
-            st.dataframe(changes, hide_index=True)
+            right = st.column_config.TextColumn(alignment="right")
+            columns = dict.fromkeys(changes.columns[2:], right)
+            columns["Figure"] = st.column_config.TextColumn(width=100)
+            st.dataframe(changes, hide_index=True, column_config=columns)
+            st.caption("Demand and stock are at unit cost.")
     start = start_of(state.line())
     is_kept = any(plan.start == start for plan in work.kept_plans)
     st.markdown("#### Next month")

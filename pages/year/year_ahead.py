@@ -37,9 +37,8 @@ def show() -> None:
         for column, figure in zip(st.columns(4), year_story.key_figures(year), strict=True):
             label, value, remark = map(widgets.plain, figure)
             tip = year_story.CAPTIONS["cost"] if label.startswith("Cost") else None
-            column.metric(
-                label, value, remark or " ", "off", help=tip, delta_arrow="off", border=True
-            )
+            card = column.container(border=True, height="stretch")
+            card.metric(label, value, remark or None, "off", help=tip, delta_arrow="off")
     with evidence:
         _charts(year, _overlay(year, compared, others))
         _gap(year, others)

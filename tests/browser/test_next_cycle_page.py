@@ -23,9 +23,9 @@ def load_stock(dashboard, path, text):
 
 
 def test_uploaded_stock_changes_the_cycle_and_outlives_a_refresh(dashboard, tmp_path):
-    assert "BBQ-HOT" not in dashboard.open(PAGE).answer
+    assert "Hot chipotle" not in dashboard.open(PAGE).answer
     load_stock(dashboard, tmp_path / "stock.csv", "item,on_hand\nBBQ-HOT,12\n")
-    dashboard.sees("BBQ-HOT is likely to run out")
+    dashboard.sees("Hot chipotle 250 ml is likely to run out")
     table = downloaded(dashboard.refresh())
     assert table.loc["BBQ-HOT", ["on_hand", "likely_to_run_out"]].tolist() == [12, "yes"]
     assert table.loc["MAY-250", "lot_size"] % 120 == 0
@@ -43,12 +43,13 @@ def test_stock_can_be_typed_into_the_table(dashboard):
     page = dashboard.open(PAGE).page
     grid = page.get_by_test_id("stDataFrame")
     grid.scroll_into_view_if_needed()
-    grid.click(position={"x": 140, "y": 50})
-    page.keyboard.press("Enter")
+    grid.click(position={"x": 60, "y": 50})
+    for key in ("ArrowRight", "ArrowRight", "Enter"):
+        page.keyboard.press(key, delay=100)
     with dashboard.rerun():
         page.locator(".gdg-input").fill("-40")
         page.keyboard.press("Enter")
-    dashboard.sees("MAY-250 is likely to run out")
+    dashboard.sees("Mayonnaise 250 ml jar is likely to run out")
     assert downloaded(dashboard).loc["MAY-250", "on_hand"] == -40
 
 

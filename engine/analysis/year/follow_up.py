@@ -14,7 +14,7 @@ from ...workspace.case import Case
 from ...workspace.kept_plan import KeptPlan
 from ...workspace.workspace import Workspace
 from .days import as_date, at, first_of_month, running_total
-from .workspace_year import has_dates, year_of
+from .workspace_year import first_day, has_dates, year_of
 from .year_plan import YearPlan
 
 
@@ -69,13 +69,17 @@ def whole_year(workspace: Workspace) -> YearPlan:
 def with_new_files(workspace: Workspace, case: Case) -> Workspace:
     """The workspace on newer files. If they bring later sales or another stock count, the plan
     that stood until now is kept first, unless one has been kept for its start already.
+
+    Files come one at a time. Between the new sales and the new count, the plan is nobody's.
     """
     old = workspace.case
-    if has_dates(old) and (_latest_dates(case) > _latest_dates(old) or _is_recounted(old, case)):
-        with suppress(InputError):
-            plan = kept(whole_year(workspace))
-            if all(earlier.start != plan.start for earlier in workspace.kept_plans):
-                workspace = workspace.with_kept_plan(plan)
+    with suppress(InputError):
+        if has_dates(old) and has_dates(case):
+            start = first_day(old)
+            is_recounted = _is_recounted(old, case) and not _awaits_count(workspace)
+            is_kept = any(plan.start == start for plan in workspace.kept_plans)
+            if not is_kept and (is_recounted or first_day(case) > start):
+                workspace = workspace.with_kept_plan(kept(whole_year(workspace)))
     return replace(workspace, case=case)
 
 
@@ -129,11 +133,14 @@ def _sold(case: Case, codes: tuple[str, ...], first: date, year: YearPlan) -> Ar
     return np.asarray(np.nansum(sales.demand[:, during], axis=1))
 
 
-def _latest_dates(case: Case) -> date:
-    """The history's last period or the forecast's first, whichever is later."""
-    dates = [case.history.starts[-1].item()] if case.history else []
-    dates += [case.forecast.starts[0].item()] if case.forecast else []
-    return max(dates, default=date.min)
+def _awaits_count(workspace: Workspace) -> bool:
+    """Whether the stock on hand is still that from which the last kept plan started."""
+    if not workspace.kept_plans:
+        return False
+    last = workspace.kept_plans[-1]
+    opening = dict(zip(last.items, last.opening_stock, strict=True))
+    counted = [item for item in workspace.case.line.items if item.on_hand is not None]
+    return all(opening.get(item.code, item.on_hand) == item.on_hand for item in counted)
 
 
 def _is_recounted(old: Case, new: Case) -> bool:

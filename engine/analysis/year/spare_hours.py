@@ -26,7 +26,7 @@ def hours_to_close_gap(
     hours = plant.calendar.hours(dates, usual, dated.name)
     in_week = np.isin(weekday_of(dates), plant.calendar.working_week)
     latest_in_week = np.maximum.accumulate(np.where(in_week, np.arange(len(dates)), 0))
-    longer = np.where(hours > 0, 24 - hours, 0)
+    longer = np.maximum(np.where(in_week, 24, usual) - hours, 0) * (hours > 0)
     weekends = np.where((hours == 0) & ~in_week & (hours[latest_in_week] > 0), usual, 0)
     edges = dates.searchsorted(np.append(days.dates, dates[-1] + ONE_DAY)[days.edges])
     line_time_an_hour = search.basis.run_share / usual

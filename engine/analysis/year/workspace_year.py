@@ -8,6 +8,7 @@ from functools import lru_cache
 from ...line.scenario import Scenario
 from ...workspace.case import Case
 from ...workspace.planning_line import planning_line
+from .dated_lines import start_of
 from .extra_hours import ExtraHours, extra_hours
 from .projection import Progress, project
 from .year_plan import YearPlan
@@ -20,6 +21,10 @@ _line_of = lru_cache(maxsize=4)(planning_line)
 
 def has_dates(case: Case) -> bool:
     return case.history is not None or case.forecast is not None
+
+
+def first_day(case: Case) -> date:
+    return start_of(_line_of(case))
 
 
 def year_of(

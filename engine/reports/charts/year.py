@@ -42,11 +42,17 @@ def hours_figure(year: YearPlan, own: LineYear) -> go.Figure:
     hours, months = own.hours, month_labels(year.months)
     title = f"Line {own.name}: " * (len(year.lines) > 1) + year_story.hours_words(year, hours)
     figure = _by_month(year, title, "Hours a month")
-    for name, values, colour in (
+    bars = [
         ("Running", hours.running, AFTER),
         ("Setups", hours.setups, _SETUPS),
-        ("Pre-build", hours.pre_build, BETTER),
-    ):
+    ]
+    if hours.pre_build.any():
+        bars.append(("Pre-build", hours.pre_build, BETTER))
+    # Without this bar, a line that is flat out after a shutdown would seem to have time to spare.
+    catching_up = np.maximum(hours.worked - hours.needed, 0)
+    if (catching_up > 0.05 * hours.available).any():
+        bars.append(("Catch-up", catching_up, BEFORE))
+    for name, values, colour in bars:
         figure.add_bar(x=months, y=values, name=name, marker_color=colour)
     figure.add_scatter(
         x=months,
@@ -57,6 +63,8 @@ def hours_figure(year: YearPlan, own: LineYear) -> go.Figure:
         marker={"color": WORSE, "size": 4},
     )
     figure.update_traces(hovertemplate="%{y:,.0f} hours")
+    # The legend has five entries to fit in one row, on half of the page.
+    figure.update_layout(legend={"xref": "container", "x": 0, "xanchor": "left", "font_size": 11})
     return figure.update_layout(barmode="stack", legend_traceorder="normal", yaxis_tickformat=",~r")
 
 
@@ -119,7 +127,9 @@ def risk_figure(year: YearPlan) -> go.Figure:
 
 def _by_month(year: YearPlan, title: str, y_title: str) -> go.Figure:
     figure = base_figure(title, "", y_title, _HEIGHT, wording=Wording.of(year.line))
-    return figure.update_layout(hovermode="x unified", margin_b=45).update_xaxes(**_month_axis(year))
+    return figure.update_layout(hovermode="x unified", margin_b=45).update_xaxes(
+        **_month_axis(year)
+    )
 
 
 def _month_axis(year: YearPlan, most: int = 12) -> dict[str, Any]:

@@ -48,6 +48,15 @@ def test_new_sales_keep_the_old_plan_and_are_held_against_it():
     assert list(plan_changes_table(found, new).columns[2:]) == ["Feb 27", "Mar 27"]
 
 
+@pytest.mark.parametrize(
+    "first", [("2027-02-01", 500), ("2027-01-01", 300)], ids=["sales", "stock"]
+)
+def test_files_may_come_one_at_a_time_in_either_order(first):
+    january, together = next_month()
+    halfway = with_new_files(january, case_until(*first))
+    assert with_new_files(halfway, together.case) == together
+
+
 def test_a_part_of_a_month_counts_by_its_days():
     _, later = next_month("2027-01-11")
     found = follow_up(later, whole_year(later))

@@ -13,11 +13,11 @@ from engine.analysis.year.workspace_year import extra_hours_for, year_of
 from engine.errors import InputError
 from engine.line.calendar import EVERY_DAY_ALIKE, LineCalendar, Span
 from engine.line.events import Event
-from engine.line.item import Item
 from engine.line.scenario import Scenario
 from tests.analysis.year.years import (
     LIMITS,
     PAIR,
+    PLANT,
     SHUTDOWN,
     WEEKLY,
     reference_case,
@@ -28,13 +28,6 @@ from tests.lines import limits, with_items
 
 GOAL = replace(LIMITS, fill_rate=0.95)
 WEEKDAYS = LineCalendar(working_week=(0, 1, 2, 3, 4))
-PLANT = replace(
-    PAIR,
-    items=(
-        *with_items(PAIR, lambda item: {"line": "A"}).items,
-        Item("other", 100, 5, 400, 2, 0.01, 1, unit_cost=10, on_hand=600, line="B"),
-    ),
-)
 
 
 def day(month, number=1):

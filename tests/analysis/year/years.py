@@ -26,6 +26,13 @@ PAIR = Line(
     hours_per_day=16,
     overtime_cost=30,
 )
+PLANT = replace(
+    PAIR,
+    items=(
+        *with_items(PAIR, lambda item: {"line": "A"}).items,
+        Item("other", 100, 5, 400, 2, 0.01, 1, unit_cost=10, on_hand=600, line="B"),
+    ),
+)
 SHUTDOWN = LineCalendar((Span(date(2027, 8, 9), date(2027, 8, 22), 0),))
 
 
