@@ -1,4 +1,4 @@
-"""Stock targets for a line that makes its items in a fixed rotation. See docs/api.md."""
+"""Stock targets for a line that makes its items in a fixed rotation. See docs/commands.md."""
 
 import importlib as _importlib
 import typing as _typing
