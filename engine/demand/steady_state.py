@@ -16,6 +16,7 @@ from .random_draws import RandomDemand
 STEPS_A_CYCLE = 16
 _STRANDS = 1024
 """The circle is drawn as this many stretches, side by side."""
+_STEPS_AT_ONCE = 8
 
 
 def follows_paths(line: Line) -> bool:
@@ -39,9 +40,10 @@ def demand_on_paths(
     if random is not None:
         source = RandomDemand(line, _STRANDS, random)
     days, count = np.full(_STRANDS, step), math.ceil(paths * cycles * STEPS_A_CYCLE / _STRANDS)
-    quantities = np.empty((len(line.items), count, _STRANDS), np.float32)
-    for index in range(count):
-        quantities[:, index] = source.advance(days)
-    # Steps are independent, so any order of them is a path.
+    # Evenly spread draws of one step add up to their mean, so they must go to different strands.
+    quantities = np.empty((len(line.items), _STRANDS, count), np.float32)
+    for first in range(0, count, _STEPS_AT_ONCE):
+        steps = [source.advance(days) for _ in range(min(_STEPS_AT_ONCE, count - first))]
+        quantities[:, :, first : first + len(steps)] = np.stack(steps, -1, dtype=np.float32)
     reach = 3 * (longest or cycle) + line.release_days.max() + 20 * line.repair_days.max()
     return CircularPaths(quantities.reshape(len(line.items), -1), step, paths, reach)

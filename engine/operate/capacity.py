@@ -25,6 +25,7 @@ _CYCLES_BEHIND = 1000
 _LEAST_SPARE = 1e-3
 """A line with less than this share of its time to spare, by trial, is taken to have none."""
 _MOST_TRIES = 40
+_MOST_REMEDIES = 4
 
 
 class FlatOut(NamedTuple):
@@ -44,6 +45,22 @@ def stable_wheel(line: Line, scenario: Scenario) -> Wheel:
     """The scenario's wheel; `UnstableLine`, with the nearest setting that works, if it cannot
     keep up.
     """
+    try:
+        return _tried_wheel(line, scenario)
+    except UnstableLine as error:
+        reasons, fix = [str(error)], error.fix
+    # One remedy can bring the next limit into play.
+    while fix is not None:
+        try:
+            _tried_wheel(line, fix)
+            break
+        except UnstableLine as error:
+            reasons.append(f"Even then: {error}")
+            fix = error.fix if len(reasons) < _MOST_REMEDIES else None
+    raise UnstableLine(" ".join(reasons), fix)
+
+
+def _tried_wheel(line: Line, scenario: Scenario) -> Wheel:
     wheel = Wheel.build(line, scenario)
     if _keeps_up(wheel):
         return wheel

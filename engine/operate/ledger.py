@@ -9,10 +9,8 @@ as a lot begins to be released, or later if demand outruns output for a while. S
 probed for that peak as soon as it is on the clock.
 """
 
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +18,7 @@ from ..arrays import Array
 from ..demand.paths import EVERY_ITEM, DemandPaths, DemandSource, Items
 from ..line.line import Line
 from .clock import Runs
+from .hold import HoldQueue, Peak
 from .hours import USUAL_HOURS, UsualHours
 
 
@@ -46,16 +45,6 @@ class CycleRecord:
     opening: Array
     runs: Runs
     position_at_run: Array
-
-
-class Peak(NamedTuple):
-    """The greatest backlog, had all demand waited, while a cycle's lots are released.
-
-    `times` are line time from the start of the cycle, before the hold is added.
-    """
-
-    backlogs: Array
-    times: Array
 
 
 class Ledger:
@@ -85,10 +74,12 @@ class Ledger:
         self.net = np.array(positions, float)
         self.lost = self.lost_before_release = np.zeros((len(positions), 1))
         self.peak: Peak | None = None
-        self._holds, self._loses = line.release_days[:, None], line.loses_sales[:, None]
+        # Where demand waits, a hold changes no position, so the books need not follow it.
+        self._loses = line.loses_sales[:, None]
+        self._holds = line.release_days[:, None] * self._loses
         self._loses_any = bool(self._loses.any())
-        self._on_hold: deque[tuple[CycleRecord, Peak]] = deque()
         if self._loses_any:
+            self._hold_queue = HoldQueue(*self.net.shape)
             self.lost = self.lost_before_release = np.maximum(-self.net, 0) * self._loses
 
     @property
@@ -133,9 +124,9 @@ class Ledger:
         self.now, self.turn = self.now + cycle.elapsed, self.turn + 1
         if self.peak is not None:
             self.lost_before_release = np.maximum(self.lost_before_release, self.peak.backlogs)
-            self._on_hold.append((cycle, self.peak))
+            self._hold_queue.add(cycle.start, cycle.runs, self.peak)
+            self._hold_queue.forget_until(self._released_until(self.now, EVERY_ITEM))
             self.lost = self._lost_by(self.now, self.net, EVERY_ITEM)
-            self._forget_released()
 
     def _turning_points(self, runs: Runs, demand: DemandSource) -> Iterator[tuple[Array, Items]]:
         """The days into the cycle at which output may begin to outrun demand, and for which
@@ -172,17 +163,6 @@ class Ledger:
 
     def _lost_by(self, time: Array, net: Array, items: Items) -> Array:
         """Units lost until this line time, at which the books show the positions `net`."""
-        lost, backlog, released = self.lost[items], -net, self._released_until(time, items)
-        for cycle, peak in self._on_hold:
-            into = released - cycle.start
-            backlog = backlog + (cycle.runs.lots[items] - cycle.runs.made_by(into, items))
-            lost = np.maximum(lost, peak.backlogs[items] * (peak.times[items] <= into + 1e-9))
-        return np.maximum(lost, backlog * self._loses[items])
-
-    def _forget_released(self) -> None:
-        released = self._released_until(self.now, self._loses[:, 0]).min(axis=0) + 1e-9
-        while self._on_hold:
-            cycle = self._on_hold[0][0]
-            if (cycle.start + cycle.elapsed > released).any():
-                break
-            self._on_hold.popleft()
+        released = self._hold_queue.released(self._released_until(time, items), items)
+        backlog = (released.on_hold - net) * self._loses[items]
+        return np.maximum(self.lost[items], np.maximum(released.peak_backlogs, backlog))

@@ -12,6 +12,7 @@ from ..demand.draws import ModelDemand
 from ..demand.laws import Demand
 from ..demand.paths import CircularPaths, DemandPaths, DemandSource
 from ..demand.steady_state import demand_on_paths, follows_paths
+from ..errors import InputError
 from ..operate.capacity import longest_elapsed
 from ..operate.cycle import run_cycles
 from ..operate.ledger import CycleRecord, Ledger
@@ -62,9 +63,10 @@ class ModelSampler:
         cycles = 4 if self.quick else min(max(128 // len(self.wheel.line.items), 6), 40)
         if self.wheel.turns == 1:
             return cycles
-        # Paths that are followed within their cycles cost more, and count half as many rounds.
-        fewest_rounds = 4 if self.quick or follows_paths(self.wheel.line) else 8
-        return 8 * max(cycles // (2 if follows_paths(self.wheel.line) else 1), fewest_rounds)
+        if follows_paths(self.wheel.line):
+            # Such cycles cost several times as much, so fewer rounds of the rota count.
+            return self.wheel.turns * max(math.ceil(2 * cycles / self.wheel.turns), 4)
+        return 8 * max(cycles, 4 if self.quick else 8)
 
     @cached_property
     def memory(self) -> Array:
@@ -75,11 +77,11 @@ class ModelSampler:
     def warm_up(self) -> int:
         wheel = self.wheel
         cycles = min(2 + math.ceil(self.memory.max()), 3 * self.counted // 2)
-        if wheel.turns > 1:
-            cycles = self.counted // 2
-        elif not self.long_run.is_exact:
+        if not self.long_run.is_exact:
             most = _MOST_SETTLING_CYCLES // (3 if self.quick else 1)
             cycles += min(round(2 * self.long_run.cycles_to_forget), most)
+        if wheel.turns > 1:
+            cycles = max(cycles + 2 * wheel.turns, self.counted // 4)
         return cycles + cycles_on_hold(wheel)
 
     def run(self, targets: Array, rough: bool = False) -> Experience:
@@ -156,5 +158,12 @@ class PathSampler:
 def cycles_on_hold(wheel: Wheel) -> int:
     """Cycles until the holds of items that lose sales have filled, and filled again."""
     line = wheel.line
-    longest_hold = (line.release_days * line.loses_sales).max()
-    return min(math.ceil(2 * longest_hold / wheel.nominal_cycle), _MOST_HOLD_CYCLES)
+    cycles = line.release_days * line.loses_sales / wheel.nominal_cycle
+    if cycles.max() > _MOST_HOLD_CYCLES:
+        item = line.items[int(cycles.argmax())]
+        raise InputError(
+            f"Item {item.code} loses sales, and its hold of {item.release_days:g} days lasts for "
+            f"{cycles.max():,.0f} cycles. At most {_MOST_HOLD_CYCLES} can be followed. Make the "
+            f"shortest cycle {math.ceil(item.release_days / _MOST_HOLD_CYCLES)} days or more."
+        )
+    return math.ceil(2 * cycles.max())

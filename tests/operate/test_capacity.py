@@ -80,3 +80,8 @@ def test_a_bad_fact_of_a_line_or_scenario_is_refused(fields):
         replace(equal_line(0.9, 1), **fields)
     with pytest.raises(InputError):
         Scenario(**fields)
+
+
+def test_a_remedy_that_brings_another_limit_into_play_names_both():
+    items = [Item("A", 5, 1, 200, 3, 1, 9), Item("B", 1, 1, 200, 6, 1, 9, interval=2)]
+    assert "Even then" in refusal(Line(items), limits("stretch", "0.5x", "2x"))

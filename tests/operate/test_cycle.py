@@ -27,6 +27,7 @@ LINE = Line(
 FACTS = {
     "plain": lambda item: {},
     "hold": lambda item: {"release_days": {"A": 3, "B": 11, "C": 0}[item.code]},
+    "long hold": lambda item: {"release_days": {"A": 37, "B": 2, "C": 21}[item.code]},
     "minimum lots": lambda item: {"min_lot": 250},
     "lost": lambda item: {"backorder_cost": None, "lost_sale_cost": 30},
     "rota": lambda item: {"interval": 2 if item.code == "C" else 1},
@@ -35,7 +36,9 @@ DAYS, TICKS_A_DAY = 90, 200
 
 
 @pytest.mark.parametrize("lots_fixed", ["cycle-start", "changeover"])
-@pytest.mark.parametrize("facts", [*FACTS, "hold+lost", "hold+lost+minimum lots+rota"])
+@pytest.mark.parametrize(
+    "facts", [*FACTS, "hold+lost", "long hold+lost", "hold+lost+minimum lots+rota"]
+)
 def test_totals_on_one_path_match_the_stepped_simulation(facts, lots_fixed):
     line = replace(LINE, lots_fixed=lots_fixed, availability=0.95)
     for name in facts.split("+"):

@@ -8,6 +8,8 @@ from scipy import integrate, optimize, stats
 
 from benchmarks.lines import with_every_fact
 from engine.analysis.simulation.simulator import simulate
+from engine.demand.steady_state import demand_on_paths
+from engine.errors import InputError
 from engine.files.load import load_case
 from engine.line.item import Item
 from engine.line.line import Line
@@ -161,3 +163,16 @@ def test_an_item_whose_batch_costs_more_to_hold_than_its_sales_are_worth_is_not_
     found = plan(Line([Item("A", 100, 100, 500, 1, 1, 19), slow]), WEEKLY).items[1]
     assert (found.runs_a_day, found.mean_on_hand, round(found.fill_rate, 4)) == (0, 0, 0)
     assert found.cost == pytest.approx(200, rel=1e-4)
+
+
+def test_a_hold_of_too_many_cycles_to_follow_is_refused_with_the_cycle_that_works():
+    line = Line([Item("A", 100, 60, 1000, 1, 1, lost_sale_cost=900, release_days=700)])
+    with pytest.raises(InputError, match=r"lasts for 700 cycles.*shortest cycle 4 days or more"):
+        plan(line, limits("idle", "1d", "1d"))
+
+
+def test_demand_on_paths_has_its_full_variance_over_a_long_hold():
+    line = Line([Item("A", 100, 60, 1000, 1, 1, 19)])
+    demand = demand_on_paths(line, 1024, 5, 40, longest=100)
+    sums = [demand.advance(np.full(1024, 100.0)) for _ in range(2)]
+    assert np.var(sums) == pytest.approx(100 * 100 * 60, rel=0.1)
