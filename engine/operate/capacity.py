@@ -25,7 +25,7 @@ _CYCLES_BEHIND = 1000
 _LEAST_SPARE = 1e-3
 """A line with less than this share of its time to spare, by trial, is taken to have none."""
 _MOST_TRIES = 40
-_MOST_REMEDIES = 4
+_MOST_REMEDIES = 5
 
 
 class FlatOut(NamedTuple):

@@ -196,16 +196,18 @@ class Wheel:
                 f"cycle allowed is {policy.max_cycle:,.2f} days. Raise it to {limit}.",
                 replace(scenario, max_cycle=limit),
             )
+        shortest = max(policy.min_cycle, math.ceil(setups.max() * 101) / 100)
+        if shortest >= policy.highest_min_cycle_for(float(needed.min())):
+            remedy = "Lower the shortest cycle, or let" if shortest == policy.min_cycle else "Let"
+            raise UnstableLine(
+                f"The lightest cycle has only {needed.min():,.2f} days of work, but no cycle can "
+                f"be shorter than {shortest:,.2f} days. {remedy} the line idle.",
+                replace(scenario, policy="idle"),
+            )
         if policy.min_cycle <= setups.max():
-            limit = CycleLimit(math.ceil(setups.max() * 101) / 100, "d")
+            limit = CycleLimit(shortest, "d")
             raise UnstableLine(
                 f"One cycle has {setups.max():,.2f} days of setups, but the shortest cycle allowed "
                 f"is {policy.min_cycle:,.2f} days. Raise it to {limit}.",
                 replace(scenario, min_cycle=limit),
-            )
-        if policy.min_cycle >= policy.highest_min_cycle_for(float(needed.min())):
-            raise UnstableLine(
-                f"The lightest cycle has only {needed.min():,.2f} days of work, but the shortest "
-                f"cycle allowed is {policy.min_cycle:,.2f} days. Lower it, or let the line idle.",
-                replace(scenario, policy="idle"),
             )

@@ -4,6 +4,7 @@ A lost sale is never made up, so what such an item goes through depends on its t
 no longer prices them all. The search starts from the quantile that backorders would give. It runs
 the line a step below and a step above, on the same luck, and moves each item to the best point
 of its own curve through the three runs. It goes on while points well outside them promise a saving.
+Last, an item is not made at all if losing all of its sales costs less than that.
 """
 
 from collections.abc import Callable
@@ -50,19 +51,26 @@ def search_targets(wheel: Wheel, run: Runner, goals: Array) -> Array:
     line = wheel.line
     searched = line.loses_sales & (line.mean_demands > 0)
     targets, steps = (values * searched for values in _first_guess(wheel, run, goals))
+    # Any lower, and an item that is out of stock would not be made in the shortest cycle.
+    floors = -0.95 * line.mean_demands * wheel.policy.min_cycle * line.intervals * searched
     for _ in range(_MOST_ROUNDS):
+        targets = np.maximum(targets, floors + steps)
         levels = [targets - steps, targets, targets + steps]
         runs = [run(level, True) for level in levels]
         a_day = [each.totals(level) for each, level in zip(runs, levels, strict=True)]
         ladder = _Ladder(targets, steps, Totals.stacked(a_day))
-        costs = _cost_curves(wheel, ladder)
+        allowed = _STEPS * steps[:, None] >= (floors - targets)[:, None] * (1 + 1e-9)
+        costs = np.where(allowed, _cost_curves(wheel, ladder), np.inf)
         moves = _best_moves(ladder, costs, goals) * searched
-        targets = np.maximum(targets + moves * steps, wheel.lowest_targets)
+        targets = targets + moves * steps
         if _is_settled(moves, costs, goals):
             break
         # Losses keep a deficit narrower than backorders would, so the first steps can be too wide.
         spread = runs[0].deficits.time_quantile(0.9) - runs[0].deficits.time_quantile(0.1)
         steps = np.minimum(steps, 0.2 * spread)
+    all_lost = line.lost_sale_costs * line.mean_demands
+    given_up = searched & np.isnan(goals) & (all_lost < costs.min(axis=1))
+    targets = np.where(given_up, wheel.lowest_targets, targets)
     return _on_goal(run, targets, np.where(searched, goals, np.nan), ladder)
 
 
@@ -93,6 +101,7 @@ def _best_moves(ladder: _Ladder, costs: Array, goals: Array) -> Array:
     # Of equal costs, the one nearest to the middle is taken.
     cheapest = _STEPS[(costs * (1 + 1e-9 * np.abs(_STEPS))).argmin(axis=1)]
     met = log_shares <= np.log(1 - np.nan_to_num(goals) + 2 * _FEWEST_LOST)[:, None]
+    met &= np.isfinite(costs)
     on_goal = np.where(met.any(axis=1), _STEPS[met.argmax(axis=1)], _STEPS[-1])
     return np.where(np.isnan(goals), cheapest, on_goal)
 
