@@ -92,8 +92,12 @@ def _stability_words(stability: float | None) -> str:
     return "As now" if stability is None else f"±{stability:.0%}" if stability else "Fixed"
 
 
+def _locale() -> str:
+    return locale_for(state.wording().locale or st.context.locale)
+
+
 def _matrix() -> None:
-    case, locale = state.workspace().case, locale_for(st.context.locale)
+    case, locale = state.workspace().case, _locale()
     st.caption(
         "Hours and cost of each change, from item or family to item or family. Write "
         "*forbidden* where a change is not allowed. Without an entry, an item's own setup holds."
@@ -150,7 +154,7 @@ def _evidence(result: Design) -> None:
 
 def _actions(result: Design) -> None:
     named = applying.designed_wheel(result)
-    case, locale = state.workspace().case, locale_for(st.context.locale)
+    case, locale = state.workspace().case, _locale()
     with st.container(horizontal=True):
         st.button(
             "Apply",

@@ -88,7 +88,7 @@ def _download(comparison: Comparison, measure: Measure) -> None:
     locale = st.selectbox(
         "Spreadsheet language",
         list(LOCALES),
-        index=list(LOCALES).index(locale_for(st.context.locale)),
+        index=list(LOCALES).index(locale_for(comparison.after.line.locale or st.context.locale)),
         format_func=lambda code: f"For {LOCALES[code].title} Excel",
         label_visibility="collapsed",
         width=190,

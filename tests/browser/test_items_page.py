@@ -25,12 +25,14 @@ LINE = Line(
 
 
 def cells(dashboard, row):
-    """The table is a canvas. Its copy for screen readers follows a moment later."""
+    """The table is a canvas. Its copy for screen readers has bare numbers, and comes later."""
     return dashboard.main.locator("table[role=grid] tbody tr").nth(row).locator("td")
 
 
 def downloaded(dashboard):
-    return pd.read_csv(io.BytesIO(dashboard.download("Download CSV")), index_col="item")
+    """For the Excel of the line's own locale."""
+    file = io.BytesIO(dashboard.download("Download CSV"))
+    return pd.read_csv(file, sep=";", decimal=",", index_col="item")
 
 
 def test_the_entered_safety_stock_stands_beside_the_proposed_one_and_the_csv_agrees(dashboard):
@@ -38,13 +40,14 @@ def test_the_entered_safety_stock_stands_beside_the_proposed_one_and_the_csv_agr
     milk, cream, _ = plan(LINE).items
     expect(cells(dashboard, 0).first).to_have_text("⚠ Cream")
     dashboard.sees(f"Cream: {cream.warnings[0][:25]}")
-    proposed = f"{milk.safety_stock:,.0f}".replace(",", ".")
-    expect(cells(dashboard, 1)).to_contain_text(["Whole *milk*", "Milk", "l", "20.100", proposed])
+    proposed = str(int(milk.safety_stock))
+    expect(cells(dashboard, 1)).to_contain_text(["Whole *milk*", "Milk", "l", "20100", proposed])
+    assert "from 20.100 to" in dashboard.answer
     assert dashboard.unreadable() == []
     assert downloaded(dashboard).loc["M", "safety_stock"] == round(milk.safety_stock)
 
     dashboard.select("Money")
-    expect(cells(dashboard, 1)).to_contain_text(["€", "16.080"])
+    expect(cells(dashboard, 1)).to_contain_text(["€", "16080"])
     value = downloaded(dashboard).loc["M", "safety_stock_value"]
     assert value == pytest.approx(0.8 * milk.safety_stock, abs=1)
     families = dashboard.main.get_by_test_id("stTable").locator("tbody tr")

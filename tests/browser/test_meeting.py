@@ -1,17 +1,19 @@
 """Monday to Wednesday in a real browser, with the same numbers at every step."""
 
 import io
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from engine.analysis.today import compare
 from engine.files.load import load_case
-from engine.line.scenario import Change, Scenario
+from engine.line.scenario import Change, CycleLimit, Scenario
 from engine.planning.plan import plan
 from engine.reports import story
 from engine.reports.wording import Wording
 from engine.workspace.planning_line import planning_line
+from tests.browser.data_tab import set_up
 from tests.lines import ROOT
 from tests.reports.decks import deck_words
 
@@ -21,14 +23,16 @@ ITEMS, HISTORY = (ROOT / "sample_data" / f"plant-{name}.csv" for name in ("items
 def test_from_upload_to_the_deck_and_the_erp_file(visit, tmp_path):
     case = load_case(ITEMS, HISTORY)
     family = case.line.items[0].family
-    scenario = Scenario(changes=(Change("mean_demand", 1.1, relative=True, family=family),))
+    today = Scenario(min_cycle=CycleLimit(8, "d"), max_cycle=CycleLimit(12, "d"))
+    scenario = replace(today, changes=(Change("mean_demand", 1.1, relative=True, family=family),))
     line = planning_line(case)
-    comparison = compare(plan(line), plan(line, scenario))
+    comparison = compare(plan(line, today), plan(line, scenario))
     expected, cost = comparison.after, Wording.of(line).money(comparison.after.annual_cost)
 
     planner = visit().open("your-line")
     planner.upload("Items", ITEMS)
     planner.upload("History", HISTORY)
+    set_up(planner, 24, 8, 12)
     planner.go("Scenarios").pick("Which items", f"Family {family}")
     planner.click("Make the change")
     planner.save_scenario("Growth", "From the sales plan")
