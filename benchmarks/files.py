@@ -1,5 +1,6 @@
 """Time and memory of reading large generated files, and of refusing those past the limits."""
 
+import gzip
 import io
 import multiprocessing
 import tempfile
@@ -16,6 +17,7 @@ import xlsxwriter
 from engine.errors import InputError
 from engine.files.load import load_case
 from engine.files.source import MAX_ROWS
+from engine.files.workspace import SUFFIX, read_workspace
 
 from .memory import peak_megabytes
 from .timing import Result
@@ -94,11 +96,21 @@ def _write_swelling_workbook(path: Path) -> None:
             part.write(b" " * 1_000_000)
 
 
+def _write_swelling_workspace(path: Path) -> None:
+    with gzip.open(path, "wb") as file:
+        file.write(b'{"steadywheel":1,"workspace":[')
+        for _ in range(390):
+            file.write(b"0," * 500_000)
+
+
 def _load(items: Path, history: Path) -> tuple[float, float, bool]:
     """Processor seconds, peak megabytes of the whole process, and whether it was refused."""
     began, refused = time.process_time(), False
     try:
-        load_case(items, history)
+        if history.suffix == SUFFIX:
+            read_workspace(history)
+        else:
+            load_case(items, history)
     except InputError:
         refused = True
     return time.process_time() - began, peak_megabytes(), refused
@@ -134,6 +146,8 @@ def measure() -> Iterator[Result]:
         yield _refusal("Refuse a small workbook that unpacks to 600 MB", items, history)
         _write_unnumbered_sheet(history)
         yield _refusal("Refuse a sheet of 30 million cells without places", items, history, 3)
+        _write_swelling_workspace(workspace := history.with_suffix(SUFFIX))
+        yield _refusal("Refuse a small workspace that unpacks to 390 MB", items, workspace, 3)
 
 
 def _refusal(work: str, items: Path, history: Path, limit: int = 1) -> Result:
