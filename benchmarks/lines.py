@@ -132,8 +132,8 @@ def _made_stable(line: Line, scenario: Scenario) -> Scenario:
         try:
             stable_wheel(line, scenario)
         except UnstableLine as error:
-            assert error.fix is not None
-            assert error.fix.max_cycle is not None
+            if error.fix is None or error.fix.max_cycle is None:
+                raise
             longest = CycleLimit(1.2 * error.fix.max_cycle.value, "d")
             scenario = replace(error.fix, max_cycle=longest)
         else:

@@ -152,7 +152,7 @@ def _run(
                 used = min(standing, left)
                 standing, left = standing - used, left - used
             elif to_make > 1e-9:
-                rate = facts.rates[item] * (1 if has_breakdowns else facts.availability)
+                rate = float(facts.rates[item]) * (1 if has_breakdowns else facts.availability)
                 used = min(to_make / rate, left, until_breakdown if has_breakdowns else left)
                 made[item] += used * rate
                 to_make, left = to_make - used * rate, left - used
@@ -174,7 +174,7 @@ def _run(
                     lacking, gone = _lacking(facts, targets, positions, turn), time - started
                     length = gone + plan_lots(facts, lacking, item, gone, lots)
                 if lots[item] > 0:
-                    standing, to_make = facts.setups[item], lots[item]
+                    standing, to_make = float(facts.setups[item]), float(lots[item])
                     sums[4, item] += now >= warm_up
         for i in range(count):
             released = in_hold[(now - delays[i]) % len(in_hold), i]

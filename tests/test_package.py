@@ -55,6 +55,8 @@ def test_the_documented_example_runs_on_the_installed_package_alone(installed):
         "print(steadywheel.__file__);"
         "print(sorted({'engine', 'pages', 'streamlit'} & set(sys.modules)))"
     )
-    counts, path, strays = python(installed, "-c", script, ROOT / "docs" / "commands.md").splitlines()
+    counts, path, strays = python(
+        installed, "-c", script, ROOT / "docs" / "commands.md"
+    ).splitlines()
     assert (counts, strays) == ("0 7", "[]")
     assert path.startswith(str(installed))

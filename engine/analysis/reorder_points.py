@@ -73,9 +73,7 @@ class _RuleRun(NamedTuple):
     orders: Array
 
 
-def fit_minimum(
-    rule: MinMaxRule, demand: ItemDays, fill_rate: float, step: float
-) -> FittedMinimum:
+def fit_minimum(rule: MinMaxRule, demand: ItemDays, fill_rate: float, step: float) -> FittedMinimum:
     """The lowest minimum, in whole `step`s from 0 up, that delivers `fill_rate`."""
     counted = slice(demand.warm_up, None)
     asked = demand.quantities[counted]

@@ -96,7 +96,10 @@ def _time(case: Case, is_new: bool) -> tuple[float | None, list[float | None], b
 
 def _cycle_days(case: Case) -> list[float | None]:
     limits, natural = (case.scenario.min_cycle, case.scenario.max_cycle), case.line.natural_cycle
-    return [limit and min(max(round(limit.days(natural), 2), 0.1), 1000.0) for limit in limits]
+    return [
+        None if limit is None else min(max(round(limit.days(natural), 2), 0.1), 1000.0)
+        for limit in limits
+    ]
 
 
 def _with_cycle(case: Case, days: list[float | None], has_no_cycle: bool, is_new: bool) -> Scenario:

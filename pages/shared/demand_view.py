@@ -91,4 +91,4 @@ def _row(text: str, action: str, stretch: LeftOut, key: str) -> None:
 def _toggle(stretch: LeftOut) -> None:
     case = state.workspace().case
     left_out = tuple(sorted(set(case.left_out) ^ {stretch}))
-    state.change(lambda work: work.with_case(replace(work.case, left_out=left_out)))
+    state.change(lambda work: replace(work, case=replace(work.case, left_out=left_out)))

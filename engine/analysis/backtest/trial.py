@@ -104,7 +104,7 @@ def _as_known(case: Case, period: int) -> Case:
     """The case as it stood before this period. Its line has no trace of later demand or stock."""
     assert case.history is not None
     past = case.history.periods(0, period)
-    measured = ~np.isnan(case.history.quantities).all(axis=0)
+    measured = np.count_nonzero(~np.isnan(case.history.quantities), axis=0) > 0
     without_stock = (replace(item, on_hand=None) for item in case.line.items)
     items = tuple(
         replace(item, mean_demand=0.0, vtmr=0.0) if from_history else item

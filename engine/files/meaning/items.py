@@ -75,7 +75,7 @@ def check_totals(table: Table) -> None:
     for row in np.flatnonzero(worded):
         if np.isclose(np.cumsum(rates[:row][::-1])[1:], rates[row]).any():
             why = "is the sum of the rows above it, so it is no item. Delete the row."
-            table.complain([row], table.place["item"], why)
+            table.complain([int(row)], table.place["item"], why)
 
 
 def _doubt_unused_figures(table: Table, column: int) -> None:

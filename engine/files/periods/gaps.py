@@ -51,7 +51,7 @@ def doubt_quiet_stretches(file: OpenFile, history: History) -> None:
 
     At either end, those come of a few orders that are dated long before or after the rest.
     """
-    busy = (history.quantities > 0).any(axis=1)
+    busy = np.count_nonzero(history.quantities > 0, axis=1) > 0
     core = _busy_core(busy)
     if busy[core].mean() < _USUALLY_BUSY or file.options.gaps == "zero":
         return
