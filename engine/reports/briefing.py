@@ -96,7 +96,8 @@ def _evidence(review: Review) -> Iterator[Section]:
             caption="Utilization is the share of a line's time that demand takes to make.",
         )
     shown = f"The {MOST_ITEMS} of {count:,} items that change most. " if count > MOST_ITEMS else ""
-    yield Section.charted("Stock", safety_stock_figure(comparison), shown + TERMS["safety_stock"])
+    stocks = safety_stock_figure(comparison, "units")
+    yield Section.charted("Stock", stocks, shown + TERMS["safety_stock"])
     yield Section.charted(
         "Service",
         service_figure(comparison),

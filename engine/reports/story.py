@@ -135,13 +135,17 @@ def range_words(likely: Sequence[float], wording: Wording) -> str:
 
 
 def lower_service_words(comparison: AnyComparison) -> str:
-    """Why a proposal serves fewer customers than today, if it does so by half a point or more."""
-    if comparison.pinned or comparison.fill_rate_change > -0.005:
+    """Why a proposal serves fewer customers than today, if the headline says that it does."""
+    fill_rate = headline_figures(comparison)[-1]
+    if comparison.pinned or fill_rate.better is not False:
         return ""
     if all(item.fill_rate is not None for item in comparison.after.line.items):
         reason = "Today's stocks give more service than the fill-rate goals ask for"
         return f"{reason}. To keep that service, raise the goals."
     reason = "More service would cost more in stock than it saves in shortages"
+    old, new = annual_parts(comparison.before), annual_parts(comparison.after)
+    if not comparison.conditions_differ and new["backorder"] < old["backorder"]:
+        reason = "The fill rate falls, but stock moves to the items whose shortages cost most"
     return f"{reason}. To keep today's service, set a fill-rate goal."
 
 

@@ -14,7 +14,7 @@ from engine.reports.formats.csv_file import LOCALES, csv_bytes, locale_for
 from engine.reports.item_table import Measure, items_table
 from engine.reports.render import render_review
 from engine.reports.scenario_review import Review
-from engine.reports.wording import Wording
+from engine.reports.wording import Wording, decimals
 from pages.shared import demand_view, state, widgets
 
 _MEASURES: dict[Measure, str] = {"units": "Units", "days": "Days of demand", "money": "Money"}
@@ -118,6 +118,8 @@ def _table(
 ) -> str | None:
     """Show the items, and return the code of the one that is ticked, if one is."""
     shown = table.assign(name=widgets.flagged(table["name"], table["warnings"]))
+    stocks = table["todays_safety_stock"], table["safety_stock"]
+    shown["change"] = list(map(_change_as_written, *stocks))
     if measure != "units":
         shown["unit"] = "days" if measure == "days" else wording.symbol
     config: dict[str, Any] = {"name": st.column_config.TextColumn("Item")}
@@ -140,6 +142,11 @@ def _table(
         key=f"items_{hash(tuple(table['item']))}",
     )
     return next((str(table["item"].iloc[row]) for row in picked["selection"]["rows"]), None)
+
+
+def _change_as_written(old: float, new: float) -> float:
+    """The change between two figures as the table rounds them: from 440 to 406 is not −33.6."""
+    return round(new, decimals(new)) - round(old, decimals(old))
 
 
 def _families(comparison: Comparison, wording: Wording) -> None:

@@ -3,12 +3,14 @@ from dataclasses import replace
 import pytest
 
 from engine.analysis.today import compare
+from engine.files.examples import example
 from engine.line.item import Item
 from engine.line.line import Line
 from engine.line.scenario import Scenario
 from engine.planning.plan import plan
 from engine.reports import story
 from engine.reports.item_table import items_table
+from engine.workspace.planning_line import planning_line
 from tests.lines import limits
 from tests.reports.workspaces import BASE, awkward_line, changed
 
@@ -82,6 +84,14 @@ def test_a_fall_in_service_is_explained():
     line = awkward_line()
     rich = changed(line, current_safety_stock=[30 * item.mean_demand for item in line.items])
     assert "set a fill-rate goal" in story.lower_service_words(against_today(rich, BASE))
+
+
+def test_a_slight_fall_in_service_with_cheaper_shortages_is_explained():
+    paint = example("paint")
+    comparison = against_today(planning_line(paint), paint.scenario)
+    assert comparison.fill_rate_change < 0
+    assert comparison.after.expected_cost.backorder < comparison.before.expected_cost.backorder
+    assert "items whose shortages cost most" in story.lower_service_words(comparison)
 
 
 def test_stocks_that_are_right_already_are_left_alone():

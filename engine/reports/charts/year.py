@@ -63,8 +63,8 @@ def hours_figure(year: YearPlan, own: LineYear) -> go.Figure:
         marker={"color": WORSE, "size": 4},
     )
     figure.update_traces(hovertemplate="%{y:,.0f} hours")
-    # The legend has five entries to fit in one row, on half of the page.
-    figure.update_layout(legend={"xref": "container", "x": 0, "xanchor": "left", "font_size": 11})
+    # Five entries fit in one row, on half of the page, only if the legend starts above the axis.
+    figure.update_layout(legend={"x": -0.14, "xanchor": "left", "font_size": 11})
     return figure.update_layout(barmode="stack", legend_traceorder="normal", yaxis_tickformat=",~r")
 
 
