@@ -10,8 +10,7 @@ from ..errors import InputError
 from ..line.changeovers import Changeover, Matrix
 from ..line.line import Line
 from ..workspace.case import Case
-from .findings import Findings, counted, listed
-from .meaning.changeover_layouts import (
+from .changeover_layouts import (
     FIELDS,
     Cell,
     is_long,
@@ -19,8 +18,10 @@ from .meaning.changeover_layouts import (
     named_columns,
     square_cells,
 )
+from .findings import Findings, counted, listed
 from .source import Source, too_large
 from .table import Table, read_table
+from .units import WorkingTime
 from .values.codes import match_codes
 
 _MOST_ENTRIES = 250_000
@@ -45,7 +46,8 @@ def with_changeovers(case: Case, source: Source) -> tuple[Case, tuple[str, ...]]
     if len(table.rows) * (1 if is_long(table) else len(table.headings) - 1) > _MOST_ENTRIES:
         raise too_large(table.name, "changes", _MOST_ENTRIES)
     columns = named_columns(table, (line.codes, families))
-    cells = list(long_cells(table) if is_long(table) else square_cells(table, columns))
+    time = WorkingTime(line.hours_per_day)
+    cells = list(long_cells(table, time) if is_long(table) else square_cells(table, columns, time))
     entries = _entries(table, cells, _Names(table, cells, line, families))
     findings.check()
     if not entries:

@@ -4,7 +4,7 @@ SAP and Dynamics 365 have a field for the safety stock. A reorder point, which i
 has, also holds the demand of the lead time, and that is taken off again.
 """
 
-from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from .table import Table
 
 PLANNED_SAFETY_STOCK = "planned_safety_stock"
 """The column by which our own ERP files give the plan back."""
-IN_OTHER_UNITS = r"\bdays?\b|%|[$€£]"
 _STOCK_FIELDS = (
     Field(PLANNED_SAFETY_STOCK, "the safety stock of an exported plan"),
     Field(
@@ -25,7 +24,7 @@ _STOCK_FIELDS = (
         words(
             "current safety stock, eisbe, sicherheitsbestand, minimum on hand inventory quantity"
         ),
-        refused=IN_OTHER_UNITS,
+        dimension="units",
     ),
     Field(
         "reorder_point",
@@ -35,7 +34,7 @@ _STOCK_FIELDS = (
             "min qty"
         ),
         loose=words("min, minimum"),
-        refused=IN_OTHER_UNITS,
+        dimension="units",
     ),
 )
 _MAXIMUM = Field("product_max_qty", "Odoo's maximum")
@@ -45,18 +44,27 @@ _WORKING_DAYS = (
         "the working days from an order until it can ship",
         words("dzeit, in house production time, eigenfertigungszeit"),
         loose=words("lead time, lead time days"),
+        dimension="days",
     ),
-    Field("webaz", "SAP's goods receipt processing time", words("gr processing time")),
+    Field(
+        "webaz",
+        "SAP's goods receipt processing time",
+        words("gr processing time"),
+        dimension="days",
+    ),
 )
 _CALENDAR_DAYS = Field(
     "produce_delay",
     "Odoo's lead time",
     words("lead days, manufacturing lead time, manuf lead time"),
+    dimension="days",
 )
 ERP_FIELDS = (*_STOCK_FIELDS, _MAXIMUM, *_WORKING_DAYS, _CALENDAR_DAYS)
 
-Figures = Callable[[str], dict[str, float]]
-"""A field's figure for each item that has one; none if the table lacks the field."""
+
+class Figures(Protocol):
+    def __call__(self, field: str, days_a_week: int = 7) -> dict[str, float]:
+        """A field's figure for each item that has one; none if the table lacks the field."""
 
 
 def has_stock_levels(table: Table) -> bool:
@@ -91,8 +99,9 @@ def _lead_time_demands(table: Table, figures: Figures, line: Line) -> dict[str, 
     days = dict.fromkeys(line.codes, 0.0)
     for code, calendar_days in figures(_CALENDAR_DAYS.name).items():
         days[code] = calendar_days * line.days_a_year / DAYS_A_YEAR
-    days |= figures("replenishment_days")
-    for code, hold in figures("webaz").items():
+    days_a_week = round(7 * line.days_a_year / DAYS_A_YEAR)
+    days |= figures("replenishment_days", days_a_week)
+    for code, hold in figures("webaz", days_a_week).items():
         days[code] += hold
     if negative := [code for code, lead_time in days.items() if lead_time < 0]:
         raise InputError(f"{table.name}: the lead time of {listed(negative)} cannot be negative.")

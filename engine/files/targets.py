@@ -6,24 +6,30 @@ from functools import partial
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError
 from ..line.line import Line
 from .columns import ITEM, Field, words
-from .erp_rules import ERP_FIELDS, IN_OTHER_UNITS, has_stock_levels, safety_stocks
+from .erp_rules import ERP_FIELDS, has_stock_levels, safety_stocks
 from .findings import Findings, listed
 from .meaning.content import find_item_column
-from .options import AS_FOUND, FileOptions
+from .options import AS_FOUND, BLANK_VALUE, FileOptions
+from .rows.filters import apply_filters
+from .rows.markers import FEW_VALUES
 from .source import Source
 from .table import Table, read_table
+from .units import WorkingTime, converted, figures_in
 from .values.codes import match_codes
+from .words.measures import Dimension, unit_named
 
 _TARGET = Field(
     "target",
     "the target, in units",
     words("current target, todays target, target stock, stock target, order up to level"),
-    refused=IN_OTHER_UNITS,
+    dimension="units",
 )
 TARGET_FIELDS = (_TARGET, *ERP_FIELDS)
+_DIMENSIONS: dict[str, Dimension] = {f.name: f.dimension or "units" for f in TARGET_FIELDS}
 
 
 def read_targets(
@@ -31,8 +37,9 @@ def read_targets(
     codes: Sequence[str],
     options: FileOptions = AS_FOUND,
     findings: Findings | None = None,
+    units: Sequence[str] = (),
 ) -> dict[str, float]:
-    """The targets of a file with the columns `item` and `target`. Notices go to `findings`."""
+    """The targets of a file with the columns `item` and `target`, in the items' `units`."""
     findings = findings or Findings()
     fields = (ITEM, replace(_TARGET, needed=True))
     table = read_table(
@@ -44,7 +51,7 @@ def read_targets(
         "targets",
         by_content=partial(find_item_column, codes=codes),
     )
-    rows = _ItemRows(table, codes)
+    rows = _ItemRows(table, codes, units or [""] * len(codes))
     return rows.accounted_for(rows.figures("target"))
 
 
@@ -73,7 +80,7 @@ def with_todays_targets(
     from_erp = has_stock_levels(table) and not table.has("target")
     if not from_erp and not table.need("target", ", safety_stock or reorder_point"):
         findings.check()
-    rows = _ItemRows(table, line.codes)
+    rows = _ItemRows(table, line.codes, [item.unit for item in line.items])
     found = rows.accounted_for(
         safety_stocks(table, rows.figures, line) if from_erp else rows.figures("target")
     )
@@ -88,32 +95,49 @@ def with_todays_targets(
 class _ItemRows:
     """A table's rows, matched with the line's items."""
 
-    def __init__(self, table: Table, codes: Sequence[str]) -> None:
+    def __init__(self, table: Table, codes: Sequence[str], units: Sequence[str]) -> None:
+        apply_filters(table)
+        self._units = list(map(unit_named, units))
         self._table, self._codes, self._column = table, codes, table.place["item"]
         self._texts = table.texts(self._column)
         self._places = match_codes(self._texts, codes, table)
         blanks = (row for row, text in enumerate(self._texts) if not text)
         table.complain(blanks, self._column, "is no item code.")
 
-    def figures(self, field: str) -> dict[str, float]:
+    def figures(self, field: str, days_a_week: int = 7) -> dict[str, float]:
         """Each item's figure in this field; none if the table does not have the field."""
         table = self._table
         if not (table.has(field) and table.need(field)):
             table.findings.check()
             return {}
         rows = np.flatnonzero(self._places >= 0)
-        values = table.numbers([table.place[field]], rows)[:, 0]
+        wanted, time = _DIMENSIONS[field], WorkingTime(days_a_week=days_a_week)
+        written = figures_in(table, table.place[field], wanted, rows)
+        values = converted(table, written, wanted, time, self._units, self._places[rows])
         found, first = dict[str, float](), dict[str, int]()
         for row, value in zip(rows.tolist(), values.tolist(), strict=True):
             code = self._codes[self._places[row]]
             if np.isnan(value):
                 continue
             if found.setdefault(code, value) != value:
+                self._ask_which_rows(rows)
                 why = f"is also in row {table.rows[first[code]]}, with another value. Keep one."
                 table.complain([row], self._column, why)
             first.setdefault(code, row)
         table.findings.check()
         return found
+
+    def _ask_which_rows(self, rows: Array) -> None:
+        """Stop with a question, if a column such as the plant tells an item's rows apart."""
+        table = self._table
+        for column in table.spare_columns(numeric=False):
+            texts = [text or BLANK_VALUE for text in table.cells(column, rows).to_pylist()]
+            values, label = dict.fromkeys(texts), table.labels[column]
+            pairs = set(zip(self._places[rows].tolist(), texts, strict=True))
+            if len(pairs) == len(rows) > len(values) and len(values) <= FEW_VALUES:
+                text = f"items have a figure for each '{label}': {listed(values)}. Which counts?"
+                table.ask("filters", text, [(value, value) for value in values], label)
+                table.findings.stop()
 
     def accounted_for(self, found: dict[str, float]) -> dict[str, float]:
         """`found`, after a notice of the items that only the table or only the line has."""

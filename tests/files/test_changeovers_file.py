@@ -45,10 +45,31 @@ def grid(case, name="hours"):
         "from/to (min)\t001\tB\tC\n001\t0\t90\t120\nB\t180\t0\tinf\nC\t240\t300\t0",
         "001,B,C,from,remark\n,1.5,2,001,\n3,,x,B,checked\n4,5,,C,",
         "item,001,B,C\n001,,1.5,2\nB,3,,forbidden\nC,4,5,",
+        "Changeovers in minutes\n,001,B,C\n001,,90,120\nB,180,,x\nC,240,300,",
+        ",001,B,C\n001,-,90 min,2\nB,3 h,-,x\nC,4:00,300 min,-",
     ],
 )
 def test_every_layout_gives_the_same_matrix(text):
     assert grid(read(text)[0]) == HOURS
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Changeover (min)", "90"),
+        ("Rüstzeit [Min.]", "90"),
+        ("Time (s)", "5400"),
+        ("Time (days)", "0.0625"),
+        ("Changeover", "1.5"),
+        ("Duration", "90 min"),
+        ("Duration", "1:30"),
+        ("time,unit", "90,min"),
+    ],
+)
+def test_a_time_is_converted_from_the_unit_that_it_states(headings, cells):
+    case, notices = read(f"from,to,cost (EUR),{headings}\nB,C,12 €,{cells}")
+    assert [(entry.hours, entry.cost) for entry in case.changeovers] == [(1.5, 12)]
+    assert not any("left out" in notice for notice in notices)
 
 
 def test_a_workbook_is_searched_for_its_matrix():

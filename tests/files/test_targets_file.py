@@ -3,10 +3,13 @@ from dataclasses import replace
 import pytest
 
 from engine.errors import InputError
-from engine.files.findings import Findings
+from engine.files.findings import Findings, ReadError
+from engine.files.options import FileOptions, RowFilter
 from engine.files.source import Upload
 from engine.files.stock import read_stock
 from engine.files.targets import read_targets, with_todays_targets
+from engine.line.item import Item
+from engine.line.line import Line
 from engine.planning.plan import plan
 from engine.reports.formats.csv_file import LOCALES
 from engine.reports.render import render_report
@@ -59,3 +62,40 @@ def test_targets_that_cannot_be_used_get_their_cause(content, cause):
 def test_stock_in_several_places_adds_up():
     stock = read_stock(text("SKU,Location,Qty\nA,1,5\nA,2,7\nB,1,(3)"), "AB")
     assert stock == {"A": 12, "B": -3}
+
+
+IN_KILOS = Line(
+    tuple(Item(code, 100, 25, 1000, 6, 0.1, 1.9, unit="kg") for code in "AB"),
+    days_a_year=365 * 5 / 7,
+)
+
+
+@pytest.mark.parametrize(
+    ("content", "answer"),
+    [
+        ("item,Safety stock (t)\nA,0.4", {}),
+        ("item,Safety stock\nA,400 kg", {}),
+        ("item,Safety stock,UoM\nA,0.4,t", {}),
+        ("item,Reorder point,Lead time (weeks)\nA,1400,2", {}),
+        ("item,Reorder point,Lead time\nA,700,3 days", {}),
+        ("item,Safety stock (cases)\nA,50", {"unit_sizes": (("case", 8),)}),
+        (
+            "MATNR,WERKS,EISBE\nA,North,9\nA,South,400\nB,North,7",
+            {"filters": (RowFilter("keep", "WERKS", ("South",)),)},
+        ),
+    ],
+)
+def test_a_safety_stock_is_converted_or_asked_about(content, answer):
+    if answer:
+        with pytest.raises(ReadError) as caught:
+            with_todays_targets(IN_KILOS, text(content))
+        assert [question.setting for question in caught.value.questions] == list(answer)
+    line = with_todays_targets(IN_KILOS, text(content), FileOptions(**answer))
+    assert line.items[0].current_safety_stock == pytest.approx(400)
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("SS (EUR)", 9), ("SS", "$9"), ("SS (weeks)", 2)])
+def test_money_or_cover_is_no_safety_stock_even_if_chosen(heading, cell):
+    chosen = FileOptions(columns=(("safety_stock", heading),))
+    with pytest.raises(InputError, match="which this column cannot be"):
+        with_todays_targets(IN_KILOS, text(f"item,{heading}\nA,{cell}"), chosen)

@@ -101,7 +101,7 @@ def figures_by_column(
     found, figures = table.measured_numbers(list(wanted), rows, shares), []
     for at, (column, dimension) in enumerate(wanted.items()):
         texts, places = list(found.units), found.unit_places[:, at]
-        if (beside := _unit_column(table, column, dimension)) is not None:
+        if (beside := column_of_units(table, column, dimension)) is not None:
             names, others = distinct(table.cells(beside, rows))
             places = np.where(places > 0, places, others + len(texts))
             texts += names.to_pylist()
@@ -113,7 +113,7 @@ def figures_by_column(
     return figures
 
 
-def _unit_column(table: Table, column: int, wanted: Dimension) -> int | None:
+def column_of_units(table: Table, column: int, wanted: Dimension) -> int | None:
     """The column of units that is named after this one, or that comes next."""
     name = key(table.headings[column])
     spare = table.spare_columns(numeric=False)
@@ -210,9 +210,10 @@ def _in_wanted(
 def _ask_size(table: Table, label: str, measure: Measure, unit: Unit) -> None:
     assert measure.amount is not None
     name = measure.amount.name
+    pack = f"of the {name}" if measure.per else measure.text
     text = (
         f"'{label}' has figures in two units, or in another unit than the items: {measure.text} "
-        f"where they are counted in {unit.name}. How many {unit.name} go to one {measure.text}?"
+        f"where they are counted in {unit.name}. How many {unit.name} go to one {pack}?"
     )
     table.ask("unit_sizes", text, (), name)
 
