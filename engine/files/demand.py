@@ -23,6 +23,7 @@ from .meaning.demand import (
 from .meaning.quantity import doubt_the_quantity, unit_column
 from .options import FileOptions, Role
 from .periods.across import AcrossColumns
+from .periods.coarser import skip_period_totals
 from .periods.dated import MAX_ITEM_PERIODS, Dated
 from .periods.dates import DateContext, read_dates
 from .rows import (
@@ -40,7 +41,7 @@ from .units.quantities import Quantities, quantities_in
 from .values.codes import match_codes
 from .values.dates import are_dates
 from .words.measures import unit_named
-from .words.vocabulary import WEEK_ENDING, says
+from .words.vocabulary import MONTH, WEEK, WEEK_ENDING, says
 
 
 def read_dated(
@@ -90,6 +91,7 @@ def _long(table: Table, codes: tuple[str, ...], units: list[str]) -> Dated:
     columns = [table.place["quantity"]]
     records, beside = Records(table, columns, codes), unit_column(table, columns[0])
     keep_rows(records, beside)
+    skip_period_totals(records)
     doubt_second_table(records)
     doubt_the_quantity(table, columns, units)
     signs = signs_of_rows(records)
@@ -115,6 +117,7 @@ def _wide(table: Table, codes: tuple[str, ...], units: list[str]) -> Dated:
             )
     records = Records(table, columns, codes)
     keep_rows(records)
+    skip_period_totals(records)
     signs, dates = signs_of_rows(records), _row_dates(table, records)
     _notice_ignored(table, records, "that name no item of the line")
     doubt_repeats(records, "date")
@@ -165,6 +168,8 @@ def _row_dates(table: Table, records: Records | None) -> Array:
         years = table.cells(table.place["year"]) if "year" in table.place else None
         series = table.distinct(table.place["item"])[1] if "item" in table.place else None
         heading = "" if "month" in table.place else table.headings[column]
+        if "quantity" in table.place and not (says(heading, WEEK) or says(heading, MONTH)):
+            heading = table.headings[table.place["quantity"]]
         context = DateContext(heading, table.title, years, series)
     return read_dates(table, cells, lambda at, why: table.complain(at, column, why), context)
 

@@ -16,7 +16,8 @@ ON_HAND = Field(
     words(
         "stock on hand, qty on hand, quantity on hand, on hand qty, on hand quantity, "
         "current stock, soh, unrestricted, unrestricted stock, labst, lagerbestand, "
-        "frei verwendbar, stock actuel, stock actual"
+        "frei verwendbar, stock actuel, stock actual, closing stock, closing balance, "
+        "ending inventory"
     ),
     loose=words("stock, inventory, stock qty, bestand, existencias, giacenza, voorraad"),
     dimension="units",
@@ -93,7 +94,7 @@ _FIELDS = (
             "changeover time hours"
         ),
         loose=words(
-            "setup time, changeover time, c/o time, setup, changeover, changeover duration, "
+            "setup time, changeover time, c/o time, c/o, setup, changeover, changeover duration, "
             "rustzeit, ruestzeit, umrustzeit, temps de changement, temps de reglage, changement, "
             "tiempo de cambio, tiempo de preparacion, tempo di setup, omsteltijd"
         ),

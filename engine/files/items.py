@@ -10,7 +10,7 @@ from ..line.item import Item
 from .findings import Findings, counted, listed
 from .item_columns import FIELDS, PASSED_ON, TEXTS
 from .meaning.content import pass_over_line_numbers
-from .meaning.items import check_lines, check_totals, doubt_items
+from .meaning.items import check_lines, check_totals, doubt_items, families_of
 from .options import FileOptions
 from .rows.filters import apply_filters
 from .source import Source
@@ -69,6 +69,8 @@ def read_items(table: Table, figures: ItemFigures, backing: Backing) -> tuple[It
     names, values, spoilt = figures.names, figures.values, figures.unread
     texts = {name: table.texts(table.place[name]) for name in TEXTS if name in table.place}
     texts["unit"] = figures.units
+    if "family" in texts:
+        texts["family"] = families_of(table)
     passed = {table.labels[column]: table.texts(column) for column in extras}
     given = [
         {name: float(value) for name, value in zip(names, row, strict=True) if value == value}

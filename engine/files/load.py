@@ -81,19 +81,20 @@ def load_case(
         if getattr(options, name) is not None and not np.isnan(figures.column(name)).all():
             table.notice(f"the line's {name} was given, and beats the column.")
     line = _line_of(found, options, time, figures.currency)
-    if current_targets is not None:
-        line = with_todays_targets(line, current_targets, options.targets, findings)
     if stock is not None:
         line = _with_stock(line, stock, options, findings)
     if not isinstance(calendar, tuple):
         calendar = read_spans(calendar, line.line_names, options.calendar, findings)
-    _check_filters(options, findings)
     stated = dict(zip(table.texts(table.place["item"]), figures.column("mean_demand"), strict=True))
     if past is not None:
         _tell_unmeasured(line, past, findings)
         if not np.isnan(list(stated.values())).all():
             table.notice("where an item has a history, that replaces its mean and variance here.")
         line = with_history(line, past)
+    # Only now, since a reorder point is read less the demand of its lead time.
+    if current_targets is not None:
+        line = with_todays_targets(line, current_targets, options.targets, findings)
+    _check_filters(options, findings)
     for doubt in doubts_about(line, stated, past, ahead):
         findings.doubt(doubt)
     stem = PurePath(upload.name).stem

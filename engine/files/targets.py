@@ -134,7 +134,8 @@ class _ItemRows:
             texts = [text or BLANK_VALUE for text in table.cells(column, rows).to_pylist()]
             values, label = dict.fromkeys(texts), table.labels[column]
             pairs = set(zip(self._places[rows].tolist(), texts, strict=True))
-            if len(pairs) == len(rows) > len(values) and len(values) <= FEW_VALUES:
+            is_open = not any(rule.column == label for rule in table.options.filters)
+            if is_open and len(pairs) == len(rows) > len(values) and len(values) <= FEW_VALUES:
                 text = f"items have a figure for each '{label}': {listed(values)}. Which counts?"
                 table.ask("filters", text, [(value, value) for value in values], label)
                 table.findings.stop()

@@ -1,5 +1,6 @@
 """The same sales in many forms give the same means, as text or as a workbook."""
 
+from collections import Counter
 from datetime import date, datetime, timedelta
 
 import pytest
@@ -86,7 +87,46 @@ def week(day, form):
     return form.format(year=day.isocalendar().year, week=day.isocalendar().week)
 
 
+def with_period_totals(form):
+    """The daily sales, and each item's total for each period that this date format names."""
+    totals = Counter()
+    for day, code, quantity in DAILY:
+        totals[f"{day:{form}}", code] += quantity
+    return [HEAD, *DAILY, *([*names, total] for names, total in totals.items())]
+
+
+def side_by_side(factors):
+    """A row a day, in which each item's quantity stands once for each factor."""
+    return [[day, *(q * f for d, _, q in DAILY if d == day for f in factors)] for day in DAYS]
+
+
 DAILY_FORMS = {
+    **{f"totals like {form}": with_period_totals(form) for form in ("%b %Y", "%Y-%m", "%G-W%V")},
+    "a forecast beside each item": [
+        ["Date", *(f"{code} {kind}" for code in CODES for kind in ("Forecast", "Actual"))],
+        *side_by_side((2, 1)),
+    ],
+    "quantity and value under each item": [
+        ["", *(cell for code in CODES for cell in (code, ""))],
+        ["Date", *["Qty", "Value"] * 3],
+        *side_by_side((1, 3)),
+    ],
+    "versions above the items": [
+        ["", *["Plan", "Actual"] * 3],
+        ["Date", *(code for code in CODES for _ in range(2))],
+        *side_by_side((2, 1)),
+    ],
+    "rows in money beside rows in pieces": [
+        [*HEAD, "Unit"],
+        *([d, c, *figure] for d, c, q in DAILY for figure in ((q, "PC"), (3 * q, "EUR"))),
+    ],
+    "Odoo's refunds": [
+        [f"{row[-1]}/2025/{n:05}" if n else "Number", *row[:-1]]
+        for n, row in enumerate(with_returns("", "INV", "RINV"))
+    ],
+    "Odoo's unit in cells": [HEAD, *([d, c, f"{q} Unit(s)"] for d, c, q in DAILY)],
+    "a unit in brackets": [HEAD, *([d, c, f"{q} (kg)"] for d, c, q in DAILY)],
+    "dates of six digits": [HEAD, *([f"{d:%y%m%d}", c, q] for d, c, q in DAILY)],
     "cancelled in shipping": marked("Shipping status", ["Shipped"], "Cancelled"),
     "a budget under any heading": marked("Account", ["Actuals"], "Budget", every=1),
     "production among sales": marked("Row", ["Sales"], "Production"),
@@ -278,6 +318,7 @@ WEEKLY_FORMS = {
         ["Week", "SKU", "Qty"],
         *([week(d, "{year}{week:02}")[2:], c, q] for d, c, q in WEEKLY),
     ],
+    "weeks without their zero": [HEAD, *([week(d, "{year}{week}"), c, q] for d, c, q in WEEKLY)],
     "weeks from and to": [HEAD, *([f"{d} - {d + timedelta(6)}", c, q] for d, c, q in WEEKLY)],
     "weeks as numbers that lost a zero": [
         ["Period", "SKU", "Qty"],
@@ -298,6 +339,10 @@ MONTHLY_FORMS = {
         f"months like {form}": [["SKU", *(f"{day:{form}}" for day in MONTHS)], *pivot(MONTHLY)]
         for form in ("%b-%y", "%y-%b", "%m/%y", "%Y%m", "0%m.%Y", "Actual %b %Y", "%B '%y")
     },
+    "months after a short year": [
+        ["Month", "SKU", "Qty"],
+        *([f"{d:%y-%m}", c, q] for d, c, q in MONTHLY),
+    ],
     "months as numbers": [HEAD, *([float(f"{d:%Y.%m}"), c, q] for d, c, q in MONTHLY)],
     "month names beside a year": [
         ["Monat", "Jahr", "Artikel", "Menge"],
@@ -372,6 +417,10 @@ GAPPED = sales([*DAYS, *(day + timedelta(77) for day in DAYS)])
 NUMBERED = [[f"SO{n // 3}", *row] for n, row in enumerate(DAILY)]
 MENDED = {
     "swapped back": ([HEAD, *([swapped(d), c, q] for d, c, q in DAILY)], DAILY_MEANS),
+    "in the dates up to the 12th": (
+        [HEAD, *([f"{d:%m/%d/%Y}" if d.day <= 12 else f"{d:%d/%m/%Y}", c, q] for d, c, q in DAILY)],
+        DAILY_MEANS,
+    ),
     "were swapped": (
         [HEAD, *([swapped(d), c, q] for d, c, q in LONG_MONTHLY)],
         means(LONG_MONTHLY, 731),
@@ -475,6 +524,27 @@ ASKED = {
         {"unit_sizes": (("case", 6),)},
         DAILY_MEANS,
     ),
+    "whole money beside an unknown count": (
+        [["Date", "SKU", "Sales", "N"], *([d, c, 3 * q, q] for d, c, q in DAILY)],
+        {"columns": (("quantity", "N"),)},
+        DAILY_MEANS,
+    ),
+    "two quantities for each item": (
+        [
+            ["Date", *(f"{code} {kind}" for code in CODES for kind in ("shipped", "ordered"))],
+            *side_by_side((2, 1)),
+        ],
+        {"columns": (("quantity", "ordered"),)},
+        DAILY_MEANS,
+    ),
+    "cases under any heading": (
+        [
+            [*HEAD, "Packaging"],
+            *([d, c, *((q, "Single") if q % 2 else (q // 2, "Case"))] for d, c, q in DAILY),
+        ],
+        {"unit_sizes": (("case", 2),)},
+        DAILY_MEANS,
+    ),
     "cases in cells": (
         [HEAD, *([d, c, f"{q} pcs" if q % 6 else f"{q // 6} cases"] for d, c, q in DAILY)],
         {"unit_sizes": (("cs", 6),)},
@@ -576,6 +646,15 @@ SUSPECT = {
         ["Date", "SKU", "Sales"],
         *([d, c, q * 0.75] for d, c, q in DAILY),
     ],
+    "'Currency' names a currency": [
+        ["Date", "SKU", "Sales", "Currency"],
+        *([*row, "EUR"] for row in DAILY),
+    ],
+    "'Returns' was not taken off": [[*HEAD, "Returns"], *([d, c, q, q % 5] for d, c, q in DAILY)],
+    "rows with * and C*": [
+        [f"{row[-1]}{536000 + n}" if n else "InvoiceNo", *row[:-1]]
+        for n, row in enumerate(with_returns("", "", "C"))
+    ],
     "speaks of money": [["Revenue, EUR"], [], ["SKU", *MONTHS], *pivot(MONTHLY)],
     "speaks of thousands": [["In thousands"], [], ["SKU", *MONTHS], *pivot(MONTHLY)],
     "'Qty cancelled' was not taken off": [
@@ -606,3 +685,29 @@ def test_a_column_that_is_not_like_the_other_periods_is_named(heading, cause):
     headings = ["SKU", *(week(day, "{year}-W{week:02}") for day in WEEKS), heading]
     with pytest.raises(ReadError, match=f"column Z: '{heading}' {cause}"):
         read(as_csv([headings, *([*row, 5] for row in pivot(WEEKLY))]))
+
+
+def test_a_month_among_days_that_is_not_their_sum_is_named():
+    with pytest.raises(ReadError, match=r"row 128 .*'Apr 2025' is a longer period"):
+        read(as_csv([HEAD, *DAILY, ["Apr 2025", CODES[0], 4000]]))
+    with pytest.raises(ReadError, match="'Feb 2025' is a month, but '2025-02-03' is a day"):
+        read(as_csv([["SKU", *DAYS, "Feb 2025"], *([*row, 9] for row in pivot(DAILY))]))
+
+
+def test_months_that_excel_made_dates_of_stand_beside_those_that_it_left_as_text():
+    rows = [[f"{d:%b %Y}" if d.month in (3, 5, 10) else d, c, q] for d, c, q in MONTHLY]
+    assert read(as_xlsx([HEAD, *rows])).line.mean_demands == MONTHLY_MEANS
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        [["CALWEEK", "SKU", "Qty"]],
+        [["Weekly sales"], ["Period", "SKU", "Qty"]],
+        [["Period", "SKU", "Qty per week"]],
+    ],
+)
+def test_twelve_weeks_are_told_from_months_by_a_word_nearby(top):
+    rows = sales(WEEKS[8:20], 7)
+    case = read(as_csv([*top, *([f"{d:%G%V}", c, q] for d, c, q in rows)]))
+    assert case.line.mean_demands == means(rows, 84)

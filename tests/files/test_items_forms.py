@@ -40,7 +40,11 @@ def two_items(heading, first, second):
         ("setup_hours", "Setup (minutes, avg)", 90),
         ("setup_hours", "Min setup time", 1.5),
         ("setup_hours", "Setup", "1 h 30 min"),
+        ("setup_hours", "Setup", "1 hr 30 mins"),
+        ("setup_hours", "Setup (min/run)", 90),
         ("production_rate", "Rate (kg/h)", 60),
+        ("production_rate", "rate_kg_h", 60),
+        ("production_rate", "Rate (cases/machine hour)", 60),
         ("production_rate", "Speed (bpm)", 1),
         ("production_rate", "Tubs/hr at full speed", 60),
         ("production_rate", "Output per shift", 480),
@@ -77,7 +81,10 @@ def test_what_may_be_meant_otherwise_is_raised(rows, cause):
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("-", "names no line"), ("#N/A", "names no line"), ("line 01", "spelled another way")],
+    [
+        *((name, "names no line") for name in ("-", "#N/A", "#VALUE!", "(blank)", "0")),
+        *((name, "spelled another way") for name in ("line 01", "Line-1")),
+    ],
 )
 def test_no_line_is_invented(name, cause):
     with pytest.raises(ReadError, match=rf"row 3 \(item B\).*{cause}"):
@@ -88,3 +95,20 @@ def test_a_total_with_all_its_figures_is_no_item():
     total = ["Sauces total", *(2 * value for value in list(FIGURES.values())[:-1]), 0.95, ""]
     with pytest.raises(ReadError, match="'Sauces total' is the sum of the rows above"):
         read([*two_items("family", "", ""), total])
+
+
+def test_an_item_on_two_lines_gets_no_third():
+    rows = [*two_items("line", "L1", "L2"), ["C", *FIGURES.values(), "L1/L2"]]
+    with pytest.raises(ReadError, match="'L1/L2' names several lines"):
+        read(rows)
+
+
+def test_a_family_is_one_however_it_is_spelled():
+    case = read(two_items("family", "Dry mix", "DRY-MIX"))
+    assert [item.family for item in case.line.items] == ["Dry mix", "Dry mix"]
+    assert "DRY-MIX as Dry mix" in " ".join(case.notices)
+
+
+def test_a_column_of_units_beside_a_rate_is_no_second_rate():
+    case = read(one_item({"Rate": 60, "Rate unit": "kg/h"}, "production_rate"))
+    assert case.line.items[0].production_rate == 960

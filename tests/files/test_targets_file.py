@@ -4,6 +4,7 @@ import pytest
 
 from engine.errors import InputError
 from engine.files.findings import Findings, ReadError
+from engine.files.load import load_case
 from engine.files.options import FileOptions, RowFilter
 from engine.files.source import Upload
 from engine.files.stock import read_stock
@@ -15,7 +16,7 @@ from engine.reports.formats.csv_file import LOCALES
 from engine.reports.render import render_report
 from engine.workspace.case import Case
 from engine.workspace.workspace import Workspace
-from tests.files.uploads import text
+from tests.files.uploads import items, text, wide
 from tests.lines import reference_line
 
 CODES = ("00123", "=SUM(A1)", "'=x", "-5 mm", "Total", 'Süß; "a",b')
@@ -24,8 +25,8 @@ CODES = ("00123", "=SUM(A1)", "'=x", "-5 mm", "Total", 'Süß; "a",b')
 @pytest.mark.parametrize(("suffix", "locale"), [(".xlsx", "en"), *((".csv", x) for x in LOCALES)])
 def test_our_own_export_imports_as_todays_targets(suffix, locale):
     line = reference_line("steady")
-    items = (replace(i, code=c, current_target=1) for i, c in zip(line.items, CODES, strict=True))
-    case = Case("Line", replace(line, items=tuple(items)))
+    coded = (replace(i, code=c, current_target=1) for i, c in zip(line.items, CODES, strict=True))
+    case = Case("Line", replace(line, items=tuple(coded)))
     data = render_report(Workspace(case, case.scenario), suffix, locale=locale)
     export = Upload(f"targets{suffix}", data)
     targets = read_targets(export, CODES)
@@ -99,3 +100,9 @@ def test_money_or_cover_is_no_safety_stock_even_if_chosen(heading, cell):
     chosen = FileOptions(columns=(("safety_stock", heading),))
     with pytest.raises(InputError, match="which this column cannot be"):
         with_todays_targets(IN_KILOS, text(f"item,{heading}\nA,{cell}"), chosen)
+
+
+def test_the_lead_time_of_a_reorder_point_is_covered_at_the_demand_of_the_history():
+    rules = text("product_id,product_min_qty,produce_delay\nA,1000,7")
+    case = load_case(items("A"), wide(A=[90, 110] * 14), current_targets=rules)
+    assert case.line.items[0].current_safety_stock == pytest.approx(300)

@@ -21,6 +21,7 @@ from ..values.codes import match_codes
 from ..values.dates import are_dates, are_periods
 from ..words.measures import Unit
 from ..words.vocabulary import MONTH, WEEK, says
+from .bands import keep_one_band_of_items
 from .content import MOST_COLUMNS, find_item_column
 from .period_headings import period_headings
 from .quantity import QUANTITY, find_quantity_column
@@ -54,6 +55,8 @@ _DAY_HEADINGS = Field("day", "", words("day of month, tag, jour, dia, giorno, da
 
 def settle_columns(table: Table, codes: Sequence[str], units: set[Unit]) -> None:
     """Give the fields their columns, by content where the headings are silent or wrong."""
+    if not table.has("item"):
+        keep_one_band_of_items(table, codes)
     named, periods = item_headings(table, codes), _period_columns(table, codes)
     if len(periods) > 1 and "date" not in table.chosen:
         find_item_column(table, codes, periods)

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...arrays import Array
 from ..columns import key
 from ..findings import listed
 from ..grid.cells import matching
@@ -13,7 +14,8 @@ from ..table.layout import TOTAL
 from ..words.measures import name_and_measure
 from ..words.vocabulary import value_kind
 
-_NO_NAME = r"""^(?:[-–—"”〃?]*|#?n/?a|none|null|nan|tbd|#ref!|ditto)$"""
+_NO_NAME = r"""^(?:[-–—"”〃?]*|#?n/?a|none|null|nan|tbd|#[\w/]+[!?]|\(blank\)|ditto|same)$"""
+_SPELLING = re.compile(r"(?<!\d)0+(?=\d)|\.0$|\s|(?<=[^\W\d])[-_](?=\w)")
 _LONGEST_USUAL_SETUP_HOURS = 12
 
 
@@ -21,11 +23,11 @@ def check_lines(table: Table) -> None:
     """An item without a line, or with a line spelled another way, would get a line to itself."""
     for name in ("line", "family") if table.options.blanks == "above" else ():
         if name in table.place:
-            table.fill_down(table.place[name], matching(table.cells(table.place[name]), _NO_NAME))
+            table.fill_down(table.place[name], _are_no_names(table, table.place[name]))
     if "line" not in table.place:
         return
     column = table.place["line"]
-    blank = matching(table.cells(column), _NO_NAME)
+    blank = _are_no_names(table, column)
     if blank.any() and not blank.all():
         rows = np.flatnonzero(blank)
         if blank[0]:
@@ -33,13 +35,39 @@ def check_lines(table: Table) -> None:
         else:
             place = table.where(rows[0], column).removeprefix(f"{table.name}, ")
             more = f" Nor does row {table.row_numbers(rows[1:])}." * (len(rows) > 1)
-            text = f"{place} is blank, and names no line.{more} Give each item its line."
+            place += " is blank, and" * bool(table.blank(column)[rows[0]])
+            text = f"{place} names no line.{more} Give each item its line."
             table.ask("blanks", text, [("above", "A blank is the same line as above")])
-    spellings: dict[str, str] = {}
-    for row, text in enumerate(table.texts(column)):
-        bare = re.sub(r"(?<!\d)0+(?=\d)|\.0$|\s", "", text.casefold())
-        if (first := spellings.setdefault(bare, text)) != text:
+    names = table.texts(column)
+    lines = set(names)
+    for row, (text, first) in enumerate(zip(names, _first_spellings(names), strict=True)):
+        parts = re.split(r" ?[/,;&+] ?| or | and ", text)
+        if first != text:
             table.complain([row], column, f"is line '{first}', spelled another way. Use one name.")
+        elif len(parts) > 1 and lines.issuperset(parts):
+            table.complain([row], column, "names several lines. Give the one that makes the item.")
+
+
+def _are_no_names(table: Table, column: int) -> Array:
+    """A spreadsheet's lookup gives 0 for a blank, so that is no name where the others are words."""
+    cells = table.cells(column)
+    are_numbered = matching(cells, r"^0*[1-9]\d*$").any()
+    return matching(cells, _NO_NAME if are_numbered else f"{_NO_NAME}|^0$")
+
+
+def families_of(table: Table) -> list[str]:
+    """Each row's family, as it is first spelled."""
+    names = table.texts(table.place["family"])
+    firsts = _first_spellings(names)
+    if others := {f"{a} as {b}": 0 for a, b in zip(names, firsts, strict=True) if a != b}:
+        table.notice(f"families that are spelled in several ways were matched: {listed(others)}.")
+    return firsts
+
+
+def _first_spellings(names: list[str]) -> list[str]:
+    """Names are the same despite case, spaces, leading zeros, and a dash that parts no digits."""
+    firsts: dict[str, str] = {}
+    return [firsts.setdefault(_SPELLING.sub("", name.casefold()), name) for name in names]
 
 
 def doubt_items(table: Table) -> None:
@@ -56,7 +84,7 @@ def _doubt_changeover_unit(table: Table) -> None:
         return
     found = table.sample_numbers([column])
     plain = found.likeliest[(found.unit_places == 0) & ~np.isnan(found.likeliest)]
-    is_headed_by_unit = any("unit" in heading.lower() for heading in table.headings[column:][1:2])
+    is_headed_by_unit = re.search("(?i)unit|uom|einheit", "".join(table.headings[column:][1:2]))
     if plain.size and np.median(plain) > _LONGEST_USUAL_SETUP_HOURS and not is_headed_by_unit:
         heading = table.headings[column]
         table.doubt(

@@ -1,5 +1,6 @@
 """Which of a history's or forecast's columns is the quantity, and not money or another version."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from ..columns import Field, key, words
 from ..findings import shortened
 from ..item_columns import UNIT
 from ..table import Table
-from ..words.measures import ANY_UNIT, Unit, parse_measure, unit_named
+from ..words.measures import ANY_UNIT, Unit, is_money, parse_measure, unit_named
 from ..words.vocabulary import (
     ACTUAL,
     AMOUNT,
@@ -43,6 +44,7 @@ QUANTITY = Field(
 )
 _UNIT_HEADINGS = ("uom", "unit", "einheit", "me", "um", "ve", "unite", "unidad", "measure")
 _MOST_UNITS = 30
+_PIECE = re.compile(r"(?i)each|ea|pcs|pieces?|singles?|units?|stück")
 _FILLERS = ("of", "in", "sum", "total", "net", "no", "number", "de", "von", "summe")
 
 
@@ -72,9 +74,10 @@ def find_quantity_column(table: Table, units: set[Unit]) -> None:
         return
     best = [c for c in ranked if c.rank == min(other.rank or 0 for other in ranked)] or unknown
     vague = says(table.headings[best[0].column], AMOUNT) and not _names_a_quantity(table, best[0])
-    if ranked and vague and best[0].has_fractions:
-        # "Sales" with cents may be money, if another column counts whole things.
-        best += [c for c in unknown if not c.has_fractions]
+    if ranked and vague:
+        # "Sales" may be money, if it has cents or a price, and another column counts whole things.
+        counts, sales = [c for c in unknown if not c.has_fractions], best[0]
+        best += [c for c in counts if sales.has_fractions or _is_priced(table, sales, c)]
     if len(best) == 1 or len(ranked) > 1:
         best = _in_the_items_unit(table, best, ranked, units)
     table.assign("quantity", [c.column for c in best], bool(ranked) or len(found) == 1)
@@ -85,8 +88,7 @@ def doubt_the_quantity(table: Table, columns: Sequence[int], units: Sequence[str
     heading = table.headings[columns[0]] if "quantity" in table.place else ""
     for column in table.spare_columns(numeric=True)[:MOST_COLUMNS] if heading else ():
         other = table.headings[column]
-        is_taken_back = says(other, TAKEN_BACK) and says(other, QUANTITY_WORDS)
-        if is_taken_back and np.nansum(table.sample_numbers([column]).likeliest):
+        if says(other, TAKEN_BACK) and _counts_units(table, column):
             table.doubt(f"'{other}' was not taken off '{heading}'. If it should be, net it first.")
     stated = table.measure_of(columns[0], "units/day")
     if "quantity" in table.chosen or (stated and stated.top != ANY_UNIT):
@@ -100,12 +102,34 @@ def doubt_the_quantity(table: Table, columns: Sequence[int], units: Sequence[str
         return
     if not heading and says(table.title, MONEY):
         table.doubt(f"its title ('{title}') speaks of money, but figures were taken as quantities.")
+    if says(heading, AMOUNT) and (currency := _currency_column(table)) is not None:
+        table.doubt(
+            f"'{heading}' may be money, as '{table.labels[currency]}' names a currency, but was "
+            "taken as a quantity."
+        )
     is_weighed = any(unit_named(unit).kind in ("mass", "volume", "length") for unit in units)
     if heading and (says(heading, AMOUNT) or QUANTITY.rank(heading) is None) and not is_weighed:
         cents = np.round(100 * table.sample_numbers(columns).likeliest, 6)
         cents = cents[~np.isnan(cents)]
         if cents.size and (cents % 1 == 0).all() and (cents % 10 > 0).mean() > 0.3:
             table.doubt(f"'{heading}' has two decimals, as money has, but was taken as a quantity.")
+
+
+def _currency_column(table: Table) -> int | None:
+    """A column of currencies, if no column is plainly the money that it goes with."""
+    spare = table.spare_columns(numeric=False)[:MOST_COLUMNS]
+    if any(says(table.headings[column], MONEY) for column in spare):
+        return None
+    return next((c for c in spare if all(map(is_money, table.sample(c)[:50].to_pylist()))), None)
+
+
+def _counts_units(table: Table, column: int) -> bool:
+    """Whether a column such as "Returns" has quantities, and not flags, reasons or nothing."""
+    heading = table.headings[column]
+    figures = np.abs(np.nan_to_num(table.sample_numbers([column]).likeliest))
+    if says(heading, QUANTITY_WORDS):
+        return bool(figures.any())
+    return " " not in plain(heading) and bool(figures.max() > 1)
 
 
 def unit_column(table: Table, column: int) -> int | None:
@@ -136,19 +160,19 @@ def _candidates(table: Table, named: list[int]) -> list[_Candidate]:
         for cells in (np.fmax(read.point, read.comma), read.blank, read.unit_places)
     )
     fractions = (np.fmax(read.point, read.comma) % 1 > 0).reshape(-1, max(len(columns), 1)).T
-    money = np.array([_is_money(unit) for unit in read.units])
+    money = np.array([is_money(unit) for unit in read.units])
     wanted, unwanted = (PLAN, ACTUAL) if table.role == "forecast" else (ACTUAL, PLAN)
     for place, column in enumerate(columns):
         heading, numbers = table.headings[column], ~np.isnan(values[place])
         if column not in named and 2 * numbers.sum() <= (~blank[place]).sum():
             continue
         measure = table.measure_of(column, "units/day")
-        is_money = says(heading, MONEY) or bool(money[units[place]].any())
-        is_money |= any(map(_is_money, [*heading.split(), measure.text if measure else ""]))
+        priced = says(heading, MONEY) or bool(money[units[place]].any())
+        priced |= any(map(is_money, [*heading.split(), measure.text if measure else ""]))
         counts = bool(measure and measure.amount) or bool(units[place].any())
         rank = _rank(heading, counts, says(heading, wanted))
         other = says(heading, unwanted) and not says(heading, wanted)
-        found.append(_Candidate(column, rank, is_money, other, bool(fractions[place].any())))
+        found.append(_Candidate(column, rank, priced, other, bool(fractions[place].any())))
     return found
 
 
@@ -238,8 +262,16 @@ def _holds_units(table: Table, column: int) -> bool:
         return any(amounts) and heading_kind(heading) != "version"
     # A size such as M or L, or a state such as MT, is no unit.
     kinds = {unit_named(text).kind for text in texts}
-    is_mixed = {"piece", "pack"} <= kinds and any(t.lower() in ("each", "ea", "pcs") for t in texts)
+    is_mixed = "pack" in kinds and any(map(_PIECE.fullmatch, texts))
     return all(amounts) and max(map(len, texts)) > 1 and (is_mixed or not heading_kind(heading))
+
+
+def _is_priced(table: Table, sales: _Candidate, count: _Candidate) -> bool:
+    """Whether `sales` is `count` at a few prices."""
+    amounts, counts = table.sample_numbers([sales.column, count.column]).likeliest.reshape(-1, 2).T
+    sold = (amounts > 0) & (counts > 0)
+    prices = np.unique((amounts[sold] / counts[sold]).round(4))
+    return 0 < 3 * len(prices) <= len(np.unique(counts[sold])) and bool((prices > 1).all())
 
 
 def _names_a_quantity(table: Table, candidate: _Candidate) -> bool:
@@ -249,8 +281,3 @@ def _names_a_quantity(table: Table, candidate: _Candidate) -> bool:
 def _is_another_thing(table: Table, column: int) -> bool:
     heading = table.headings[column]
     return says(heading, IDENTIFIER) or says(heading, NOT_DEMAND) or bool(heading_kind(heading))
-
-
-def _is_money(text: str) -> bool:
-    measure = parse_measure(text)
-    return bool(measure and measure.top and measure.top.kind == "money")

@@ -7,13 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from ...arrays import Array
-from ..columns import column_letters, key
+from ..columns import column_letters
 from ..findings import listed
+from ..meaning.bands import bands_of_quantities
 from ..meaning.period_headings import PeriodHeading, period_headings
 from ..table import Table
 from ..table.layout import TOTAL
-from ..values.dates import WEEK_WORDS, month_number, parts_of
-from ..words.vocabulary import ACTUAL, AMOUNT, MONEY, PLAN, QUANTITY_WORDS, says
+from .coarser import coarser_periods, span_named
 from .dates import DateContext, read_dates
 
 _NO_PERIOD = re.compile(rf"(?i)\b{TOTAL}\b|^\d{{4}}$|(?<![a-z])[qh]\d|ytd|avg|average")
@@ -66,38 +66,25 @@ class AcrossColumns:
         stated = pa.array(years, pa.string()) if all(years) else None
         hint = f"{table.title} {' '.join(table.headings[: self.columns[0]])}"
         dates = read_dates(table, pa.array(labels), blame, DateContext(hint, table.title, stated))
-        self._check_one_kind(labels[:count])
+        self._check_one_kind(labels[:count], dates[:count])
         unique, counts = np.unique(dates[:count], return_counts=True)
         if (twice := unique[(counts > 1) & ~np.isnat(unique)]).size:
             table.doubt(f"several columns are for {listed(twice, 3)}, and were added up.")
         return np.asarray(dates.reshape(-1, count)[rows])
 
-    def _check_one_kind(self, labels: list[str]) -> None:
-        """Months among weeks are either their totals or a coarser outlook."""
-        words = [[part for part in parts_of(label) if part.isalpha()] for label in labels]
-        weeks = [place for place, own in enumerate(words) if set(own) & set(WEEK_WORDS.split("|"))]
-        months = [
-            place
-            for place, own in enumerate(words)
-            if any(map(month_number, own)) and len(parts_of(labels[place])) < 3
-        ]
-        if weeks and set(months) - set(weeks):
-            month = min(set(months) - set(weeks))
+    def _check_one_kind(self, labels: list[str], dates: Array) -> None:
+        """Months among days or weeks are either their totals or a coarser outlook."""
+        coarser = coarser_periods(labels, dates)
+        if coarser.any():
+            place, other = int(coarser.argmax()), labels[int(coarser.argmin())]
             self._table.findings.fault(
-                f"{self.where(month)}: '{labels[month]}' is a month, but '{labels[weeks[0]]}' is a "
-                "week. Keep the columns of one kind."
+                f"{self.where(place)}: '{labels[place]}' is a {span_named(labels[place])}, but "
+                f"'{other}' is a {span_named(other)}. Keep the columns of one kind."
             )
 
     def _of_one_band(self, periods: list[PeriodHeading]) -> list[PeriodHeading]:
         table, bands = self._table, list(dict.fromkeys(period.band for period in periods))
-        chosen = key(dict(table.options.columns).get("quantity", ""))
-        kept = [band for band in bands if chosen and key(band) == chosen]
-        if not kept:
-            kept = [band for band in bands if not band or (key(band) and not says(band, MONEY))]
-            unwanted = ACTUAL if table.role == "forecast" else PLAN
-            kept = [band for band in kept if not says(band, unwanted)] or kept
-            if any(says(band, QUANTITY_WORDS) for band in kept):
-                kept = [band for band in kept if band and not says(band, AMOUNT)] or kept
+        kept = bands_of_quantities(table, bands)
         found = [period for period in periods if period.band in kept]
         if not found or (kept[1:] and len({(p.label, p.year) for p in found}) < len(found)):
             text = f"its periods have figures for {listed(bands)}. Which holds the quantity?"

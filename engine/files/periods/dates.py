@@ -17,6 +17,8 @@ from . import labels
 
 _WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 _LEAP_YEAR = 2024
+_FEWEST_SWAPS, _SCATTER = 5, 5
+"""So many dates must lie this many times more evenly when swapped, where nothing else shows it."""
 
 
 class DateContext(NamedTuple):
@@ -46,7 +48,7 @@ def read_dates(
     if context and len(texts) <= MOST_DATES:
         written = texts.to_pylist()
         counts = np.bincount(places, minlength=len(written))
-        spelled = labels.spelled_out(file, written, counts, context.heading)
+        spelled = labels.spelled_out(file, written, counts, context.heading, context.titles)
         if labels.are_yearless(spelled):
             spelled, places = _with_years(file, spelled, places, written[0], context)
         texts = pa.array(spelled, pa.string())
@@ -58,7 +60,7 @@ def read_dates(
     blame(np.flatnonzero(misfits), f"is not a date in the order {_WORDS[order]}.")
     if len(cells) and re.fullmatch(r"\d{5}([.,]\d+)?", first := cells[0].as_py()):
         file.notice(f"dates were taken as Excel's day numbers, so {first} is {dates[places[0]]}.")
-    if context and not np.isnat(dates).any():
+    if context and len(dates) > 1 and not np.isnat(dates).any():
         dates = _mended(file, dates, matching(texts, r"^\d{4}-\d\d-\d\d$|^\d{5}$"))
     return dates[places]
 
@@ -110,21 +112,17 @@ def _mended(file: OpenFile, dates: Array, stored: Array) -> Array:
     With the other order of day and month, it swaps the two where it can and leaves the rest as
     text. And it takes "Feb-24" for the 24th of February of the current year.
     """
-    if stored.sum() < 2:
-        return dates
     months = dates.astype("datetime64[M]")
     years, month = np.divmod(months.astype(int), 12)
     day = (dates - months).astype(int) + 1
-    swapped = np.where(stored, _dates_of(years, day - 1, month + 1), dates)
-    if (day[stored] <= 12).all() and (day[~stored] > 12).all():
-        closer = np.ptp(swapped) <= np.ptp(dates) and _gaps(swapped) < _gaps(dates)
-        if _is_monthly(swapped) and np.ptp(years) if stored.all() else closer:
-            row = int((swapped != dates).argmax())
-            file.doubt(
-                "Excel seems to have swapped day and month in the dates up to the 12th of a month. "
-                f"They were swapped back, so {dates[row]} is {swapped[row]}."
-            )
-            return swapped
+    swapped = np.where(day <= 12, _dates_of(years, day - 1, month + 1), dates)
+    if (swapped != dates).sum() > 1 and _are_swapped(dates, swapped, day <= 12, stored):
+        row = int((swapped != dates).argmax())
+        file.doubt(
+            "Excel seems to have swapped day and month in the dates up to the 12th of a month. "
+            f"They were swapped back, so {dates[row]} is {swapped[row]}."
+        )
+        return swapped
     as_years = _dates_of(day + 30, month, np.ones_like(day))
     in_one_year = stored.all() and not np.ptp(years) and day.min() > 12
     if in_one_year and np.ptp(day) and _is_monthly(as_years):
@@ -134,6 +132,19 @@ def _mended(file: OpenFile, dates: Array, stored: Array) -> Array:
         )
         return as_years
     return dates
+
+
+def _are_swapped(dates: Array, swapped: Array, can_swap: Array, stored: Array) -> bool:
+    """Whether the dates that can be swapped make more sense that way."""
+    if can_swap.all():
+        return bool(stored.all() and _is_monthly(swapped) and np.ptp(dates.astype("datetime64[Y]")))
+    if np.ptp(swapped) > np.ptp(dates):
+        return False
+    if (stored == can_swap).all():
+        return _gaps(swapped) < _gaps(dates)
+    # Once the file is saved as text again, only the scatter of those dates is left to show it.
+    is_enough = (swapped != dates).sum() >= _FEWEST_SWAPS and can_swap.mean() < 0.6
+    return bool(is_enough and _SCATTER * _gaps(swapped) < _gaps(dates))
 
 
 def _dates_of(years_since_1970: Array, months_from_0: Array, days: Array) -> Array:

@@ -13,12 +13,17 @@ from ..words.vocabulary import MONTH, WEEK, says
 _LONE_YEAR = re.compile(r"(?<![\d./-])(20[0-4]\d)(?![\d/-]|\.\d)")
 
 
-def spelled_out(file: OpenFile, texts: list[str], counts: Array, heading: str) -> list[str]:
+def spelled_out(
+    file: OpenFile, texts: list[str], counts: Array, heading: str, titles: str
+) -> list[str]:
     """The texts, with numbered weeks and months in a form that can be read alone.
 
-    `counts` says how often each occurs. `heading` may say whether they are weeks or months.
+    `counts` says how often each occurs. `heading`, or else the `titles` above the table, may say
+    whether they are weeks or months.
     """
-    texts = _with_short_years(_with_weeks_years(texts, heading))
+    if not (says(heading, WEEK) or says(heading, MONTH)) and not says(titles, MONTH):
+        heading = titles
+    texts = _with_short_years(_with_leading_years(_unpacked(texts), heading))
     texts = _with_lost_zeros(file, texts, counts)
     numbered = {text: found for text in texts if (found := year_and_number(text))}
     bare = {text: (0, int(text)) for text in texts if re.fullmatch(r"\d\d?", text)}
@@ -71,13 +76,26 @@ def years_on(days_of_year: Array, series: Array) -> Array:
     return years
 
 
-def _with_weeks_years(texts: list[str], heading: str) -> list[str]:
-    """Write out the year of "25-W07", and of 2507 in a column of weeks."""
-    pattern = r"([12]\d)[- ]?W([0-5]\d)" + r"|([12]\d)([0-5]\d)" * says(heading, WEEK)
-    found = [re.fullmatch(pattern, text) for text in texts]
-    if not all(found):
-        return texts
-    return ["20" + " W".join(filter(None, each.groups())) for each in found if each]
+def _unpacked(texts: list[str]) -> list[str]:
+    """Set the parts of 250203 apart, and those of 20255 where it stands beside 202514."""
+    packed = [text for text in texts if re.fullmatch(r"\d{6}", text)]
+    numbered = [text for text in packed if year_and_number(text)]
+    if 2 * len(numbered) < len(packed):
+        return [re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1/\2/\3", text) for text in texts]
+    return [re.sub(r"^(20\d\d)(\d)$", r"\g<1>0\2", text) for text in texts] if numbered else texts
+
+
+def _with_leading_years(texts: list[str], heading: str) -> list[str]:
+    """Write out the year of "25-W07", and of 2507 or "25-07" in a column of weeks or months."""
+    forms = (
+        ("W", r"([12]\d)[- ]?W([0-5]\d)", True),
+        ("W", r"([12]\d)([0-5]\d)", says(heading, WEEK)),
+        ("M", r"(1[3-9]|2\d)[-./]?(0[1-9]|1[0-2])", says(heading, MONTH)),
+    )
+    for letter, pattern, applies in forms:
+        if applies and all(re.fullmatch(pattern, text) for text in texts):
+            return [re.sub(pattern, rf"20\1 {letter}\2", text) for text in texts]
+    return texts
 
 
 def _with_short_years(texts: list[str]) -> list[str]:

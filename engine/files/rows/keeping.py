@@ -1,7 +1,10 @@
 """The steps of the rows stage, in order."""
 
+import numpy as np
+
 from ...errors import InputError
 from ..findings import counted, listed
+from ..words.measures import is_money
 from .blanks import fill_blanks, settle_blanks
 from .copies import check_near_copies, skip_copies
 from .markers import apply_markers
@@ -18,6 +21,8 @@ def keep_rows(records: Records, unit_column: int | None = None) -> None:
     totals = totals_of_runs(records)
     fill_blanks(records, totals)
     table.skip(totals, "totals")
+    if unit_column is not None:
+        _skip_money(records, unit_column)
     records.match_items()
     _check_items(records)
     skip_copies(records)
@@ -44,6 +49,14 @@ def no_items(name: str, codes: list[str], seen: list[str]) -> InputError:
         f"{name} names none of the line's items ({listed(codes, 3)}). It has "
         f"{listed(filter(None, seen), 4) or 'no codes'}."
     )
+
+
+def _skip_money(records: Records, unit_column: int) -> None:
+    """A report may give each figure twice: in units, and in a currency."""
+    texts, places = records.table.distinct(unit_column)
+    money = np.array([is_money(text) for text in texts.to_pylist()], bool)
+    if not money.all():
+        records.table.skip(money[places], "amounts of money")
 
 
 def _check_items(records: Records) -> None:

@@ -35,7 +35,8 @@ _MOVEMENT = re.compile(r"movement|mvt|bwa|bewegungsart|mouvement|movimiento")
 _SALE_WORDS = (SALE, ACTUAL, QUANTITY_WORDS)
 _NO_NAME = re.compile(
     r"forecast|plan|budget|prognose|prevision|cancell?ed|void|storno|returns?|scrap|receipts?|"
-    r"(?:virtual locations )?(?:production|inventory adjustment|scrap)"
+    r"(?:virtual locations )?(?:production|inventory adjustment|scrap)|"
+    r"partners? (?:locations )?(?:customers|vendors)"
 )
 _LONGEST_LABEL = 4
 

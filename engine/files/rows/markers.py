@@ -39,6 +39,8 @@ FEW_VALUES = 25
 _FEW_TO_NAME = 6
 _OVERLAP = 0.2
 _NUMBER = re.compile(r"-?\d[\d.,:/ T-]*")
+_CREDIT_SERIES = re.compile(r"(?:C|CR|R|RET|GS|AV|NC)\W?\*")
+"""Letters with which the numbers of credit notes often start, although they prove nothing."""
 _HEADINGS_OF_NUMBERS = (
     IDENTIFIER,
     MONEY,
@@ -212,7 +214,7 @@ def _may_mark_rows(records: Records, column: _Column, present: list[str], rows: 
     if len(present) > _FEW_TO_NAME or 2 * len(present) > rows.sum():
         return False
     if column.is_series:
-        return any(column.kinds[value] in STAGES[1:] for value in present)
+        return any(column.kinds[v] in STAGES[1:] or _CREDIT_SERIES.match(v) for v in present)
     heading = table.headings[column.index]
     are_numbers = all(_NUMBER.fullmatch(value) for value in set(present) - {BLANK_VALUE})
     if are_numbers and any(says(heading, words) for words in _HEADINGS_OF_NUMBERS):
@@ -229,7 +231,9 @@ def _is_series(records: Records, index: int, sample: pa.StringArray) -> bool:
     if any("*" not in value for rule in rules for value in rule.values):
         return False
     series = pc.unique(series_of(sample))
-    is_known = len(series) <= _FEW_TO_NAME and any(map(value_kind, series.to_pylist()))
+    is_known = len(series) <= _FEW_TO_NAME and any(
+        value_kind(name) or _CREDIT_SERIES.match(name) for name in series.to_pylist()
+    )
     return bool(rules) or (1 < len(series) < len(sample) and is_known)
 
 

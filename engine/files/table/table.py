@@ -115,4 +115,10 @@ class Table(Cells):
             if name not in self.chosen:
                 taken = set(self.place.values())
                 free = ["" if c in taken else text for c, text in enumerate(self.headings)]
-                self.assign(name, field.candidates(free))
+                self.assign(name, self._likeliest(field, field.candidates(free)))
+
+    def _likeliest(self, field: Field, columns: list[int]) -> list[int]:
+        """Of "Rate" and "Rate unit", the one with figures."""
+        if field.numeric and len(columns) > 1:
+            return [c for c in self.spare_columns(numeric=True) if c in columns] or columns
+        return columns

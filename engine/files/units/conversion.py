@@ -210,7 +210,7 @@ def _in_wanted(
 def _ask_size(table: Table, label: str, measure: Measure, unit: Unit) -> None:
     assert measure.amount is not None
     name = measure.amount.name
-    pack = f"of the {name}" if measure.per else measure.text
+    pack = f"of the {name}" if measure.per or measure.text == name else measure.text
     text = (
         f"'{label}' has figures in two units, or in another unit than the items: {measure.text} "
         f"where they are counted in {unit.name}. How many {unit.name} go to one {pack}?"

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..table import Table
-from ..words.measures import ANY_UNIT, Measure, Unit, parse_measure, unit_named
+from ..words.measures import ANY_UNIT, Measure, Unit, is_money, parse_measure, unit_named
 from .conversion import Figures, WorkingTime, converted
 
 
@@ -42,7 +42,10 @@ def quantities_in(
         stated = np.where(
             table.blank(unit_column)[:, None], stated, beside[:, None] + len(measures)
         )
-        measures += [Measure(unit_named(name), (), name) for name in names]
+        measures += [
+            parse_measure(name) if is_money(name) else Measure(unit_named(name), (), name)
+            for name in names
+        ]
     places = np.where(found.unit_places > 0, found.unit_places, stated).ravel()
     spans = [measure.per[0].name for measure in headings if measure and _is_flow(measure)]
     measures = [_without_time(measure) if measure else None for measure in measures]

@@ -18,11 +18,16 @@ _UNIT = (
     rf"^(?:\PL*?(?P<before>{_CURRENCY})[^\pL/]*\d)?"
     rf"(?:[^\pL\p{{Sc}}/]*?[\d)]{_MINUS}?{_SPACE})??(?P<after>(?:[\pL\p{{Sc}}/].*?)?)[)\-−–]?$"
 )
-_CLOCK = r"^(?P<hours>\d{1,3})(?::| ?h ?)(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d)| ?m(?:in)?)?$"
+_CLOCK = (
+    r"^(?P<hours>\d{1,3})(?::| ?h(?:rs?)? ?)(?P<minutes>[0-5]\d)"
+    r"(?::(?P<seconds>[0-5]\d)| ?m(?:ins?)?)?$"
+)
 _MOST_UNITS = 100
 _BEFORE = rf"^'?(?:{_MINUS}|[+(])?{_SPACE}(?:{_CURRENCY}{_SPACE}(?:{_MINUS}|\()?{_SPACE})?"
 _AFTER = rf"(?:{_MINUS}|\))?{_SPACE}(?:%|{_CURRENCY})?\)?$"
 _NEGATIVE = rf"^\D*{_MINUS}|\(.*\)|\d{_MINUS}\D*$"
+_BRACKETED_WORD = r"\(([\pL/]+)\)$"
+"""As in "12 (kg)" and "12 Unit(s)", where brackets are no minus sign."""
 _UNBALANCED = r"^[^(]*\)|\([^)]*$"
 _NOTHING = rf"^(?:{_CURRENCY}?{_SPACE}[-–—]{_SPACE}{_CURRENCY}?|n/?a|n\.a\.|nan|null|none|)$"
 
@@ -71,6 +76,10 @@ def readings(cells: pa.StringArray, exact: Array) -> Readings:
     dressed = matching(texts, r"[^\d.,]|^$")
     if matching(texts.filter(dressed), "[０-９]").any():  # Full-width, as typed in East Asia.
         texts = pc.utf8_normalize(texts, "NFKC")
+    if matching(texts.filter(dressed), _BRACKETED_WORD).any():
+        texts = pc.replace_substring_regex(
+            pc.replace_substring(texts, "(s)", ""), _BRACKETED_WORD, r"\1"
+        )
 
     def marked(pattern: str) -> Array:
         """Most texts are bare digits, and need no looking at."""

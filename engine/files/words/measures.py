@@ -40,15 +40,19 @@ class Unit(NamedTuple):
 _OUTER_PACKS = ("cases", "packs", "pallets", "trays")
 ANY_UNIT = Unit("any", "")
 _SPELLINGS = {
-    ANY_UNIT: "unit units unit(s) u un qty item items einheit einheiten unite unites unidad "
+    ANY_UNIT: "unit units u un qty item items einheit einheiten unite unites unidad "
     "unidades ud uds unita bme me",
     Unit(
         "piece", "pcs"
     ): "pc pcs pce piece pieces ea each eaches st stk stck stuck stueck stuk stuks pz "
-    "pza pzas pieza piezas pezzi szt ks nos",
+    "pza pzas pieza piezas pezzi szt ks nos single singles шт 個 个",
     Unit("piece", "bottles"): "bottle bottles btl flasche flaschen",
     Unit("piece", "jars"): "jar jars",
     Unit("piece", "cans"): "can cans",
+    Unit("piece", "tubs"): "tub tubs",
+    Unit("piece", "tubes"): "tube tubes",
+    Unit("piece", "pouches"): "pouch pouches sachet sachets",
+    Unit("piece", "pails"): "pail pails bucket buckets",
     Unit("piece", "dozen", 12): "dozen doz dz dozens",
     Unit(
         "pack", "cases"
@@ -75,7 +79,7 @@ _SPELLINGS = {
     Unit("time", "second"): "s sec secs second seconds sek sekunden",
     Unit("time", "minute"): "min mins mn minute minutes minuten minuto minutos minuti minuter",
     Unit("time", "hour"): "h hr hrs hour hours hourly std stunde stunden heure heures hora horas "
-    "ora ore uur uren",
+    "hh:mm h:mm ora ore uur uren",
     Unit("time", "shift"): "shift shifts schicht schichten equipe poste turno turnos ploeg",
     Unit("time", "day"): "d day days daily tag tage tagen j jour jours dia dias giorno giorni dag "
     "dagen",
@@ -109,6 +113,12 @@ CURRENCY_CODES = (
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _UNITS |= {code.lower(): Unit("money", code) for code in CURRENCY_CODES.split("|")}
 _PER = re.compile(r"/|\b(?:per|pro|je|par|por|al|a|an)\b(?!\$)(?=\s+\S)")
+_NO_MATTER = re.compile(
+    r"^in |\b(?:line|working|calendar|machine|operating|op\.|running|run|production) (?=\w)|\(s\)?$"
+    r"|(?: ?/ ?| per )(?:run|changeover|setup|change)$"
+)
+"""Words that leave the unit as it is, as in "per machine hour", "Unit(s)" and "min/run"."""
+_SPACED_RATE = re.compile(r"^(kg|t|l|pcs|units|cases) (h|hr|hour|min)(?:[-−]1)?$")
 _COUNTED = re.compile(r"(?:x\s*)?(1[.,' ]?000|'?000s?|100|10|1|thousands?|tsd|k(?= ))?\s*(.*)")
 _WORD_BREAK = re.compile(r"_|(?<=[a-z]{2})(?=[A-Z][a-z])")
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -191,7 +201,8 @@ def parse_measure(text: str) -> Measure | None:
     >>> parse_measure("EUR/100 St.").amount.size, parse_measure("Plum jam")
     (100.0, None)
     """
-    plain = re.sub(r"^in |\b(?:line|working|calendar) ", "", folded(text).strip("()[] "))
+    plain = _NO_MATTER.sub("", folded(text).strip("()[] "))
+    plain = _SPACED_RATE.sub(r"\1/\2", plain)
     plain = re.sub(r"\bp\.? ?a\.?$", "/year", _SHORT_RATES.get(plain, plain))
     plain = re.sub(r"(?<=\d)-(?=h)", " ", plain)
     first, *rest = _PER.split(re.sub(r" (?:and|und|et) |[·*]|(?<=\w)-(?=\w)", "/", plain))
@@ -200,6 +211,11 @@ def parse_measure(text: str) -> Measure | None:
     if len(per) < len(rest) or (top is None and (first.strip() or not per)):
         return None
     return Measure(top, per, text.strip("()[] "))
+
+
+def is_money(text: str) -> bool:
+    measure = parse_measure(text)
+    return bool(measure and measure.top and measure.top.kind == "money")
 
 
 def unit_named(text: str) -> Unit:

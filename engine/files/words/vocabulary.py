@@ -75,7 +75,8 @@ IDENTIFIER = _any_of(
 )
 LINE_NUMBER = _any_of(r"line, pos, position\w*, posnr, item, zeile, ligne, linea, riga, regel")
 WEEK = _any_of(
-    r"weeks?, weekly, wk, cw, kw, \w*woche\w*, semaines?, semanas?, settimana, vecka, uge, yyyyww"
+    r"(?:cal|iso|year|fiscal)?weeks?, weekly, wk, cw, kw, \w*woche\w*, semaines?, "
+    r"semanas?, settimana, vecka, uge, yyyyww"
 )
 MONTH = _any_of(r"months?, monthly, mth, monat\w*, mois, mes, mese, maand")
 PERIOD = _any_of(
@@ -92,7 +93,9 @@ CHANGE_DATE = _any_of(r"last, letzte\w*, created, updated, modified, changed")
 """May date a snapshot, or only each row's own last change."""
 
 _HEADINGS: dict[HeadingKind, re.Pattern[str]] = {
-    "status": _any_of(r"\w*status, stat, sts, statut, etat, estado, stato, stage, zustand"),
+    "status": _any_of(
+        r"\w*status, stat, sts, statut, etat, estado, stato, stage, zustand, (?:order|line) state"
+    ),
     "dimension": _any_of(
         r"customer, cust, kunde\w*, client\w*, klant, account, sold to, ship to, payment, pay, "
         r"zahlung\w*, shipping, ship mode, versand\w*, carrier, channel, kanal, canal, region, "
@@ -104,7 +107,7 @@ _HEADINGS: dict[HeadingKind, re.Pattern[str]] = {
     ),
     "version": _any_of(
         r"key figure, kennzahl, measure, metric, kpi, version, scenario, szenario, escenario, "
-        r"series, data type, datenart, value type, werttyp, snapshot, indicateur"
+        r"revision, series, data type, datenart, value type, werttyp, snapshot, indicateur"
     ),
     "type": _any_of(
         r"\w*type, \w*typ, kind, art, \w*(?:beleg|bewegungs|auftrags|faktura|posten|bestands)art, "
@@ -128,7 +131,7 @@ _VALUES: dict[ValueKind, re.Pattern[str]] = {
     "return": _any_of(
         r"credit ?(?:memo|note)s?, ^credit$, cr memo, ^cn$, returns?, rma, refunds?, "
         r"\w*gutschrift\w*, retouren?, retours?, ruckgabe, avoirs?, devoluci\w*, abono, reso, "
-        r"resi, nota d[ei] credito, [ck]redit(?:nota|factuur|faktura), ^crn$, ^cm$"
+        r"resi, nota d[ei] credito, [ck]redit(?:nota|factuur|faktura), ^crn$, ^cm$, ^rinv$"
     ),
     "blocked": _any_of(
         r"blocked, damaged, expired, scrapped, defective, gesperrt\w*, bloque\w*, obsolete, "
