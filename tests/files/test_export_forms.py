@@ -3,6 +3,7 @@
 from collections import Counter
 from datetime import date, datetime, timedelta
 
+import numpy as np
 import pytest
 
 from engine.files.findings import ReadError
@@ -711,3 +712,13 @@ def test_twelve_weeks_are_told_from_months_by_a_word_nearby(top):
     rows = sales(WEEKS[8:20], 7)
     case = read(as_csv([*top, *([f"{d:%G%V}", c, q] for d, c, q in rows)]))
     assert case.line.mean_demands == means(rows, 84)
+
+
+@pytest.mark.parametrize("share", [0.08, 0.15])
+def test_the_pauses_of_slow_movers_are_no_missing_stretch(share):
+    random = np.random.default_rng(0)
+    for _ in range(20):
+        rows = [row for row in YEAR[:300] if random.random() < share]
+        found = doubts(read(as_csv([HEAD, *rows])))
+        assert "not recorded" not in found
+        assert "lowers every mean" not in found

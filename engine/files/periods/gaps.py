@@ -1,6 +1,7 @@
 """Long stretches in which a history has no row at all, or next to no demand."""
 
 import numpy as np
+from scipy.special import betaln
 
 from ...arrays import Array
 from ...demand.history import History
@@ -12,6 +13,7 @@ _LONG_SHARE = 0.1
 _BY_CHANCE = 0.001
 _QUIET_DAYS = 10
 _USUALLY_BUSY = 0.8
+_FEWEST_BUSY = 8
 
 
 def unrecorded(file: OpenFile, starts: Array, ends: Array, has_rows: Array, sales: Array) -> Array:
@@ -53,7 +55,9 @@ def doubt_quiet_stretches(file: OpenFile, history: History) -> None:
     """
     busy = np.count_nonzero(history.quantities > 0, axis=1) > 0
     core = _busy_core(busy)
-    if busy[core].mean() < _USUALLY_BUSY or file.options.gaps == "zero":
+    # A slow mover's history has busy spells by chance, but most of its sales are outside them.
+    is_the_bulk = busy[core].sum() >= max(_USUALLY_BUSY * busy.sum(), _FEWEST_BUSY)
+    if busy[core].mean() < _USUALLY_BUSY or not is_the_bulk or file.options.gaps == "zero":
         return
     starts, days = history.starts, history.days
     ends = {"before": slice(core.start), "after": slice(core.stop, None)}
@@ -72,7 +76,9 @@ def doubt_quiet_stretches(file: OpenFile, history: History) -> None:
     is_new_year = np.ptp(stretch.astype("datetime64[Y]").astype(int)) if stretch.size else False
     # One or two items alone pause often, and then no pause stands out.
     stands_out = len(history.items) > 2 or (quiet > quiet.max() / 4).sum() == 1
-    if quiet.max() >= _QUIET_DAYS and stands_out and not is_new_year:
+    count = len(runs)
+    by_chance = count * (((~busy[core]).sum() - len(stretch)) / count) ** len(stretch)
+    if quiet.max() >= _QUIET_DAYS and stands_out and by_chance < _BY_CHANCE and not is_new_year:
         file.doubt(
             f"no item has demand from {stretch[0]} to {stretch[-1]}, which counts as zero. If the "
             "plant was closed, give those days as holidays. If they are missing from the export, "
@@ -95,13 +101,17 @@ def _comes_every_year(starts: Array) -> bool:
 
 def _are_beyond_chance(lengths: Array, long: Array, sales: Array) -> Array:
     """Slow movers have long pauses too, but then they have many."""
-    idle = lengths[~long].sum() + (lengths[long].sum() - lengths[long].max(initial=0)) * (
-        long.sum() > 3
-    )
-    if len(sales) < 4:
+    count, idle = len(sales), lengths[~long].sum()
+    if count < 4:
         return np.zeros(len(lengths), bool)
-    # Where no other period is empty, the items' own pauses say how rare an empty one is.
-    each_idle = ((np.nan_to_num(sales) <= 0).sum(axis=0) + 1) / (len(sales) + 2)
-    chance = (idle + 1) / (idle + len(sales) + 2) if idle else each_idle.prod()
+    if long.sum() > 3 or count < _USUALLY_BUSY * (count + idle):
+        idle = lengths.sum() - lengths.max()
+    if idle:
+        # That any of the pauses is this long, where the share of empty periods is itself unsure.
+        chances = count * np.exp(betaln(idle + 1 + lengths, count) - betaln(idle + 1, count))
+    else:
+        # Where no other period is empty, the items' own pauses say how rare an empty one is.
+        each_idle = ((np.nan_to_num(sales) <= 0).sum(axis=0) + 1) / (count + 2)
+        chances = each_idle.prod() ** lengths
     stands_out = lengths > 2 * lengths[~long].max(initial=0)
-    return np.asarray(stands_out & (chance**lengths < _BY_CHANCE))
+    return np.asarray(stands_out & (chances < _BY_CHANCE))
