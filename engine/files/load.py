@@ -76,7 +76,7 @@ def load_case(
     backing = Backing(means, bool(history), carrying, options.release_days or 0.0)
     found = read_items(table, figures, backing)
     findings.check()
-    found = tuple(replace(item, unit=item.unit or demand.units[item.code]) for item in found)
+    found = tuple(_with_unit(item, demand.units[item.code]) for item in found)
     for name in ("availability", "repair_hours"):
         if getattr(options, name) is not None and not np.isnan(figures.column(name)).all():
             table.notice(f"the line's {name} was given, and beats the column.")
@@ -153,6 +153,11 @@ class _Demand:
                     self.units.update(zip(self.codes, parts[-1].units, strict=True))
         self._findings.check(since)
         return saved, joined(parts, saved) if parts else None
+
+
+def _with_unit(item: Item, unit: str) -> Item:
+    """An item that names no unit takes that of its history or forecast."""
+    return replace(item, unit=unit) if unit and not item.unit else item
 
 
 def _with_stock(line: Line, source: Source, options: ReadOptions, findings: Findings) -> Line:

@@ -53,6 +53,7 @@ class Cells(OpenFile):
         self.repeated_headings: Array = np.zeros(0, int)
         self.tally = Tally(self.name, self.role, len(self.rows))
         self._taken_from: dict[int, Array] = {}
+        self._blanks: dict[int, Array] = {}
         self._encoded: dict[int, tuple[pa.StringArray, Array]] = {}
         self._parsed: dict[tuple[int, ...], tuple[Array, Readings]] = {}
 
@@ -77,7 +78,9 @@ class Cells(OpenFile):
         return texts.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[places]
 
     def blank(self, column: int) -> Array:
-        return self.grid.blank(self._grid_rows(column), column)
+        if column not in self._blanks:
+            self._blanks[column] = self.grid.blank(np.arange(len(self.grid)), column)
+        return self._blanks[column][self._grid_rows(column)]
 
     def unguarded(self, text: str) -> str:
         """Text without the marks by which a CSV file keeps Excel from taking it for a formula."""
