@@ -44,7 +44,8 @@ def method_words(result: Backtest) -> str:
     text = (
         f"{count} plan{'s' * (count != 1)} from {result.reviews[0]:%d %b %Y} on, each from earlier "
         f"sales only. The demand that followed, up to {result.end:%d %b %Y}, was then run through "
-        "the line. A promise counts as kept within 2 points."
+        "the line. The figures are for that whole time, so they differ from the coming weeks'. "
+        "A promise counts as kept within 2 points."
     )
     if not trials:
         return text

@@ -70,7 +70,8 @@ def _recommendation(review: Review, year: YearReview) -> Section:
         months, cost = counted(len(year.plan.months), "month"), year.plan.total_cost
         points.append(
             "These figures take present demand and usual hours over a whole year. With their "
-            f"seasons and calendar, the next {months} cost {review.wording.money(cost)}."
+            f"seasons and calendar, the next {months} cost {review.wording.money(cost)}, at a "
+            f"fill rate of {review.wording.share(year.plan.fill_rate)}."
         )
     return Section(
         "Recommendation", story.recommendation(comparison), figures, tuple(filter(None, points))

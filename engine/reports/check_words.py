@@ -63,7 +63,9 @@ def target_sets_table(check: Check) -> pd.DataFrame:
                 one.cost.total / best - 1 if best else 0, signed=True
             ),
             "Fill rate": wording.share(one.fill_rate.mean),
-            "Days of stock": wording.number(one.target_inventory),
+            "Average stock": wording.money(
+                float(line.unit_values @ [item.mean_on_hand for item in one.items])
+            ),
         }
         for name, one in check.results.items()
     }

@@ -27,7 +27,7 @@ def safety_stock_words(comparison: AnyComparison) -> str:
     today = wording.money(items["todays_safety_stock"].sum())
     mover = items_table(comparison).loc[moves.idxmax()]
     return (
-        f"Safety stock goes from {today} to {total}. {mover['name']} moves most, "
+        f"The safety stock's value goes from {today} to {total}. {mover['name']} moves most, "
         f"from {wording.number(mover['todays_safety_stock'])} to "
         f"{wording.quantity(mover['safety_stock'], mover['item'])}."
     )

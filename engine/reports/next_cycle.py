@@ -1,7 +1,7 @@
 """The next cycle as a sentence, a table, JSON and text for a terminal."""
 
 from dataclasses import asdict
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import pandas as pd
@@ -45,7 +45,9 @@ def next_cycle_headline(cycle: NextCycle, wording: Wording = _PLAIN) -> str:
     else:
         span = f"in a cycle of {wording.days(cycle.elapsed)}"
     if (first := cycle.start_at) and (last := cycle.end_at):
-        span += f", {dates_text(first.date(), last.date())}"
+        # A cycle that ends at midnight does not run on the day that then begins.
+        last_day = max(last - timedelta(minutes=1), first).date()
+        span += f", {dates_text(first.date(), last_day)}"
     return f"Make {what} {span}. {risk}"
 
 

@@ -16,7 +16,7 @@ AnyComparison = BeforeAndAfter[Any]
 """Of one line, or of a plant."""
 NEW_STOCKS = "New safety stocks"
 RULE_NAME = "the textbook rule"
-_RULE = f"{RULE_NAME} (a service factor × the swing in demand over one cycle)"
+_RULE = f"{RULE_NAME} (a service factor × the swing in demand over a cycle and any hold)"
 _NO_CHANGE = 0.0005
 """A change in cost below this share of today's is not worth a word."""
 _SMALL_MOVE = 0.02

@@ -196,10 +196,13 @@ def service_words(frontier: Sequence[PlanBrief], wording: Wording) -> str:
     stocks = {each.scenario.fill_rate: each.average_stock for each in frontier}
     if not stocks.keys() >= {0.95, 0.98, 0.995}:
         return "This line cannot be planned at every fill rate."
+    # Stock that is built ahead serves customers too, and the chart shows what is reached.
+    reached = next(each.fill_rate for each in frontier if each.scenario.fill_rate == 0.95)
+    gives = f", and gives {wording.share(reached)}" if abs(reached - 0.95) >= 0.005 else ""
     return (
-        f"A fill rate of 95% needs an average stock of {wording.money(stocks[0.95])}. 98% needs "
-        f"{wording.money(stocks[0.98] - stocks[0.95])} more, and {wording.share(0.995)} another "
-        f"{wording.money(stocks[0.995] - stocks[0.98])}."
+        f"A fill-rate goal of 95% needs an average stock of {wording.money(stocks[0.95])}{gives}. "
+        f"98% needs {wording.money(stocks[0.98] - stocks[0.95])} more, and {wording.share(0.995)} "
+        f"another {wording.money(stocks[0.995] - stocks[0.98])}."
     )
 
 

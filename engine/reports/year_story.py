@@ -13,13 +13,18 @@ from .formats.document import KeyFigure
 from .wording import Wording
 from .year_words import dates_text, day_text, event_text
 
+_UNCORRECTED = (
+    "With a history, the headline fill rate of the coming weeks is also corrected by how past "
+    "plans did, so the two can differ."
+)
 CAPTIONS = {
     "hours": "Running is what the month's own demand takes, with repairs. Where the bars pass the "
     "hours available, stock that was built earlier has to make up the rest.",
     "stock": "Stock at the end of each month, at unit cost. Eight years in ten fall inside the "
     "band, if these targets are kept all year.",
     "fill_rate": "The share of demand met straight from stock. Eight years in ten fall inside "
-    "the band, if these targets are kept all year.",
+    f"the band, if these targets are kept all year. {_UNCORRECTED}",
+    "fill_rate_card": f"The share of these months' demand met from stock. {_UNCORRECTED}",
     "risk": "The chance that more than a tenth of an item's demand in a month finds no stock.",
     "grid": "Closing stock less backorders is the month before's, plus production and lost sales, "
     "less demand. Days of cover are working days of the next month's demand.",

@@ -129,7 +129,7 @@ def _service(current: Plan, wording: Wording) -> None:
     answer(answers.service_words(frontier, wording))
     figure = charts.service_figure(frontier, PlanBrief.of(current), wording)
     applying.clickable(figure, trace=0, outcomes=frontier)
-    st.caption("Click a point to make its fill rate every item's goal.", help=TERMS["fill_rate"])
+    st.caption("Click a point to give every item that goal.", help=TERMS["fill_rate"])
 
 
 def _goal_seek(current: Plan, wording: Wording) -> None:

@@ -26,7 +26,9 @@ _STYLE = """<style>
 .st-key-screen [data-testid="stMetric"] p { font-size: 1.4vw; }
 .st-key-screen [data-testid="stMetricValue"] :is(div, p) { font-size: 2.8vw; font-weight: 600; }
 .st-key-screen [data-testid="stElementContainer"]:has([data-testid="stPlotlyChart"]),
-.st-key-screen [data-testid="stPlotlyChart"] { height: 66vh; flex: none; }
+.st-key-screen [data-testid="stPlotlyChart"] { height: var(--chart, 66vh); flex: none; }
+.st-key-screen:has([data-testid="stMetric"]) { --chart: 44vh; }
+.st-key-screen:has([data-testid="stMetric"]):has(li) { --chart: 36vh; }
 .st-key-screen .rows { max-height: 66vh; overflow-y: auto; }
 .st-key-screen table { width: 100%; border-collapse: collapse; font-size: min(1.4vw, 2.45vh); }
 .st-key-screen :is(th, td) { padding: 0.25vh 0.7vw; text-align: left; }

@@ -61,7 +61,7 @@ def _reference(comparison: Comparison) -> None:
         if changes
         else "Move a slider to ask what if."
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="reference"):
         st.caption(widgets.plain(f"{story.today_words(comparison)} {changed}"))
         # The line's first warning stands in full under the headline figures.
         shown = len(comparison.after.line_warnings[:1])

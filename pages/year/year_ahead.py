@@ -34,9 +34,10 @@ def show() -> None:
     with answer:
         year = _planned("year", work.current, others)
         widgets.answer(year_story.year_headline(year))
-        for column, figure in zip(st.columns(4), year_story.key_figures(year), strict=True):
+        tips = (year_story.CAPTIONS["cost"], None, None, year_story.CAPTIONS["fill_rate_card"])
+        figures = year_story.key_figures(year)
+        for column, figure, tip in zip(st.columns(4), figures, tips, strict=True):
             label, value, remark = map(widgets.plain, figure)
-            tip = year_story.CAPTIONS["cost"] if label.startswith("Cost") else None
             card = column.container(border=True, height="stretch")
             card.metric(label, value, remark or None, "off", help=tip, delta_arrow="off")
     with evidence:

@@ -61,3 +61,16 @@ def test_the_report_draws_its_charts_offline(browser, tmp_path):
         page.locator(".js-plotly-plot").last.locator(".scatterlayer .trace").first.wait_for()
         assert "<b>x</b> $5$" in page.locator(".ytick").all_text_contents()
         assert not complaints
+
+
+def test_no_screen_of_the_story_runs_under_the_projectors_buttons(dashboard):
+    dashboard.open("share?example=paint&view=present&utilization=0.6")
+    screen, steps = (dashboard.page.locator(f".st-key-{key}") for key in ("screen", "steps"))
+    topics = []
+    while "Appendix" not in (place := steps.inner_text()):
+        topics.append(place.partition(":")[0])
+        box = screen.bounding_box()
+        assert box["y"] + box["height"] <= steps.bounding_box()["y"], place
+        assert dashboard.unreadable() == [], place
+        dashboard.click("Next")
+    assert "Year ahead" in topics

@@ -26,7 +26,7 @@ def safety_stock_figure(
     axis = {"units": f" ({wording.unit()})", "days": " (days of demand)", "money": ", at cost"}
     figure = _paired_bars(
         _largest_move(comparison, chosen[0], wording),
-        f"Safety stock{axis[measure]}",
+        f"Safety stock{axis[measure]}" + "; moves ranked by value" * (measure != "money"),
         table[["item", "todays_safety_stock", "safety_stock"]],
         comparison,
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from ...analysis.trade_offs.actions import LEAST_WORTH
 from ...analysis.trade_offs.levers import Move, Tornado
 from ...analysis.trade_offs.sweeps import LimitMap, Measure, PlanBrief
 from ...line.scenario import CycleLimit
@@ -153,7 +154,7 @@ def service_figure(frontier: Sequence[PlanBrief], now: PlanBrief, wording: Wordi
     )
     fill_rates, stocks = [o.fill_rate for o in frontier], [o.average_stock for o in frontier]
     _add_curve(
-        figure, "Every item at this fill rate", fill_rates, stocks, frontier, wording, markers=True
+        figure, "One goal for every item", fill_rates, stocks, frontier, wording, markers=True
     )
     _add_mark(figure, "Now", now.fill_rate, now.average_stock, now, wording)
     figure.update_yaxes(money_axis(wording), rangemode="tozero")
@@ -161,7 +162,10 @@ def service_figure(frontier: Sequence[PlanBrief], now: PlanBrief, wording: Wordi
 
 
 def tornado_figure(tornado: Tornado, measure: Measure, wording: Wording) -> go.Figure:
-    """A row a lever. Its one trace has a bar for each of `tornado.moves`, in their order."""
+    """A row a lever. Its one trace has a bar for each of `tornado.moves`, in their order.
+
+    A change in cost that may be sampling error gets no figure, as among the actions.
+    """
     ranked = tornado.ranked(measure)
     rows = {lever: row for row, lever in enumerate(ranked)}
     figure = base_figure(
@@ -175,9 +179,16 @@ def tornado_figure(tornado: Tornado, measure: Measure, wording: Wording) -> go.F
         moves = ranked[move.lever]
         return rows[move.lever] + 0.42 * (moves.index(move) - (len(moves) - 1) / 2)
 
+    noise = LEAST_WORTH * tornado.base.annual_cost if measure == "annual_cost" else 0
+
     def text(move: Move, effect: float | None) -> str:
         amount = "not stable" if effect is None else wording.money(effect, signed=True)
+        if effect is not None and abs(effect) < noise:
+            amount = "no clear change"
         return label(f"{move_words(tornado, move, wording)}: {amount}")
+
+    def colour(size: float) -> str:
+        return BEFORE if abs(size) < noise else WORSE if size > 0 else BETTER
 
     effects = [tornado.effect(move, measure) for move in tornado.moves]
     sizes = [effect or 0.0 for effect in effects]
@@ -187,7 +198,7 @@ def tornado_figure(tornado: Tornado, measure: Measure, wording: Wording) -> go.F
         text=list(map(text, tornado.moves, effects)),
         width=0.38,
         orientation="h",
-        marker_color=[WORSE if size > 0 else BETTER for size in sizes],
+        marker_color=list(map(colour, sizes)),
         textposition="outside",
         textfont_size=12,
         constraintext="none",

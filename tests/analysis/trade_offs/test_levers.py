@@ -91,6 +91,18 @@ def test_a_plain_line_has_no_levers_for_what_it_lacks():
     assert list(bars.x) == [result.effect(move, "annual_cost") for move in result.moves]
 
 
+def test_a_change_in_cost_that_may_be_sampling_error_gets_no_figure():
+    result = tornado(LINE, plan(LINE))
+    base, move = result.base, result.moves[0]
+    moves = tuple(
+        replace(move, step=step, outcome=replace(base, annual_cost=factor * base.annual_cost))
+        for step, factor in ((-0.1, 0.9999), (0.1, 1.05))
+    )
+    slight, clear = tornado_figure(replace(result, moves=moves), "annual_cost", EUROS).data[0].text
+    assert slight.endswith(": no clear change")
+    assert clear.endswith(EUROS.money(0.05 * base.annual_cost, signed=True))
+
+
 def test_the_service_lever_moves_the_fill_rate_by_a_point():
     current = plan(LINE)
     higher = moved(LINE, current, "fill_rate", 0.1).outcome
