@@ -124,19 +124,20 @@ def test_the_careful_rule_is_a_13_week_mean_and_its_errors_over_a_cycle():
 
 
 def test_the_stock_for_the_same_fill_rate_is_what_other_targets_would_have_held():
+    """With one item and one review, moving a target by its error is giving another target."""
     case = case_with(daily(noise(200, 1)), 0.5)
-    generous, tight = (backtest(with_items(case, current_target=x), WHEEL) for x in (600, 150))
+    generous, tight = (
+        backtest(with_items(case, current_target=x), WHEEL, review_days=140) for x in (600, 150)
+    )
     wanted = tight.today.total
     assert generous.today.stock_for(wanted.achieved) == pytest.approx(wanted.stock_value, rel=0.01)
     assert generous.stock_for_same_fill_rate("plan") == generous.plan.total.stock_value
 
 
 def test_a_history_on_which_the_careful_rule_wins_is_told_so():
-    demand = noise(420, shape=25)
-    demand[:84] = noise(84, shape=0.1) * 0.5 + 50
-    demand[:84] *= 100 / demand[:84].mean(axis=0)
-    demand = np.vstack([demand, noise(420, seed=1, shape=25)])
-    result = backtest(case_with(daily(demand), 0.5), WHEEL, 84, 600)
+    """Large orders ended over a year ago. The careful rule has forgotten them, and we have not."""
+    demand = np.vstack([50 + noise(365, shape=0.02) / 2, noise(560, seed=9, shape=25)])
+    result = backtest(case_with(daily(demand), 0.5), WHEEL, 84, 750)
     assert result.careful_cost_ratio > 1
     assert "The careful rule was" in " ".join(doubts(result))
     assert result.careful_weights.max() > 0

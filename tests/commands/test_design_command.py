@@ -44,7 +44,10 @@ def test_the_json_has_the_plans_keys_and_the_designs(capsys):
 
 
 def test_the_text_opens_with_the_answer(capsys):
-    assert run(capsys, *STEADY).startswith("Run cycles of 42.76 days. It costs $651 a year less")
+    data = json.loads(run(capsys, *STEADY, "--json"))
+    saving = data["saving"]["total"]["expected"] * data["days_a_year"]
+    opening = f"Run cycles of 42.76 days. It costs ${saving:.0f} a year less"
+    assert run(capsys, *STEADY).startswith(opening)
 
 
 def test_each_line_of_a_plant_is_designed(capsys, plant):

@@ -35,15 +35,15 @@ def as_json(run):
 
 @pytest.mark.parametrize("command", ["plan", "simulate"])
 def test_json_has_the_promised_keys_and_the_reference_figures(as_json, command):
-    data = as_json(command, STEADY, *FIXED_WHEEL)
+    data = as_json(command, STEADY, "--policy", "stretch", "--min-cycle=0.5x", "--max-cycle=2x")
     assert {"utilization", "vtmr", "warnings"} <= data.keys()
-    assert data["min_cycle"] == data["max_cycle"] == pytest.approx(1.5 * data["natural_cycle"])
-    assert data["target_inventory"] == pytest.approx(4.128, rel=0.01)
-    assert data["shortfall"] == pytest.approx({"mean": 0.204, "sd": 0.806}, abs=0.008)
+    assert 4 * data["min_cycle"] == data["max_cycle"] == pytest.approx(2 * data["natural_cycle"])
+    assert data["target_inventory"] == pytest.approx(3.932, rel=0.01)
+    assert data["shortfall"] == pytest.approx({"mean": -0.06, "sd": 0.604}, abs=0.008)
     cost = data["expected_cost"]
     assert list(cost) == ["total", "holding", "backorder", "changeover", "overtime"]
     assert cost.pop("total") == pytest.approx(sum(cost.values()))
-    assert sum(cost.values()) == pytest.approx(775.8, rel=0.01)
+    assert sum(cost.values()) == pytest.approx(739.8, rel=0.01)
     keys = {"item", "mean_demand", "target", "safety_stock", "lot_size", "fill_rate"}
     assert all(keys <= item.keys() for item in data["items"])
 

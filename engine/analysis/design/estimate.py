@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ...arrays import Array, ratio
+from ...arrays import Array
 from ...demand.laws import Demand
 from ...line.changeovers import Matrix
 from .layout import Layout
@@ -61,8 +61,6 @@ class Estimator:
         )
         self._lumps = Demand(line).lump_days
         self._perishable = np.isfinite(problem.shelf_lives).any()
-        self._per_least_lead_time = ratio(1.0, problem.least_lead_times, math.inf)
-        self._has_minimum_lots = problem.least_lead_times.any()
 
     def best(self, layout: Layout) -> Guess:
         """The guess at the best cycle of any length."""
@@ -86,7 +84,7 @@ class Estimator:
             np.sqrt(self._lumps * (days + cycle / 2)),
         )
         totals = self._stock_costs(swings, noises) + (costs + hour_price * hours) / days
-        breaches = self._breaches(swings, noises, days, days)
+        breaches = self._staleness(swings, noises, days)
         return choices[(totals * (1 + _BREACH_WEIGHT * breaches)).argmin(axis=0)]
 
     def _lowest(self, layout: Layout, cycles: Array) -> Guess:
@@ -112,7 +110,7 @@ class Estimator:
 
         totals = self._stock_costs(swings, noises).sum(axis=1)
         totals += (costs / intervals).sum() / cycle[:, 0]
-        breaches = self._breaches(swings, noises, intervals * cycle, intervals * longest)
+        breaches = self._staleness(swings, noises, intervals * longest)
         totals *= 1 + _BREACH_WEIGHT * breaches.sum(axis=1)
         at = totals.argmin()
         levelling = 1 + _LEVELLING_WEIGHT * (turn_loads.max() / line.busy_share - 1)
@@ -130,11 +128,9 @@ class Estimator:
         chance = np.exp(-1.17 * slack / np.sqrt(variance))
         return chance * (2 - chance) * (variance / (2 * slack * load)) ** 2
 
-    def _breaches(self, swings: Array, noises: Array, lead_times: Array, longest: Array) -> Array:
-        breaches = np.zeros_like(swings)
-        if self._perishable:
-            ages = np.maximum(self._shares * swings + self._scores * noises, longest)
-            breaches += np.maximum(ages / self._problem.shelf_lives - 1, 0)
-        if self._has_minimum_lots:
-            breaches += np.maximum(1 - lead_times * self._per_least_lead_time, 0) / 10
-        return breaches
+    def _staleness(self, swings: Array, noises: Array, longest: Array) -> Array:
+        """How far each item's oldest stock would be past its shelf life, as a share of that."""
+        if not self._perishable:
+            return np.zeros_like(swings)
+        ages = np.maximum(self._shares * swings + self._scores * noises, longest)
+        return np.maximum(ages / self._problem.shelf_lives - 1, 0)

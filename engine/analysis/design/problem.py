@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, ratio
+from ...arrays import Array
 from ...errors import InputError
 from ...line.changeovers import Changeover, Matrix
 from ...line.item import INTERVALS
@@ -33,8 +33,7 @@ plan is off by half of this."""
 class Breaches(NamedTuple):
     """How far a wheel is from each rule, the weightiest first; 0 where it keeps the rule.
 
-    `overtime` is unpriced overtime beyond today's, which would otherwise look free. `lots` counts
-    lots that fall below both their minimum and today's size. That last rule gives way to the rest.
+    `overtime` is unpriced overtime beyond today's, which would otherwise look free.
     """
 
     forbidden: int
@@ -42,7 +41,6 @@ class Breaches(NamedTuple):
     stability: float
     shelf_life: float
     overtime: float
-    lots: float
 
 
 class Candidate(NamedTuple):
@@ -60,7 +58,7 @@ class Candidate(NamedTuple):
 
     @property
     def allowed(self) -> bool:
-        return not any(self.breaches._replace(lots=0))
+        return not any(self.breaches)
 
     def beats(self, other: "Candidate") -> bool:
         return self.rank < (other.breaches, other.cost * (1 - _LEAST_GAIN))
@@ -142,12 +140,6 @@ class Problem:
         )
         return np.where(self.line.mean_demands > 0, days, math.inf)
 
-    @cached_property
-    def least_lead_times(self) -> Array:
-        """Days between runs below which a lot is under both its minimum and today's size."""
-        minimum = ratio(np.nan_to_num(self.line.column("min_lot")), self.line.mean_demands)
-        return np.minimum(minimum, [item.lead_time for item in self.today.items])
-
     @property
     def most_overtime(self) -> float:
         """The most hours that a cycle may work, over its usual ones: all day, or as today."""
@@ -170,13 +162,11 @@ class Problem:
         return layout.scenario(self.base, self.line, self.matrix)
 
     def judge(self, layout: Layout, priced: Plan) -> Candidate:
-        lead_times = layout.intervals * priced.cycle.mean_elapsed
         overtime = priced.cycle.overtime_hours - self.today.cycle.overtime_hours
         excesses = (
             spread(priced.wheel) - self.stability,
             (self.shelf_lives_needed(layout, priced) / self.shelf_lives).max() - 1,
             0.0 if self.line.overtime_cost else overtime,
-            (1 - ratio(lead_times, self.least_lead_times, 1.0)).clip(min=0).sum(),
         )
         breaches = Breaches(
             len(layout.setups(self.matrix).forbidden),

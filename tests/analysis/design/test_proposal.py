@@ -209,7 +209,15 @@ def test_lots_do_not_fall_below_their_minimum():
     least = 25 * line.items[0].mean_demand
     assert design(line, today).proposal.items[0].lot_size < least
     line = replace(line, items=(replace(line.items[0], min_lot=least), *line.items[1:]))
-    assert least <= design(line, today).proposal.items[0].lot_size < 1.02 * least
+    assert design(line, today).proposal.items[0].lot_size == pytest.approx(least)
+
+
+def test_batches_that_skip_cycles_are_no_reason_for_a_dearer_wheel():
+    line = generated_line(5)
+    batched = (replace(item, min_lot=60 * item.mean_demand) for item in line.items[:2])
+    result = design(replace(line, items=(*batched, *line.items[2:])), limits("idle", "12d", "18d"))
+    assert result.today.items[0].lead_time > 2 * result.today.cycle.mean_elapsed
+    assert result.proposal.expected_cost.total <= result.today.expected_cost.total
 
 
 def test_stated_intervals_give_way_to_the_longest_allowed():
