@@ -48,15 +48,16 @@ def expected_demand(line: Line, days: int) -> Array:
     return expected
 
 
-def demand_paths(line: Line, days: int, paths: int, seed: int = 0) -> Array:
+def demand_paths(line: Line, days: int, paths: int, seed: int = 0, drift: bool = True) -> Array:
     """Units for each item, path and coming line day, as float32. Their mean is `expected_demand`.
 
-    An item's paths do not depend on which other items the line has.
+    An item's paths do not depend on which other items the line has. Without `drift` they do not
+    widen: each six weeks are as uncertain as the first, as they are for a plan made just before.
     """
     expected = expected_demand(line, days).astype(np.float32)
     demand = np.empty((len(line.items), paths, days), np.float32)
     outlook = line.outlook if isinstance(line, CalibratedLine) else None
-    sampler = outlook and _MissSampler(outlook, days, paths, seed)
+    sampler = outlook and _MissSampler(outlook, days, paths, seed, drift)
     for index, item in enumerate(line.items):
         random = np.random.default_rng([seed, zlib.crc32(item.code.encode())])
         if sampler and sampler.knows(item):
@@ -74,8 +75,8 @@ class _MissSampler:
     items, times a level that starts with an error and drifts from stretch to stretch.
     """
 
-    def __init__(self, outlook: Outlook, days: int, paths: int, seed: int) -> None:
-        self._outlook, self._days, self._paths = outlook, days, paths
+    def __init__(self, outlook: Outlook, days: int, paths: int, seed: int, drift: bool) -> None:
+        self._outlook, self._days, self._paths, self._drift = outlook, days, paths, drift
         self._length = outlook.misses.factors.shape[2]
         self._count = -(-days // self._length)
         random = np.random.default_rng(seed)
@@ -95,7 +96,7 @@ class _MissSampler:
         scores = np.sqrt(misses.correlation) * self._shared_scores
         scores += np.sqrt(1 - misses.correlation) * self._normal(random, self._count)
         steps = np.where(np.arange(self._count) == 0, misses.level_sd[row], misses.drift_sd[row])
-        level = np.exp((scores * steps).cumsum(axis=1))
+        level = np.exp((scores * steps).cumsum(axis=1) if self._drift else scores * steps[0])
         factors = misses.factors[row, self._stretches] * level[:, :, None].astype(np.float32)
         factors = self._with_vtmr(factors, item, random)
         means = factors.mean(axis=(0, 2), keepdims=True)

@@ -163,14 +163,15 @@ class DatedPlant:
             )
         return tuple(lines)
 
-    def demand_paths(self, paths: int, seed: int) -> Array:
+    def demand_paths(self, paths: int, seed: int, drift: bool = True) -> Array:
         """Demand by item, path and reported day. Each month's mean is exactly what is expected,
         which takes most of the chance out of the results, and lets the grid show the forecast.
         """
         days, edges = self.days.reported, self.days.month_edges
         working = self.days.is_working[:days]
         parts = [
-            demand_paths(home, int(working.sum()), paths, seed) for home in self.homes.values()
+            demand_paths(home, int(working.sum()), paths, seed, drift)
+            for home in self.homes.values()
         ]
         demand = parts[0] if len(parts) == 1 else np.concatenate(parts)
         if not working.all():

@@ -101,7 +101,9 @@ def _tune(
     stage: _Stage,
     progress: Progress,
 ) -> None:
-    demand = plant.demand_paths(int(paths * stage.share_of_paths), stage.seed)
+    # Stock is a dear way to cover a level that drifts past capacity, so only a goal calls for it.
+    has_goals = any(item.fill_rate is not None for item in plant.items)
+    demand = plant.demand_paths(int(paths * stage.share_of_paths), stage.seed, drift=has_goals)
     sources = [DemandPaths(dated.share_of(demand)) for dated in plant.lines]
     for done in range(1, stage.most_rounds + 1):
         changed = [

@@ -14,6 +14,7 @@ from engine.errors import InputError
 from engine.line.calendar import EVERY_DAY_ALIKE, LineCalendar, Span
 from engine.line.events import Event
 from engine.line.scenario import Scenario
+from engine.workspace.planning_line import planning_line
 from tests.analysis.year.years import (
     LIMITS,
     PAIR,
@@ -24,6 +25,7 @@ from tests.analysis.year.years import (
     reference_with,
     with_flat_forecast,
 )
+from tests.histories import case_with, daily, noise
 from tests.lines import limits, with_items
 
 GOAL = replace(LIMITS, fill_rate=0.95)
@@ -228,3 +230,12 @@ def test_any_calendar_gives_books_that_balance_within_the_lines_hours(
     assert_balances(year)
     assert (year.items.production.sum(axis=0) / 25 <= year.hours.available + 1e-3).all()
     assert np.isfinite(year.total_cost)
+
+
+def test_level_demand_from_a_short_history_does_not_pile_up_stock_in_later_months():
+    """Its paths widen, and some pass the line's capacity. Covering those doubled the stock."""
+    together = noise(200, items=1, seed=1, shape=1) / 100
+    line = planning_line(case_with(daily(noise(200) * together), 0.65))
+    year = project(line, limits("idle", "7d", "14d"))
+    assert year.stock_values.mean[-3:].mean() < 1.2 * year.stock_values.mean[1:4].mean()
+    assert year.fill_rates.low[-3:].mean() < year.fill_rates.low[1:4].mean()
