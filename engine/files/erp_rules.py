@@ -62,7 +62,7 @@ _CALENDAR_DAYS = Field(
 ERP_FIELDS = (*_STOCK_FIELDS, _MAXIMUM, *_WORKING_DAYS, _CALENDAR_DAYS)
 
 
-class Figures(Protocol):
+class ItemValues(Protocol):
     def __call__(self, field: str, days_a_week: int = 7) -> dict[str, float]:
         """A field's figure for each item that has one; none if the table lacks the field."""
 
@@ -71,7 +71,7 @@ def has_stock_levels(table: Table) -> bool:
     return any(table.has(field.name) for field in _STOCK_FIELDS)
 
 
-def safety_stocks(table: Table, figures: Figures, line: Line) -> dict[str, float]:
+def safety_stocks(table: Table, figures: ItemValues, line: Line) -> dict[str, float]:
     """Each item's safety stock. A reorder point stands in where that is missing or 0."""
     if planned := figures(PLANNED_SAFETY_STOCK):
         table.notice(
@@ -95,7 +95,7 @@ def safety_stocks(table: Table, figures: Figures, line: Line) -> dict[str, float
     return stated | {code: max(stock, 0.0) for code, stock in left.items()}
 
 
-def _lead_time_demands(table: Table, figures: Figures, line: Line) -> dict[str, float]:
+def _lead_time_demands(table: Table, figures: ItemValues, line: Line) -> dict[str, float]:
     days = dict.fromkeys(line.codes, 0.0)
     for code, calendar_days in figures(_CALENDAR_DAYS.name).items():
         days[code] = calendar_days * line.days_a_year / DAYS_A_YEAR
@@ -121,7 +121,7 @@ def _lead_time_demands(table: Table, figures: Figures, line: Line) -> dict[str, 
     return {item.code: item.mean_demand * days[item.code] for item in line.items}
 
 
-def _lots_of_an_early_export(figures: Figures, line: Line) -> dict[str, float]:
+def _lots_of_an_early_export(figures: ItemValues, line: Line) -> dict[str, float]:
     """Release 0.1 wrote Odoo rules without a lead time: minimum = safety stock + lot, and
     maximum = minimum + lot. All its lots last for the same cycle, as hand-set ones hardly do.
     """

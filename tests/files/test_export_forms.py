@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 from engine.files.findings import ReadError
+from engine.files.load import load_case
 from engine.files.options import RowFilter
 from tests.files.exports import (
     CODES,
     DAILY,
     DAILY_MEANS,
     DAYS,
+    ITEMS,
     MONTHLY,
     MONTHLY_MEANS,
     MONTHS,
@@ -422,6 +424,20 @@ MENDED = {
         [HEAD, *([f"{d:%m/%d/%Y}" if d.day <= 12 else f"{d:%d/%m/%Y}", c, q] for d, c, q in DAILY)],
         DAILY_MEANS,
     ),
+    "the rows under 'Forecast'": (
+        [HEAD, ["Actual"], *DAILY, ["Forecast"], *([d, c, 100] for d, c, _ in DAILY)],
+        DAILY_MEANS,
+    ),
+    "the rows under 'Budget 2025'": (
+        [
+            ["SKU", *MONTHS],
+            ["Budget 2025"],
+            *([code, *[100] * 12] for code in CODES),
+            ["Actuals"],
+            *pivot(MONTHLY),
+        ],
+        MONTHLY_MEANS,
+    ),
     "were swapped": (
         [HEAD, *([swapped(d), c, q] for d, c, q in LONG_MONTHLY)],
         means(LONG_MONTHLY, 731),
@@ -656,6 +672,10 @@ SUSPECT = {
         [f"{row[-1]}{536000 + n}" if n else "InvoiceNo", *row[:-1]]
         for n, row in enumerate(with_returns("", "", "C"))
     ],
+    "rows with Cancelled by phone in 'Note'": [
+        [*HEAD, "Note"],
+        *([*row, f"PO {n}" if n % 9 else "Cancelled by phone"] for n, row in enumerate(DAILY)),
+    ],
     "speaks of money": [["Revenue, EUR"], [], ["SKU", *MONTHS], *pivot(MONTHLY)],
     "speaks of thousands": [["In thousands"], [], ["SKU", *MONTHS], *pivot(MONTHLY)],
     "'Qty cancelled' was not taken off": [
@@ -722,3 +742,9 @@ def test_the_pauses_of_slow_movers_are_no_missing_stretch(share):
         found = doubts(read(as_csv([HEAD, *rows])))
         assert "not recorded" not in found
         assert "lowers every mean" not in found
+
+
+def test_two_forecasts_for_the_same_weeks_are_asked_about():
+    rows = [[made, *row] for made in ("2024-09-01", "2024-10-01") for row in WEEKLY]
+    with pytest.raises(ReadError, match="'Made on' has 2024-09-01 and 2024-10-01"):
+        load_case(ITEMS, as_csv([HEAD, *DAILY]), as_csv([["Made on", *HEAD], *rows]))

@@ -112,3 +112,7 @@ def test_a_family_is_one_however_it_is_spelled():
 def test_a_column_of_units_beside_a_rate_is_no_second_rate():
     case = read(one_item({"Rate": 60, "Rate unit": "kg/h"}, "production_rate"))
     assert case.line.items[0].production_rate == 960
+
+
+def test_a_row_of_averages_is_no_item():
+    assert read([*one_item({}), ["Average", *FIGURES.values()]]).line.codes == ("A",)

@@ -9,6 +9,7 @@ from .blanks import fill_blanks, settle_blanks
 from .copies import check_near_copies, skip_copies
 from .markers import apply_markers
 from .records import Records
+from .sections import skip_other_sections
 from .totals import skip_totals_of_groups, totals_of_runs
 
 
@@ -18,6 +19,7 @@ def keep_rows(records: Records, unit_column: int | None = None) -> None:
     Those of other lines' items stay for now, since they show on which dates the file has records.
     """
     table, since = records.table, records.table.findings.count
+    skip_other_sections(records)
     totals = totals_of_runs(records)
     fill_blanks(records, totals)
     table.skip(totals, "totals")

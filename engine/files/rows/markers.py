@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 
 from ...arrays import Array
 from ..findings import Marker, counted, listed
+from ..grid.cells import matching
 from ..options import BLANK_VALUE, RowAction
 from ..values.dates import are_dates
 from ..words.vocabulary import (
@@ -39,6 +40,7 @@ FEW_VALUES = 25
 _FEW_TO_NAME = 6
 _OVERLAP = 0.2
 _NUMBER = re.compile(r"-?\d[\d.,:/ T-]*")
+_CANCELLED = r"^\W*(?:cancell?ed|void(?:ed)?|storniert|annul[eé]+|credit (?:note|memo))(?:\PL|$)"
 _CREDIT_SERIES = re.compile(r"(?:C|CR|R|RET|GS|AV|NC)\W?\*")
 """Letters with which the numbers of credit notes often start, although they prove nothing."""
 _HEADINGS_OF_NUMBERS = (
@@ -90,6 +92,8 @@ def _judged(records: Records, index: int, is_chosen: bool) -> _Column | None:
     if is_series := not flag and _is_series(records, index, sample):
         records.group_by_series(index)
     elif not is_chosen and not flag and len(sample) > FEW_VALUES:
+        if heading_kind(heading) != "dimension":
+            _doubt_remarks(records, index, sample)
         return None
     values, places = records.labels(index)
     if not is_chosen and not flag and len(values) > 4 * FEW_VALUES:
@@ -114,6 +118,17 @@ def _judged(records: Records, index: int, is_chosen: bool) -> _Column | None:
             table.doubt(f"every row has {listed(values)} in '{table.labels[index]}', and counted.")
         actions = dict.fromkeys(values, "keep")
     return _Column(index, kind, kinds, actions, is_chosen, marks_rows, is_series)
+
+
+def _doubt_remarks(records: Records, index: int, sample: pa.StringArray) -> None:
+    """Free text has too many values to ask about, but some may still call their row cancelled."""
+    table = records.table
+    if remarks := sample.filter(matching(sample, _CANCELLED)).to_pylist():
+        label = table.labels[index]
+        table.doubt(
+            f"rows with {listed(remarks, 3)} in '{label}' were counted. If they are no sales, "
+            f'leave them out (--skip "{table.role}:{label}=VALUE").'
+        )
 
 
 def _apply(records: Records, column: _Column) -> None:
@@ -186,7 +201,8 @@ def _doubt_counted(records: Records, column: _Column, values: list[str]) -> None
 def _are_versions(records: Records, column: _Column, present: list[str], overlap: float) -> bool:
     """Whether the values are versions of one figure, or steps of one sale."""
     table, heading = records.table, records.table.headings[column.index]
-    if overlap > 0.5 and 2 * (overlap + 1) >= len(present) and not says(heading, BATCH_DATE):
+    dates_a_batch = table.role != "forecast" and says(heading, BATCH_DATE)
+    if overlap > 0.5 and 2 * (overlap + 1) >= len(present) and not dates_a_batch:
         # The days on which a forecast or an extract was made, or the weeks of stock snapshots.
         if table.role == "stock" and says(heading, PERIOD):
             return "date" not in table.place

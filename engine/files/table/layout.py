@@ -17,7 +17,7 @@ TOTAL = (
     r"(?:(?:grand|sub|sous|overall)[ -]?)?(?:totals?|totale|totaal|totaux|totalt|sum|summe|summa|"
     r"suma|somme|gesamt\w*|result|ergebnis|zwischensumme|eindtotaal|razem|celkem|toplam)"
 )
-_AVERAGE = "average|avg|mean|mittelwert|moyenne|promedio"
+_AVERAGE = "average|mittelwert|moyenne|promedio"
 _MOST_HEADINGS = 300
 _FORMAT = re.compile(
     r"\W*(?:date|text|code|id|(?:(?:[yj]{2,4}|mm|dd|tt|ww)\W?)+)?\W*", re.IGNORECASE
@@ -101,7 +101,8 @@ def rows_to_skip(
             label = pc.if_else(blank, grid.column(rows, other), label)
     worded = np.flatnonzero(flags(pc.match_substring_regex(label, "[A-Za-z]{3}")))
     texts, places = distinct(label.take(worded))
-    total, whole = np.zeros(len(rows), bool), f"{TOTAL}|{_AVERAGE}" if "date" in place else TOTAL
+    total = np.zeros(len(rows), bool)
+    whole = f"{TOTAL}|{_AVERAGE}" + "|avg|mean" * ("date" in place)  # Those may be an item's code.
     total[worded] = matching(texts, rf"^\W*(?:{whole})\W*$")[places]
     # "Total Care 500 ml" is a product, and "Sauces total" is not: only the product has its data.
     maybe = worded[matching(texts, rf"^\W*{TOTAL}\b|\b{TOTAL}\W*$")[places]]
