@@ -9,7 +9,7 @@ from engine.errors import InputError
 from engine.reports import backtest as report
 from engine.reports import backtest_words as words
 from engine.reports.charts import backtest as charts
-from engine.reports.formats.csv_file import csv_bytes
+from engine.reports.formats.csv_file import csv_bytes, locale_for
 from pages.shared import state, widgets
 from pages.shared.progress import with_progress
 
@@ -90,9 +90,8 @@ def _items(result: Backtest) -> None:
             f"{prefix}cost a year".capitalize(): [wording.money(s.cost.total * days) for s in own],
         }
     st.dataframe(pd.DataFrame(columns), hide_index=True)
-    st.download_button(
-        "Download as CSV", csv_bytes(table), "backtest.csv", "text/csv", on_click="ignore"
-    )
+    content = csv_bytes(table, locale_for(wording.locale or st.context.locale))
+    st.download_button("Download as CSV", content, "backtest.csv", "text/csv", on_click="ignore")
     st.caption(
         f"{words.RULES} Today's targets are the items file's, held throughout; their promise is "
         "what steadywheel would have expected of them. The stock for the same fill rate is what "

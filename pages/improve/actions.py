@@ -14,7 +14,7 @@ from engine.errors import InputError
 from engine.reports import trade_off_words as answers
 from engine.reports.design import design_advice
 from engine.reports.words import describe_changes
-from pages.shared import state, tabs, widgets
+from pages.shared import advice, state, tabs, widgets
 from pages.shared.progress import with_progress
 from pages.shared.widgets import plain
 
@@ -47,6 +47,7 @@ def show() -> None:
     with st.container():
         if others := [answers.action_title(each, wording) for each in found if not each.pays]:
             st.caption(plain(f"No clear saving here: {'; '.join(others).lower()}."))
+        advice.why_an_action_is_dearer(current, found)
         _design_status(design, found)
 
 

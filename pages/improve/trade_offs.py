@@ -8,14 +8,14 @@ from typing import TypeVar
 import streamlit as st
 
 from engine.analysis.trade_offs import goal_seek, levers, sweeps
-from engine.analysis.trade_offs.actions import LEAST_WORTH
+from engine.analysis.trade_offs.actions import LEAST_WORTH, improvements
 from engine.analysis.trade_offs.sweeps import LimitMap, Measure, PlanBrief, Progress
 from engine.planning.plan import Plan
 from engine.reports import trade_off_words as answers
 from engine.reports.charts import trade_offs as charts
 from engine.reports.wording import Wording
 from engine.reports.words import TERMS
-from pages.shared import state
+from pages.shared import advice, state
 from pages.shared.progress import with_progress
 from pages.shared.widgets import answer, chart, plain
 
@@ -65,6 +65,7 @@ def _levers(current: Plan, wording: Wording) -> None:
     with main:
         figure = charts.tornado_figure(result, measure, wording)
         applying.clickable(figure, trace=0, outcomes=[move.outcome for move in result.moves])
+        advice.why_an_action_is_dearer(current, improvements(result))
 
 
 def _capacity(current: Plan, wording: Wording) -> None:

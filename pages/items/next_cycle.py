@@ -217,7 +217,7 @@ def _downloads(cycle: NextCycle) -> None:
         locale = st.selectbox(
             "CSV for",
             list(LOCALES),
-            list(LOCALES).index(locale_for(st.context.locale)),
+            list(LOCALES).index(locale_for(state.wording().locale or st.context.locale)),
             format_func=lambda code: f"{LOCALES[code].title} Excel",
         )
         for title, suffix in (("CSV file", ".csv"), ("Excel workbook", ".xlsx")):
@@ -240,8 +240,9 @@ def _table(cycle: NextCycle, wording: Wording) -> None:
         "unit": st.column_config.TextColumn("Unit", width=52),
     }
     for name, (title, tip) in _NUMBERS.items():
-        # A column that can be edited takes no format from the table, so the browser's own serves.
-        style = "localized" if name == "on_hand" else None
+        # A column that can be edited takes no format from the table. The browser's own would put
+        # 11,190 beside a German 15.146, so this one has no mark between thousands.
+        style = "plain" if name == "on_hand" else None
         config[name] = st.column_config.NumberColumn(title, help=tip, width=88, format=style)
     table["name"] = widgets.flagged(table["item"].map(wording.item), table["warnings"])
     table["unit"] = table["item"].map(wording.unit)

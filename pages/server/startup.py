@@ -42,7 +42,9 @@ def _warm_up() -> None:
 def _first_view() -> Iterator[None]:
     """The slow steps of the opening page. A visitor may take over at each `yield`."""
     yield
+    from engine.analysis.today import compare
     from engine.files.examples import OPENING_EXAMPLE, example
+    from engine.reports import story
     from engine.reports.charts.style import base_figure
     from pages.shared import plans, tabs
 
@@ -52,7 +54,9 @@ def _first_view() -> Iterator[None]:
     case = example(OPENING_EXAMPLE)
     line = plans.cached_line(case)
     yield
-    plans.cached_plan(line, case.scenario)
+    opening = plans.cached_plan(line, case.scenario)
+    yield
+    story.headline(compare(opening, opening))
     yield
     base_figure("").add_scatter().add_bar().to_json()
 

@@ -1,14 +1,16 @@
 """What to say once something has been changed: why it costs more, and which limits suit it."""
 
 import time
+from collections.abc import Sequence
 
 import streamlit as st
 
+from engine.analysis.trade_offs.actions import Action
 from engine.analysis.trade_offs.better_limits import better_limits
 from engine.analysis.trade_offs.dearer import dearer_though_better
 from engine.analysis.trade_offs.sweeps import PlanBrief
 from engine.planning.plan import Plan
-from engine.reports.trade_off_words import better_limits_words, dearer_words
+from engine.reports.trade_off_words import action_title, better_limits_words, dearer_words
 
 from . import state, widgets
 
@@ -27,6 +29,17 @@ def why_dearer(current: Plan) -> None:
     before = state.plan_or_none(state.workspace().baseline.scenario)
     if before and (dearer := dearer_though_better(before, current)):
         st.info(widgets.plain(dearer_words(dearer, state.wording())), icon=":material/info:")
+
+
+def why_an_action_is_dearer(current: Plan, ranked: Sequence[Action]) -> None:
+    """For the last of these actions, if it costs more than doing nothing."""
+    if not ranked or ranked[-1].worth >= 0:
+        return
+    after = state.plan_or_none(ranked[-1].after.scenario)
+    if after and (dearer := dearer_though_better(current, after)):
+        wording = state.wording()
+        text = f"{action_title(ranked[-1], wording)}? {dearer_words(dearer, wording)}"
+        st.caption(widgets.plain(text))
 
 
 def offer_better_limits(current: Plan) -> None:

@@ -48,6 +48,9 @@ def _draw(texts: pd.DataFrame) -> None:
     texts[name] = texts[name].mask(texts["figure"] != texts["figure"].iloc[0], "")
     width = min(24 + 7 * max(map(len, texts[name])), 220)
     columns = {month: st.column_config.TextColumn(alignment="right") for month in months}
+    # Most of the first column is blank, so the table would make it too narrow for the rest.
+    start_width = max(50, 14 + 7 * max(map(len, texts[months[0]])))
+    columns[months[0]] = st.column_config.TextColumn(alignment="right", width=start_width)
     columns[name] = st.column_config.TextColumn(name.capitalize(), width=width, pinned=True)
     columns[figure] = st.column_config.TextColumn("", pinned=True)
     height = 28 * min(len(texts), 18) + 38

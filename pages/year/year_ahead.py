@@ -12,7 +12,7 @@ from engine.errors import InputError
 from engine.line.scenario import Scenario
 from engine.reports import year_story
 from engine.reports.charts import year as charts
-from engine.reports.formats.csv_file import csv_bytes
+from engine.reports.formats.csv_file import csv_bytes, locale_for
 from engine.reports.wording import Wording
 from engine.reports.year_tables import dated_targets_table, shortfalls_table
 from pages.shared import state, tabs, widgets
@@ -157,10 +157,11 @@ def _gap(year: YearPlan, others: Scenario | None) -> None:
 
 
 def _exports(year: YearPlan) -> None:
+    locale = locale_for(year.line.locale or st.context.locale)
     with st.container(horizontal=True):
         st.download_button(
             "Dated targets (CSV)",
-            lambda: csv_bytes(dated_targets_table(year)),
+            lambda: csv_bytes(dated_targets_table(year), locale),
             f"dated-targets-{year.start}.csv",
             "text/csv",
             icon=":material/download:",

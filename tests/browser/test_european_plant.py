@@ -21,9 +21,16 @@ def test_from_upload_to_the_deck_there_is_no_dollar(dashboard):
         dashboard.sees(text)
     assert not dashboard.unreadable()
 
+    dashboard.page.get_by_role("tab", name="Set-up").click()
+    dashboard.page.get_by_label("Line name").fill("Saucen Nord")
+    dashboard.click("Apply")
+
     shown = {"Data": dashboard.page.locator("body").inner_text()}
     for tab, view in VIEWS:
         shown[view or tab] = dashboard.go(tab, view).page.locator("body").inner_text()
+        assert dashboard.unreadable() == [], view or tab
+        if tab == "Year ahead":
+            assert dashboard.download("Dated targets").splitlines()[0].count(b";") > 1
     shown["deck"] = deck_words(dashboard.download("PowerPoint deck"))
 
     assert [name for name, text in shown.items() if "$" in text] == []
@@ -31,3 +38,4 @@ def test_from_upload_to_the_deck_there_is_no_dollar(dashboard):
         assert "€" in shown[name], name
     assert "Mayonnaise légère" in shown["deck"]
     assert "kg" in shown["deck"]
+    assert all("Saucen Nord" in text for text in shown.values())

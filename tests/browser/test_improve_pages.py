@@ -56,6 +56,7 @@ def test_actions_are_ranked_and_apply_gives_the_figure_of_the_detail(dashboard):
 def test_a_click_on_a_lever_applies_it(dashboard):
     dashboard.open(f"improve?view=trade-offs&{BOMBERGER}")
     assert dashboard.answer.startswith("The largest lever on cost is the ")
+    dashboard.sees("Run the line 10% faster? The line is better, yet costs $")
     assert click_point(dashboard, 5, ".barlayer").startswith("10% higher")
     dashboard.go("What-if").sees("Production rate +10% for all items")
 

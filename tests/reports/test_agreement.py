@@ -66,3 +66,14 @@ def test_an_overloaded_line_with_a_history_still_gives_json_text_and_a_deck(tmp_
     shown = capsys.readouterr().out + deck_words((tmp_path / "plan.pptx").read_bytes())
     assert "8 times in 10" in shown
     assert not {"nan", "inf"} & set(shown.lower().split())
+
+
+def test_a_currency_and_a_unit_that_are_set_once_reach_the_text_and_the_deck(tmp_path, capsys):
+    headings = "item,mean_demand,demand_sd,production_rate,setup_hours,unit_cost,fill_rate"
+    items, deck = tmp_path / "items.csv", tmp_path / "plan.pptx"
+    items.write_text(f"{headings}\nA,100,30,400,2,5,0.95\nB,50,20,400,3,8,0.95\n", encoding="utf-8")
+    assert (
+        main(["plan", str(items), "--currency", "GBP", "--unit", "drums", "--out", str(deck)]) == 0
+    )
+    for shown in (capsys.readouterr().out, deck_words(deck.read_bytes())):
+        assert [word in shown for word in ("£", "drums", "$", "€")] == [True, True, False, False]

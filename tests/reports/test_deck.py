@@ -87,7 +87,7 @@ def test_a_charts_sheet_holds_its_numbers_and_no_formula():
     chart = charts()[1]
     sheet = openpyxl.load_workbook(io.BytesIO(chart.part.chart_workbook.xlsx_part.blob)).active
     assert {cell.data_type for cell in sheet["A"][1:]} == {"s"}
-    values = {item.item: item.safety_stock * item.unit_value for item in comparison().after.items}
+    values = {item.item: item.safety_stock for item in comparison().after.items}
     assert {row[0]: row[-1] for row in list(sheet.values)[1:]} == pytest.approx(values)
     assert set(chart.plots[0].categories) == set(AWKWARD)
 

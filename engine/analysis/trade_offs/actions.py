@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from ...line.line import Line
 from ...planning.plan import Plan
 from .better_limits import better_limits
-from .levers import LeverName, levers_of, moved, one_more_shift
+from .levers import LeverName, Tornado, levers_of, moved, one_more_shift
 from .sweeps import NOISE, PlanBrief, Progress, quietly
 
 if TYPE_CHECKING:
@@ -76,6 +76,15 @@ def actions(
     if cheaper := better_limits(line, current, lambda done: progress(0.5 + done / 2)):
         found.append(Action("limits", now, cheaper))
     return _ranked(found)
+
+
+def improvements(tornado: Tornado) -> tuple[Action, ...]:
+    """The tornado's moves for the better, as ranked actions."""
+    return _ranked(
+        Action(move.lever, tornado.base, move.outcome, move.step)
+        for move in tornado.moves
+        if move.outcome and move.step * _FOR_THE_BETTER.get(move.lever, 0) > 0
+    )
 
 
 def with_design(found: Sequence[Action], design: "Design") -> tuple[Action, ...]:

@@ -217,7 +217,8 @@ def tornado_figure(tornado: Tornado, measure: Measure, wording: Wording) -> go.F
         showgrid=False,
         zeroline=False,
     )
-    return figure.update_layout(margin_t=36)
+    # A small effect's bar is too thin to hit, so its whole row answers to the mouse.
+    return figure.update_layout(margin_t=36, hovermode="y")
 
 
 def _position(value: float, axis: Sequence[CycleLimit]) -> float:

@@ -46,10 +46,11 @@ def hours_figure(year: YearPlan, own: LineYear) -> go.Figure:
         ("Running", hours.running, AFTER),
         ("Setups", hours.setups, _SETUPS),
     ]
-    if hours.pre_build.any():
+    # Beside "Build nothing ahead", a few hours of it count with the catching up.
+    if year.build_start is not None and hours.pre_build.any():
         bars.append(("Pre-build", hours.pre_build, BETTER))
     # Without this bar, a line that is flat out after a shutdown would seem to have time to spare.
-    catching_up = np.maximum(hours.worked - hours.needed, 0)
+    catching_up = np.maximum(hours.worked - sum(values for _, values, _ in bars), 0)
     if (catching_up > 0.05 * hours.available).any():
         bars.append(("Catch-up", catching_up, BEFORE))
     for name, values, colour in bars:
