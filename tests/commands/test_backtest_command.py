@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -49,3 +50,12 @@ def test_text_opens_with_the_answer_and_out_writes_the_items(files, capsys, tmp_
 def test_a_history_that_is_too_short_exits_with_2(files, capsys):
     assert main([*files, "--learn-days", "365"]) == 2
     assert "needs at least 393" in capsys.readouterr().err
+
+
+def test_a_heap_of_an_item_that_hardly_sells_does_not_starve_the_others(capsys, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parents[1] / "inputs" / "lumpy-item-starves-others")
+    assert main(json.loads(Path("expected.json").read_text("utf-8"))["args"]) == 0
+    *steady, _ = (item["plan"] for item in json.loads(capsys.readouterr().out)["items"])
+    assert len(steady) == 2
+    for item in steady:
+        assert item["achieved_fill_rate"] >= item["promised_fill_rate"] - 0.02 > 0.85

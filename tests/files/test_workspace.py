@@ -2,6 +2,7 @@ import gzip
 import io
 import json
 from dataclasses import fields, replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -11,18 +12,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.demand.history import History
+from engine.demand.left_out import LeftOut
 from engine.errors import InputError
 from engine.files import workspace as files
 from engine.files import workspace_codec
 from engine.files.examples import EXAMPLES, example
 from engine.files.workspace import SUFFIX, read_scenario, read_workspace, workspace_bytes
 from engine.files.workspace_schema import FORMAT, SCHEMA
+from engine.line.calendar import LineCalendar, Span
 from engine.line.changeovers import Changeover
+from engine.line.events import Event
 from engine.line.item import Item
 from engine.line.line import Line
 from engine.line.scenario import Change, CycleLimit, PaperSettings, Scenario
 from engine.planning.plan import plan
 from engine.workspace.case import Case
+from engine.workspace.kept_plan import KeptPlan
 from engine.workspace.planning_line import planning_line
 from engine.workspace.workspace import NamedScenario, Workspace
 
@@ -68,6 +73,29 @@ def everything():
     return Workspace(case, Scenario(vtmr=0.5), (NamedScenario("Peak", scenario, "ü\n*a*"),), "Peak")
 
 
+def everything_of_format_2():
+    """The same with every field that format 2 added. Its kept file was made from it."""
+    old, first, last = everything(), date(2024, 8, 5), date(2024, 8, 18)
+    held, other = old.case.line.items
+    held = replace(held, release_days=3, availability=0.8, repair_hours=5, description="Thé vert")
+    held = replace(held, backorder_cost=None, lost_sale_cost=4, unit="kg", successor=other.code)
+    floor = {"availability": 0.9, "repair_hours": 6, "lots_fixed": "changeover", "lost_sales": True}
+    money = {"days_a_year": 260, "currency": "EUR", "locale": "de_DE"}
+    case = replace(
+        old.case,
+        line=replace(old.case.line, items=(held, other), **floor, **money),
+        calendar=LineCalendar((Span(first, last, 8, (5,), "L1", "Peak"),), (0, 1, 2, 3), (first,)),
+        left_out=(LeftOut("00123", date(2024, 1, 1), date(2024, 1, 2)),),
+    )
+    events = (
+        Event("hours", first, last, 12, (5, 6), line="L1", note="Weekends"),
+        Event("demand", first, None, 1.5, item="00123", family="Thés"),
+    )
+    current = Scenario(events=events, max_stock_value=1e6, months=18, **floor)
+    kept = KeptPlan(first, (date(2024, 8, 1),), ("00123",), (9,), ((30,),), ((7,),), (87,), (0.9,))
+    return replace(old, case=case, current=current, kept_plans=(kept,))
+
+
 def edited(edit):
     data = json.loads(gzip.decompress(workspace_bytes(everything())))
     edit(data)
@@ -82,6 +110,10 @@ def refusal(content):
 
 def test_a_kept_file_of_format_1_opens_with_all_its_values():
     assert read_workspace(KEPT / f"format-1{SUFFIX}") == everything()
+
+
+def test_a_kept_file_of_format_2_opens_with_all_its_values():
+    assert read_workspace(KEPT / f"format-2{SUFFIX}") == everything_of_format_2()
 
 
 @pytest.mark.parametrize("kind", SCHEMA)
