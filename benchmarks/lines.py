@@ -106,7 +106,12 @@ def generated_floor(seed: int, items: int | None = None) -> tuple[Line, Scenario
     line = replace(line, items=tuple(changed))
     longest = max(cycle * random.choice([1, 1.3, 2]), 1.3 * line.natural_cycle)
     scenario = Scenario(min_cycle=CycleLimit(cycle, "d"), max_cycle=CycleLimit(longest, "d"))
-    return line, _made_stable(line, scenario)
+    try:
+        return line, _made_stable(line, scenario)
+    except UnstableLine:
+        # No cycle limits help a rota that overloads one of its turns.
+        line = replace(line, items=tuple(replace(item, interval=1) for item in line.items))
+        return line, _made_stable(line, scenario)
 
 
 def with_every_fact(line: Line) -> Line:
