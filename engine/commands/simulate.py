@@ -35,7 +35,8 @@ def run(arguments: argparse.Namespace) -> None:
     given = {}
     if arguments.targets:
         findings = Findings()
-        given = read_targets(arguments.targets, codes, file_options(arguments, "targets"), findings)
+        options, units = file_options(arguments, "targets"), [i.unit for i in wheel.line.items]
+        given = read_targets(arguments.targets, codes, options, findings, units)
         notify(*findings.notices)
     if workspace.current.cost_model != "accrued":
         notify("A simulation gives the cost that accrues over time, whatever the cost model.")

@@ -127,3 +127,14 @@ def test_an_input_file_is_never_overwritten(run, tmp_path):
 def test_every_command_explains_itself(run, command):
     assert command in run("--help")[1]
     assert run(command, "--help")[1].startswith(f"usage: steadywheel {command}")
+
+
+def test_simulated_targets_are_converted_to_the_items_unit(as_json, tmp_path):
+    items, targets = tmp_path / "items.csv", tmp_path / "targets.csv"
+    items.write_text(
+        "item,unit,mean_demand,vtmr,production_rate,setup_hours,holding_cost,fill_rate\n"
+        "A,kg,500,40,1000,12,0.01,0.95\n",
+        encoding="utf-8",
+    )
+    targets.write_text("item,Target (t)\nA,1.5\n", encoding="utf-8")
+    assert as_json("simulate", items, "--targets", targets)["items"][0]["target"] == 1500
