@@ -25,12 +25,15 @@ from .timing import Result
 
 _LAUNCHES, _MOVES, _VISITORS = 3, 15, 10
 _MOST_GROWTH = 1.15
-_SLIDERS = ("Utilization", "Demand variability", "Longest")
+# The opening sample never reaches its longest cycle, so that slider would redraw nothing.
+_SLIDERS = ("Utilization", "Demand variability", "Shortest")
 _CHARTS = 4
 # From the mouse's release until the two charts in view, and then all, have been painted anew.
+# Streamlit keeps each old chart, hidden, until the run ends. Those must not count.
 _WATCH = """() => {
-  const drawings = () => [...document.querySelectorAll('[data-testid="stPlotlyChart"]')].map(
-    chart => [...chart.querySelectorAll(".js-line, .bars path")]
+  const drawings = () => [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
+    .filter(chart => chart.checkVisibility())
+    .map(chart => [...chart.querySelectorAll(".js-line, .bars path")]
       .map(shape => shape.getAttribute("d")).join());
   const before = drawings();
   const painted = (count, since) => new Promise(done => {
