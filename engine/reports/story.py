@@ -21,6 +21,7 @@ _NO_CHANGE = 0.0005
 """A change in cost below this share of today's is not worth a word."""
 _SMALL_MOVE = 0.02
 """A safety stock that moves by less than this share of itself counts as unchanged."""
+_LONGEST_LABEL = 14
 _NEAR_GOAL = 0.002
 """A fill rate this close under its goal is not called a miss."""
 
@@ -40,10 +41,16 @@ class HeadlineFigure(NamedTuple):
 
 
 def reference_name(comparison: AnyComparison) -> str:
-    """For a legend or a column: "Today", or the pinned scenario's name."""
+    """For a column: "Today", or the pinned scenario's name."""
     if comparison.pinned == "Proposal":
         return "Proposal (pinned)"
     return comparison.pinned or "Today"
+
+
+def reference_label(comparison: AnyComparison) -> str:
+    """The same under a bar or in a legend, where a long name has no room."""
+    name = reference_name(comparison)
+    return name if len(name) <= _LONGEST_LABEL else "Pinned"
 
 
 def reference_words(comparison: AnyComparison) -> str:

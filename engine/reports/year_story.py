@@ -8,6 +8,7 @@ import numpy as np
 from ..analysis.year.extra_hours import ExtraHours
 from ..analysis.year.follow_up import FollowUp
 from ..analysis.year.year_plan import GapCause, LineHours, YearPlan
+from ..demand.calibrated import CalibratedLine
 from ..files.findings import counted, listed
 from .formats.document import KeyFigure
 from .wording import Wording
@@ -31,6 +32,10 @@ CAPTIONS = {
     "cost": "These costs count the season, the calendar and the stock that is built ahead. The "
     "other tabs price a steady year at the demand of the coming weeks.",
 }
+_DRIFT = (
+    "Demand this far ahead may also drift from the history. Planning again each month does better "
+    "than these targets, kept all year."
+)
 _CAUSES: dict[GapCause, str] = {
     "stock on hand": "The stock on hand is too low for the first weeks.",
     "budget": "The stock budget keeps the line from holding more.",
@@ -181,14 +186,22 @@ def remedy_words(year: YearPlan, extra: ExtraHours | None) -> str:
 def _why_short(year: YearPlan) -> str:
     if year.gap_causes:
         return " ".join(_CAUSES[cause] for cause in year.gap_causes)
+    drift = f" {_DRIFT}" * _has_history(year)
     if any(short.is_goal for short in year.shortfalls):
         return (
             "The line has the hours for the expected demand. An item that is made seldom, or whose "
             "demand is unsure, can still miss its goal in single months: set it a higher one."
-        )
+        ) + drift
     return (
         "More stock would cost about as much as these shortages. Set a fill-rate goal to hold "
         "it in every month."
+    ) + drift
+
+
+def _has_history(year: YearPlan) -> bool:
+    lines = (own.line for own in year.lines)
+    return any(
+        isinstance(line, CalibratedLine) and line.outlook.history is not None for line in lines
     )
 
 

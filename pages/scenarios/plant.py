@@ -37,7 +37,7 @@ def show() -> None:
     if comparison:
         figures = story.headline_figures(comparison)
         widgets.headline_figures(figures, story.reference_words(comparison))
-        widgets.chart(plant_figure(plant, comparison.before, story.reference_name(comparison)))
+        widgets.chart(plant_figure(plant, comparison.before, story.reference_label(comparison)))
     elif plant.plans:
         widgets.chart(plant_figure(plant))
     if plant.plans:

@@ -14,15 +14,25 @@ from engine.reports.trade_off_words import action_title, better_limits_words, de
 
 from . import state, widgets
 
-_PAUSE_SECONDS = 0.5
+_PAUSE_SECONDS = 0.3
+_PAINT_SECONDS = 0.2
+
+
+def let_the_screen_paint(current: Plan) -> None:
+    """Before charts below the fold: the browser paints nothing until it has drawn all it has."""
+    _pause_once("painted_for", current, _PAINT_SECONDS)
 
 
 def wait_for_the_charts(current: Plan) -> None:
     """Before work that can wait: leave the processor to the browser, and to the next move."""
+    _pause_once("waited_for", current, _PAUSE_SECONDS)
+
+
+def _pause_once(key: str, current: Plan, seconds: float) -> None:
     request = (state.line(), current.scenario)
-    if st.session_state.get("waited_for") != request:
-        time.sleep(_PAUSE_SECONDS)
-        st.session_state["waited_for"] = request
+    if st.session_state.get(key) != request:
+        time.sleep(seconds)
+        st.session_state[key] = request
 
 
 def why_dearer(current: Plan) -> None:

@@ -1,27 +1,38 @@
-"""The method's three curves: the cost of each target, where cycles start, and what that costs."""
+"""What-if's charts: the waterfall, and the method's three curves."""
 
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from engine.planning.comparison import Comparison
 from engine.planning.plan import Plan
-from engine.reports import words
+from engine.reports import story, words
 from engine.reports.charts import curves
-from pages.shared import state, stops, widgets
+from engine.reports.charts.before_after import waterfall_figure
+from engine.reports.charts.style import with_fixed_margins
+from pages.shared import advice, state, stops, widgets
 
 HEIGHT = 310
 
 
-def show(comparison: Comparison, first_place: DeltaGenerator) -> None:
-    """The cost curve goes in `first_place`, and the others in a row of their own."""
+def show(comparison: Comparison) -> None:
+    """The waterfall and the cost curve are on the first screen, and the others below it."""
     after = comparison.after
+    first, second = st.columns(2, gap="medium")
     left, right = st.columns(2, gap="medium")
     tried = _tried_target(after)
     level = after.target_inventory if tried is None else tried
-    with first_place:
-        _chart(curves.cost_curve_figure(comparison, tried, HEIGHT), "cost_curve")
+    # Both are made before either is sent, so that the browser draws them in one go.
+    wording = state.wording()
+    waterfall = with_fixed_margins(waterfall_figure(comparison, HEIGHT), wording)
+    cost_curve = with_fixed_margins(curves.cost_curve_figure(comparison, tried, HEIGHT), wording)
+    sentences = (story.bridge_words(comparison), story.lower_service_words(comparison))
+    with first:
+        widgets.chart(waterfall, "waterfall")
+        st.caption(widgets.plain(" ".join(sentences)))
+    with second:
+        _chart(cost_curve, "cost_curve")
+    advice.let_the_screen_paint(after)
     with left:
         _chart(curves.shortfall_figure(comparison, HEIGHT), "shortfall")
     with right:

@@ -7,7 +7,7 @@ from engine.demand.calibrated import CalibratedLine
 from engine.files.findings import counted
 from engine.planning.comparison import Comparison
 from engine.reports import story, tables, words
-from engine.reports.charts.before_after import cost_parts_figure, waterfall_figure
+from engine.reports.charts.before_after import cost_parts_figure
 from engine.workspace.workspace import Workspace
 from pages.shared import advice, saving, state, widgets
 
@@ -27,12 +27,7 @@ def show() -> None:
         advice.why_dearer(comparison.after)
         for warning in comparison.after.line_warnings[:1]:
             st.warning(widgets.plain(state.wording().localized(warning)), icon=":material/warning:")
-    left, right = st.columns(2, gap="medium")
-    with left:
-        widgets.chart(waterfall_figure(comparison, curves.HEIGHT), "waterfall")
-        sentences = (story.bridge_words(comparison), story.lower_service_words(comparison))
-        st.caption(widgets.plain(" ".join(sentences)))
-    curves.show(comparison, right)
+    curves.show(comparison)
     _details(comparison)
     if promise is not None:
         # It takes a simulation of its own.

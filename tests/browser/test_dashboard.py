@@ -211,3 +211,14 @@ def test_a_link_to_any_page_works_as_a_new_servers_first_request(visit, tmp_path
         visitor.sees("policy=x was left out")
         assert "not found" not in visitor.page.inner_text("body")
         assert "127.0.0.1" in server.output
+
+
+def test_a_pinned_scenarios_long_name_leaves_the_charts_readable(dashboard):
+    dashboard.open("?example=bomberger").slide("Utilization", -1)
+    dashboard.main.get_by_role("button", name="Save").click()
+    dashboard.save_scenario("The plan that sales and operations agreed on in December")
+    dashboard.click("Pin in place of today")
+    dashboard.page.keyboard.press("Escape")
+    dashboard.slide("Utilization", -1)
+    assert dashboard.unreadable() == []
+    assert dashboard.go("Items").unreadable() == []

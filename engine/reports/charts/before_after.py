@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from ...planning.comparison import Outcome
-from ..story import AnyComparison, annual_parts, reference_name, reference_words
+from ..story import AnyComparison, annual_parts, reference_label, reference_words
 from ..wording import Wording
 from ..words import COST_PARTS
 from .style import (
@@ -32,12 +32,14 @@ def waterfall_figure(comparison: AnyComparison, height: int = 380) -> go.Figure:
         text = wording.money(end - start, signed=True)
         return _bar(name, min(start, end), abs(end - start), WORSE if end > start else BETTER, text)
 
-    bars = [_bar(label(reference_name(comparison)), 0, before, BEFORE, wording.money(before))]
+    bars = [_bar(label(reference_label(comparison)), 0, before, BEFORE, wording.money(before))]
     if comparison.conditions_differ:
         bars.append(step("Changed<br>conditions", before, middle))
     bars.append(step("New<br>targets", middle, after))
     bars.append(_bar("Proposal", 0, after, AFTER, wording.money(after)))
-    change = wording.against(comparison.cost_change, reference_words(comparison))
+    is_named = reference_label(comparison) == (comparison.pinned or "Today")
+    reference = reference_words(comparison) if is_named else "the pinned scenario"
+    change = wording.against(comparison.cost_change, reference)
     return base_figure(
         f"The proposal's cost is {change}",
         y_title="Cost a year",

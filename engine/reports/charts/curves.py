@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from ...arrays import Array
 from ...planning.comparison import Comparison
 from ...planning.plan import Curve, Plan
-from ..story import reference_name
+from ..story import reference_label
 from ..wording import Wording
 from .style import AFTER, BEFORE, Trace, base_figure, faint, label, money_axis, money_hover
 
@@ -158,7 +158,7 @@ def target_inventory_grid(plan: Plan) -> Array:
 
 
 def _sides(comparison: Comparison, with_today: bool) -> list[_Side]:
-    today = _Side(label(reference_name(comparison)), BEFORE, comparison.before)
+    today = _Side(label(reference_label(comparison)), BEFORE, comparison.before)
     return [today] * with_today + [_Side("Proposal", AFTER, comparison.after)]
 
 

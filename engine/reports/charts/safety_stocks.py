@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..item_table import Measure, items_table
-from ..story import AnyComparison, reference_name, service_words
+from ..story import AnyComparison, reference_label, service_words
 from ..wording import Wording
 from .style import AFTER, BEFORE, base_figure, item_labels, label, money_axis
 
@@ -63,7 +63,7 @@ def _paired_bars(
     wording = Wording.of(comparison.after.line)
     figure = base_figure(title, x_title, height=130 + 30 * len(rows), wording=wording)
     codes, today, proposed = (rows[column] for column in rows)
-    series = [(reference_name(comparison), today, BEFORE)] if comparison.differs else []
+    series = [(reference_label(comparison), today, BEFORE)] if comparison.differs else []
     for name, values, colour in (*series, ("Proposal", proposed, AFTER)):
         figure.add_bar(
             y=item_labels(wording, list(codes)),

@@ -76,6 +76,16 @@ def money_hover(wording: Wording, value: str = "y", places: int = 0) -> str:
     return f"{label(before)}%{{{value}:,.{places}f}}{label(after)}"
 
 
+def with_fixed_margins(figure: go.Figure, wording: Wording) -> go.Figure:
+    """For a chart of sums that a slider redraws. Plotly is slower if it must find them."""
+    highest = max(max(trace.y) for trace in figure.data)
+    # The top tick can have a digit more than the highest sum.
+    left = 40 + 7 * len(wording.money(1.5 * highest, exact=True))
+    figure.layout.margin = {"l": left, "r": 10, "t": 64, "b": 50, "autoexpand": False}
+    figure.layout.xaxis.automargin = figure.layout.yaxis.automargin = False
+    return figure
+
+
 def base_figure(
     title: str,
     x_title: str = "",
