@@ -193,8 +193,8 @@ def _why_short(year: YearPlan) -> str:
             "demand is unsure, can still miss its goal in single months: set it a higher one."
         ) + drift
     return (
-        "More stock would cost about as much as these shortages. Set a fill-rate goal to hold "
-        "it in every month."
+        "More stock would cost about as much as these shortages. To keep the service up in "
+        "every month, set a fill-rate goal."
     ) + drift
 
 
