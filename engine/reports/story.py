@@ -58,6 +58,12 @@ def reference_words(comparison: AnyComparison) -> str:
     return f"“{comparison.pinned}”" if comparison.pinned else "today"
 
 
+def short_reference_words(comparison: AnyComparison) -> str:
+    """The same on a card or in a chart's title."""
+    is_long = len(comparison.pinned or "") > _LONGEST_LABEL
+    return "the pinned scenario" if is_long else reference_words(comparison)
+
+
 def today_words(comparison: AnyComparison) -> str:
     """What the reference is."""
     if comparison.pinned:

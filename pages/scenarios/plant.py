@@ -36,7 +36,7 @@ def show() -> None:
             st.error(widgets.plain(warning), icon=":material/error:")
     if comparison:
         figures = story.headline_figures(comparison)
-        widgets.headline_figures(figures, story.reference_words(comparison))
+        widgets.headline_figures(figures, story.short_reference_words(comparison))
         widgets.chart(plant_figure(plant, comparison.before, story.reference_label(comparison)))
     elif plant.plans:
         widgets.chart(plant_figure(plant))

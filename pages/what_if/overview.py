@@ -21,7 +21,7 @@ def show() -> None:
         widgets.answer(story.headline(comparison))
         _reference(comparison)
         widgets.headline_figures(
-            story.headline_figures(comparison), story.reference_words(comparison)
+            story.headline_figures(comparison), story.short_reference_words(comparison)
         )
         promise = _period(comparison)
         advice.why_dearer(comparison.after)

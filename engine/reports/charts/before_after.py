@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from ...planning.comparison import Outcome
-from ..story import AnyComparison, annual_parts, reference_label, reference_words
+from ..story import AnyComparison, annual_parts, reference_label, short_reference_words
 from ..wording import Wording
 from ..words import COST_PARTS
 from .style import (
@@ -37,9 +37,7 @@ def waterfall_figure(comparison: AnyComparison, height: int = 380) -> go.Figure:
         bars.append(step("Changed<br>conditions", before, middle))
     bars.append(step("New<br>targets", middle, after))
     bars.append(_bar("Proposal", 0, after, AFTER, wording.money(after)))
-    is_named = reference_label(comparison) == (comparison.pinned or "Today")
-    reference = reference_words(comparison) if is_named else "the pinned scenario"
-    change = wording.against(comparison.cost_change, reference)
+    change = wording.against(comparison.cost_change, short_reference_words(comparison))
     return base_figure(
         f"The proposal's cost is {change}",
         y_title="Cost a year",
