@@ -32,7 +32,9 @@ def floor_errors(seed: int) -> FloorErrors:
     line, facts, targets = found.line, stepped_line.facts_of(found.wheel), np.array(found.targets)
     tick = found.cycle.mean_elapsed / _TICKS_A_CYCLE
     # A line that takes long to work off a shortfall needs a longer run for the same error.
-    slowness = np.clip(LongRun(found.wheel).cycles_to_forget / 15, 1, 6)
+    # Lost sales shorten that.
+    to_forget = LongRun(found.wheel).cycles_to_forget
+    slowness = np.clip(to_forget / 15, 1, 3) if facts.loses.any() else np.clip(to_forget / 3, 1, 20)
     ticks = _TICKS_A_CYCLE * int(slowness * max(_ITEM_CYCLES // len(targets), 15_000))
     demand = stepped_line.gamma_demand(line, tick, ticks, np.random.default_rng(seed))
 

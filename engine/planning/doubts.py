@@ -8,7 +8,6 @@ from ..demand.calibrated import CalibratedLine
 from ..demand.doubts import demand_doubts
 from ..demand.laws import Demand
 from ..line.item import Item
-from ..operate.wheel import Wheel
 from ..paper.model import PaperModel
 from ..pricing.costs import CostModel
 from ..pricing.experience import Experience
@@ -19,11 +18,13 @@ from .shelf_life import shelf_life_needed
 
 _FEWEST_SHORT_CYCLES = 10
 """A target is placed well only if at least this many of the counted cycles run out."""
+_SLOW_TO_CATCH_UP = 100
+"""Cycles. It is several times as many as the planner follows."""
 
 
-def line_doubts(wheel: Wheel, cost_model: CostModel, shortfall: Shortfall) -> Iterator[str]:
+def line_doubts(sampler: Sampler, cost_model: CostModel, shortfall: Shortfall) -> Iterator[str]:
     """Warnings that concern no one item."""
-    line = wheel.line
+    wheel, line = sampler.wheel, sampler.wheel.line
     if isinstance(cost_model, PaperModel) and cost_model.left_out:
         yield (
             f"The paper's cost model leaves out {'; '.join(cost_model.left_out)}. Its targets and "
@@ -41,6 +42,14 @@ def line_doubts(wheel: Wheel, cost_model: CostModel, shortfall: Shortfall) -> It
             "because the cycle limits leave little room to correct it. These long-run "
             "figures could take years to show. Widen the limits."
         )
+    elif isinstance(sampler, ModelSampler) and not sampler.long_run.is_exact:
+        cycles = sampler.long_run.cycles_to_forget
+        if cycles > _SLOW_TO_CATCH_UP and not sampler.sheds_its_backlog:
+            yield (
+                f"The line has so little time to spare that it needs about {cycles:,.0f} cycles to "
+                "catch up after bad luck. These figures are rough, and a small error in its rates "
+                "or setups would move them far. Allow longer cycles, or add hours."
+            )
 
 
 def item_doubts(

@@ -154,7 +154,8 @@ class Plan:
     @cached_property
     def line_warnings(self) -> tuple[str, ...]:
         """Warnings that concern no one item."""
-        line, general = self.line, line_doubts(self.wheel, self.cost_model, self.shortfall)
+        line = self.line
+        general = line_doubts(self.accrued.sampler, self.cost_model, self.shortfall)
         if not isinstance(line, CalibratedLine):
             return tuple(general)
         return (
@@ -226,9 +227,9 @@ def plan_on(wheel: Wheel, scenario: Scenario, quick: bool = False) -> Plan:
         record = track_record(line.outlook, line.line_names[0])
         sampler = path_sampler(wheel, path_count(len(line.items), quick))
         stock = opening_stock(wheel, scenario)
-        accrued: AccruedCosts = CalibratedCosts(sampler, stock, record.miss_factor)
+        accrued: AccruedCosts = CalibratedCosts(sampler, stock, record.miss_factor, quick=quick)
     else:
-        accrued = AccruedCosts(ModelSampler(wheel, quick))
+        accrued = AccruedCosts(ModelSampler(wheel, quick), quick=quick)
     goals = line.column("fill_rate")
     if scenario.cost_model == "accrued":
         targets = moved_targets(wheel, accrued.targets_for(goals), record.careful_weight)

@@ -1,7 +1,7 @@
 """The `accrued` cost model: costs averaged over time, as a line pays them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -24,10 +24,12 @@ _RUNS_FOR_A_CURVE = 5
 class AccruedCosts:
     """A `CostModel` on the runs of a sampler.
 
-    One run prices all targets, unless items lose sales. Then each set of their targets has a run.
+    One run prices all targets, unless items lose sales. Then each set of their targets has a run,
+    and a `quick` model searches fewer of them.
     """
 
     sampler: Sampler
+    quick: bool = field(default=False, kw_only=True)
 
     @property
     def line(self) -> Line:
@@ -49,7 +51,7 @@ class AccruedCosts:
         """Each item's target for this fill rate, or its cheapest where that is NaN."""
         line, losing = self.line, np.zeros(len(fill_rates))
         if line.loses_sales.any():
-            losing = search_targets(self.sampler.wheel, self.experience, fill_rates)
+            losing = search_targets(self.sampler.wheel, self.experience, fill_rates, self.quick)
         deficits = self.experience(losing).deficits
         targets = deficits.time_quantile(line.critical_ratios)
         if (has_goal := ~np.isnan(fill_rates)).any():

@@ -4,7 +4,8 @@ A lost sale is never made up, so what such an item goes through depends on its t
 no longer prices them all. The search starts from the quantile that backorders would give. It runs
 the line a step below and a step above, on the same luck, and moves each item to the best point
 of its own curve through the three runs. It goes on while points well outside them promise a saving.
-Last, an item is not made at all if losing all of its sales costs less than that.
+An item is not made at all if losing all of its sales costs less than that. Last, where items are in
+each other's way, `shared_hours.py` moves them together.
 """
 
 from collections.abc import Callable
@@ -15,12 +16,13 @@ import numpy as np
 from ..arrays import Array, ratio
 from ..operate.wheel import Wheel
 from .experience import Experience
+from .shared_hours import is_often_full, settled_together
 from .totals import Totals, price
 
 Runner = Callable[[Array, bool], Experience]
 """Runs the line to these targets, roughly or in full."""
 
-_MOST_ROUNDS = 8
+_MOST_ROUNDS, _ROUNDS_TO_GET_NEAR = 8, 2
 _STEPS = np.linspace(-2.5, 2.5, 101)
 """Where a curve is searched, in steps from the middle run."""
 _FEWEST_LOST = 1e-7
@@ -44,16 +46,16 @@ class _Ladder(NamedTuple):
         return _through(np.log(shares + _FEWEST_LOST))
 
 
-def search_targets(wheel: Wheel, run: Runner, goals: Array) -> Array:
+def search_targets(wheel: Wheel, run: Runner, goals: Array, quick: bool = False) -> Array:
     """For each item that loses sales, the target that meets its fill-rate goal, or the cheapest
-    where that is NaN. The other items get 0.
+    where that is NaN. The other items get 0. A `quick` search leaves out the last step.
     """
     line = wheel.line
     searched = line.loses_sales & (line.mean_demands > 0)
     targets, steps = (values * searched for values in _first_guess(wheel, run, goals))
     # Any lower, and an item that is out of stock would not be made in the shortest cycle.
     floors = -0.95 * line.mean_demands * wheel.policy.min_cycle * line.intervals * searched
-    for _ in range(_MOST_ROUNDS):
+    for done in range(1, _MOST_ROUNDS + 1):
         targets = np.maximum(targets, floors + steps)
         levels = [targets - steps, targets, targets + steps]
         runs = [run(level, True) for level in levels]
@@ -63,7 +65,10 @@ def search_targets(wheel: Wheel, run: Runner, goals: Array) -> Array:
         costs = np.where(allowed, _cost_curves(wheel, ladder), np.inf)
         moves = _best_moves(ladder, costs, goals) * searched
         targets = targets + moves * steps
-        if _is_settled(moves, costs, goals):
+        are_tied = not quick and (is_often_full(runs[1]) or line.smallest_lots[searched].any())
+        # Items that will be moved together need only be near their best.
+        is_near = are_tied and done >= _ROUNDS_TO_GET_NEAR and np.isnan(goals[searched]).all()
+        if is_near or _is_settled(moves, costs, goals):
             break
         # Losses keep a deficit narrower than backorders would, so the first steps can be too wide.
         spread = runs[0].deficits.time_quantile(0.9) - runs[0].deficits.time_quantile(0.1)
@@ -71,6 +76,9 @@ def search_targets(wheel: Wheel, run: Runner, goals: Array) -> Array:
     all_lost = line.lost_sale_costs * line.mean_demands
     given_up = searched & np.isnan(goals) & (all_lost < costs.min(axis=1))
     targets = np.where(given_up, wheel.lowest_targets, targets)
+    free = searched & np.isnan(goals) & ~given_up
+    if are_tied and free.any():
+        targets = settled_together(lambda levels: run(levels, True), targets, free, floors)
     return _on_goal(run, targets, np.where(searched, goals, np.nan), ladder)
 
 

@@ -73,12 +73,18 @@ class ModelSampler:
         """Cycles that each item needs to forget its start: it lags until its next large order."""
         return 3 * Demand(self.wheel.line).lump_days / self.wheel.nominal_cycle
 
+    @property
+    def sheds_its_backlog(self) -> bool:
+        """Whether so much of the load is lost when short that the line is never behind for long."""
+        line = self.wheel.line
+        return bool(line.busy_shares @ line.loses_sales > 0.5)
+
     @cached_property
     def warm_up(self) -> int:
         wheel = self.wheel
         cycles = min(2 + math.ceil(self.memory.max()), 3 * self.counted // 2)
         if not self.long_run.is_exact:
-            most = _MOST_SETTLING_CYCLES // (3 if self.quick else 1)
+            most = _MOST_SETTLING_CYCLES // (3 if self.quick or self.sheds_its_backlog else 1)
             cycles += min(round(2 * self.long_run.cycles_to_forget), most)
         if wheel.turns > 1:
             cycles = max(cycles + 2 * wheel.turns, self.counted // 4)

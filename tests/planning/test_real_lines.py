@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from benchmarks.lines import with_every_fact
+from benchmarks.lines import generated_floor, with_every_fact
 from engine.analysis.simulation.simulator import simulate
 from engine.demand.steady_state import demand_on_paths
 from engine.errors import InputError
 from engine.files.load import load_case
 from engine.line.item import Item
 from engine.line.line import Line
-from engine.line.scenario import Scenario
+from engine.line.scenario import CycleLimit, Scenario
 from engine.planning.plan import plan
 from engine.workspace.planning_line import planning_line
 from tests.lines import (
@@ -176,3 +176,22 @@ def test_demand_on_paths_has_its_full_variance_over_a_long_hold():
     demand = demand_on_paths(line, 1024, 5, 40, longest=100)
     sums = [demand.advance(np.full(1024, 100.0)) for _ in range(2)]
     assert np.var(sums) == pytest.approx(100 * 100 * 60, rel=0.1)
+
+
+def test_on_a_full_line_no_joint_move_of_the_items_that_lose_sales_is_cheaper():
+    """Lower targets for them free time for the others, which no item's own cost shows."""
+    found = plan(*generated_floor(80))
+    losing = [
+        item for item in found.items if found.line.loses_sales[found.line.codes.index(item.item)]
+    ]
+    for share in (-0.08, -0.03, 0.03, 0.08):
+        moved = {item.item: item.target + share * item.lot_size for item in losing}
+        assert found.with_targets(moved).expected_cost.total > 0.99 * found.expected_cost.total
+
+
+def test_a_line_with_next_to_no_time_to_spare_is_told_that_its_figures_are_rough():
+    line, scenario = generated_floor(104)
+    roomy = replace(scenario, max_cycle=CycleLimit(3 * scenario.max_cycle.value, "d"))
+    for each, is_rough in ((scenario, True), (roomy, False)):
+        warnings = " ".join(plan(line, each, quick=True).line_warnings)
+        assert ("so little time to spare" in warnings) == is_rough
