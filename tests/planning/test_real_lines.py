@@ -178,15 +178,17 @@ def test_demand_on_paths_has_its_full_variance_over_a_long_hold():
     assert np.var(sums) == pytest.approx(100 * 100 * 60, rel=0.1)
 
 
-def test_on_a_full_line_no_joint_move_of_the_items_that_lose_sales_is_cheaper():
-    """Lower targets for them free time for the others, which no item's own cost shows."""
-    found = plan(*generated_floor(80))
-    losing = [
-        item for item in found.items if found.line.loses_sales[found.line.codes.index(item.item)]
-    ]
-    for share in (-0.08, -0.03, 0.03, 0.08):
-        moved = {item.item: item.target + share * item.lot_size for item in losing}
-        assert found.with_targets(moved).expected_cost.total > 0.99 * found.expected_cost.total
+def test_on_a_full_line_items_that_lose_sales_allow_for_what_they_take_from_the_others():
+    """The large item's shortages are cheap, and free time for a small one whose orders wait."""
+    large = Item("large", 800, 800, 1000, 6, 0.1, lost_sale_cost=3.0)
+    small = Item("small", 60, 10, 1000, 6, 2.0, 100.0)
+    found = plan(Line((large, small)), limits("idle", "5d", "5d"))
+    others = []
+    for days in np.linspace(-2, 2, 21):
+        run = found.with_targets({"large": found.targets[0] + days * large.mean_demand})
+        own = (run.with_targets({"small": found.targets[1] + x}) for x in np.linspace(-60, 60, 25))
+        others.append(min(each.expected_cost.total for each in own))
+    assert found.expected_cost.total < 1.01 * min(others)
 
 
 def test_a_line_with_next_to_no_time_to_spare_is_told_that_its_figures_are_rough():

@@ -7,7 +7,7 @@ start from π(v), since the shortfall can take millions of cycles to get there a
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -76,7 +76,7 @@ class SimulatedResult:
 
 @dataclass(frozen=True, eq=False)
 class _BatchSampler:
-    """A `Sampler` that pools independent batches. A rough run takes the first quarter of them."""
+    """A `Sampler` that pools independent batches. A rough run is one batch of more paths."""
 
     wheel: Wheel
     seed: int
@@ -84,12 +84,14 @@ class _BatchSampler:
     progress: Callable[[float], None] | None = field(repr=False)
 
     def run(self, targets: Array, rough: bool = False) -> Experience:
+        if rough:
+            few = replace(self, wheel=self.wheel.rough, paths=2 * self.paths)
+            return few._batch(targets, np.random.default_rng([self.seed, BATCHES]), None)
         batches: list[Experience] = []
-        count = BATCHES // 4 if rough else BATCHES
-        for random in np.random.default_rng(self.seed).spawn(count):
+        for random in np.random.default_rng(self.seed).spawn(BATCHES):
             batches.append(self._batch(targets, random, batches[0].tally.bins if batches else None))
-            if self.progress and not rough:
-                self.progress(len(batches) / count)
+            if self.progress:
+                self.progress(len(batches) / BATCHES)
         return Experience.pooled(batches)
 
     def _batch(self, targets: Array, random: np.random.Generator, bins: Bins | None) -> Experience:
