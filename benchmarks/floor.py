@@ -1,4 +1,4 @@
-"""Plans for real lines against the independent stepped simulation. Takes about 15 minutes."""
+"""Plans for real lines against the independent stepped simulation. Takes about 20 minutes."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
