@@ -192,7 +192,7 @@ def longest_horizon_that_fits(needs: Needs, rules: LotRules, time: Array, start:
         step = spare / np.where(work.growth > 0, work.growth, 1.0)
         bracketed = np.isfinite(width)
         # Steps that have not yet crossed the answer grow, since a batch may lie far ahead.
-        boldness = 2.0 ** np.clip(attempt - (0 if rules.has_batches else 6), 0, 60)
+        boldness = 2.0 ** min(max(attempt - (0 if rules.has_batches else 6), 0), 60)
         horizon = horizon + np.where(bracketed, step, step * boldness)
         halve = bracketed & (rules.has_batches | (horizon <= low) | (horizon >= high))
         horizon[halve] = low[halve] + width[halve] / 2
