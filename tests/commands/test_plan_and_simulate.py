@@ -71,7 +71,7 @@ def test_exported_targets_are_priced_by_the_simulator(as_json, tmp_path, suffix)
 
 
 def test_an_item_without_a_target_is_named(as_json, tmp_path):
-    (tmp_path / "some.csv").write_text("item,target\nP01,500\n")
+    (tmp_path / "some.csv").write_text("item,target\nP01,500\n", encoding="utf-8")
     data = as_json(
         "simulate", STEADY, "--targets", tmp_path / "some.csv", "--out", tmp_path / "a.csv"
     )

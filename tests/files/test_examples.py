@@ -38,16 +38,16 @@ def test_bombergers_line_has_its_published_load_and_says_what_is_assumed():
 
 def test_the_plant_files_are_what_the_generator_writes():
     files = sample("plant")
-    assert files.items.read_text() == generate_plant.items().to_csv(
+    assert files.items.read_text("utf-8") == generate_plant.items().to_csv(
         index=False, lineterminator="\n"
     )
-    assert files.history.read_text() == generate_plant.history().to_csv(lineterminator="\n")
+    assert files.history.read_text("utf-8") == generate_plant.history().to_csv(lineterminator="\n")
 
 
 @pytest.mark.parametrize("role", generate_paint.TABLES)
 def test_the_paint_files_are_what_the_generator_writes(role):
     written = generate_paint.TABLES[role]().to_csv(index=False, lineterminator="\n")
-    assert getattr(sample("paint"), role).read_text() == written
+    assert getattr(sample("paint"), role).read_text("utf-8") == written
 
 
 def test_both_cycle_limits_matter_in_the_plant():
