@@ -7,14 +7,15 @@ not change with the line, results move smoothly with the sliders.
 """
 
 from functools import cache, cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
 from ..arrays import Array, running_sums
+from ..compiled import inner
 from .laws import Demand
-from .paths import EVERY_ITEM, Items
+from .paths import NO_TABLE
 
 STRATA = 4096
 _STRATUM_BITS = 12
@@ -22,11 +23,12 @@ _ROW_BITS = 21
 """A float32's leading bits count quarter octaves, linearly within each: they index the rows."""
 _LOWEST, _HIGHEST = np.float32(2.0**-22), np.float32(2.0**12)
 _FIRST_ROW = int(_LOWEST.view(np.int32)) >> _ROW_BITS
+_TINY = np.float32(1e-20)
 _SPARE_ROWS = 61
 
 
 @cache
-def _gamma_table() -> Array:
+def gamma_table() -> Array:
     """Outcomes with mean 1, flattened."""
     rows = np.arange(_FIRST_ROW, (int(_HIGHEST.view(np.int32)) >> _ROW_BITS) + 2, dtype=np.int32)
     shapes = 1 / (rows << _ROW_BITS).view(np.float32).astype(float)[:, None]
@@ -99,6 +101,8 @@ class ModelDemand:
     its answers within one cycle are each right, but do not lie on one path.
     """
 
+    table = NO_TABLE
+
     def __init__(self, demand: Demand, cases: int) -> None:
         self._demand, self._means = demand, demand.line.mean_demands[:, None]
         self._points = EvenPoints(len(demand.line.items), cases)
@@ -114,8 +118,7 @@ class ModelDemand:
     def moments(self) -> Array:
         return self._points.now.moment
 
-    def until(self, days: Array, items: Items = EVERY_ITEM) -> Array:
-        assert items is EVERY_ITEM, "only a source that follows paths is asked about some items"
+    def until(self, days: Array) -> Array:
         # One item at a time is all that counts here, so co-movement does not enter.
         now = self._points.now
         return self._in_units(_gamma(days.astype(np.float32), self._lumps, now.part, now.dither))
@@ -150,19 +153,23 @@ def gamma_draws(means: Array, scales: Array, random: np.random.Generator) -> Arr
     sampler would not give them.
     """
     bits = random.integers(2**31, size=means.shape, dtype=np.int32)
-    strata = (bits >> (31 - _STRATUM_BITS)) - (_FIRST_ROW << _STRATUM_BITS)
-    dither = (bits << 2) & (2**_ROW_BITS - 1)
-    return _gamma(means.astype(np.float32), scales.astype(np.float32), strata, dither)
+    return gamma_from_bits(gamma_table(), means.astype(np.float32), scales.astype(np.float32), bits)
+
+
+@inner
+def gamma_from_bits(table: Array, means: Any, scales: Any, bits: Any) -> Any:
+    """One draw or many, in single precision, each out of the lowest 31 of its random bits."""
+    strata = ((bits >> (31 - _STRATUM_BITS)) & (STRATA - 1)) - (_FIRST_ROW << _STRATUM_BITS)
+    return _from_table(table, means, scales, strata, (bits << 2) & (2**_ROW_BITS - 1))
 
 
 def _gamma(means: Array, scales: Array | np.float32, strata: Array, dither: Array) -> Array:
+    return _from_table(gamma_table(), means, scales, strata, dither)
+
+
+@inner
+def _from_table(table: Array, means: Any, scales: Any, strata: Any, dither: Any) -> Any:
     """Gamma draws. The dither picks one of two rows, so that the variance is right on average."""
-    squared_cv = scales / (means + np.float32(1e-20))
-    index = squared_cv.clip(_LOWEST, _HIGHEST, out=squared_cv).view(np.int32)
-    index += dither
-    index >>= _ROW_BITS
-    index <<= _STRATUM_BITS
-    index += strata
-    draws = _gamma_table().take(index, mode="wrap")
-    draws *= means
-    return draws
+    squared_cv = np.minimum(np.maximum(scales / (means + _TINY), _LOWEST), _HIGHEST)
+    rows = (np.float32(squared_cv).view(np.int32) + dither) >> _ROW_BITS
+    return table[(rows << _STRATUM_BITS) + strata] * means

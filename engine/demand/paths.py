@@ -4,26 +4,50 @@ A path is one way that demand may go. Arrays have a row an item and a column a p
 """
 
 import copy
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..arrays import Array
+from ..compiled import compiled, inner
 
-Items = slice | Array
-"""Some of a line's items: a slice, or their places in wheel order."""
-EVERY_ITEM = slice(None)
 _GOLDEN = 0.618034
 """The fractional parts of its multiples are spread evenly, however many are taken."""
+
+
+class PathTable(NamedTuple):
+    """Demand that is written out, for the compiled loops to look up at any time.
+
+    Attributes:
+        sums: Demand from day 0 until each step, of shape (items, paths, steps + 1). Paths that
+            share one stretch of demand have one row between them.
+        step: The days of a step. Its demand is spread evenly, and the last one's rate goes on.
+        days: The day on which each path's current cycle starts.
+        before_cycle: The demand until then.
+    """
+
+    sums: Array
+    step: float
+    days: Array
+    before_cycle: Array
+
+
+NO_TABLE = PathTable(np.zeros((0, 0, 0)), 1.0, np.zeros(0), np.zeros((0, 0)))
 
 
 class DemandSource(Protocol):
     """Demand on many paths, one cycle after another."""
 
-    def until(self, days: Array, items: Items = EVERY_ITEM) -> Array:
+    @property
+    def table(self) -> PathTable:
+        """`NO_TABLE` for a source that draws afresh each time. Lost sales need one, as do lots
+        that are fixed at the changeover.
+        """
+
+    def until(self, days: Array) -> Array:
         """Demand from the start of the current cycle until `days` into it, or beyond its end.
 
-        `days` has a value for each path, or for each of `items` and each path.
+        `days` has a value for each path, or for each item and path.
         """
 
     def advance(self, days: Array) -> Array:
@@ -33,47 +57,34 @@ class DemandSource(Protocol):
         """For each item and path, a share of the current cycle at which to look at its stock."""
 
 
-class SteadyDemand:
-    """A `DemandSource` that is exactly its mean, on one path."""
-
-    def __init__(self, means: Array) -> None:
-        self._means = means[:, None]
-
-    def until(self, days: Array, items: Items = EVERY_ITEM) -> Array:
-        return self._means[items] * days
-
-    def advance(self, days: Array) -> Array:
-        return self.until(days)
-
-    def moments(self) -> Array:
-        return np.full(self._means.shape, 0.5)
-
-
 class DemandPaths:
-    """A `DemandSource` from `quantities` of shape (items, paths, steps).
+    """A `DemandSource` from `quantities` of shape (items, paths, steps), each of `step` days.
 
-    Each step takes `step` days, and its demand is spread evenly. After the last step, its rate
-    goes on. All paths begin on day 0; `from_day` gives a copy that begins elsewhere.
+    All paths begin on day 0; `from_day` gives a copy that begins elsewhere.
     """
 
-    _days: Array
-    _before_cycle: Array
-    _least_precision = "f4"
+    table: PathTable
 
     def __init__(self, quantities: Array, step: float = 1.0) -> None:
-        items, paths, self._steps = quantities.shape
-        self.step = step
-        kind = np.result_type(quantities, self._least_precision)
-        self._sums = np.zeros((items, paths, self._steps + 1), kind)
-        for sums, own in zip(self._sums, quantities, strict=True):
-            np.cumsum(own, axis=1, dtype=kind, out=sums[:, 1:])
-        self._item_offsets = np.arange(items)[:, None] * (paths * (self._steps + 1))
-        self._path_offsets = np.arange(paths) * (self._steps + 1)
+        items, paths, steps = quantities.shape
+        sums = np.zeros((items, paths, steps + 1))
+        for own_sums, own in zip(sums, quantities, strict=True):
+            np.cumsum(own, axis=1, dtype=float, out=own_sums[:, 1:])
+        self.table = NO_TABLE._replace(sums=sums, step=float(step))
         self._begin(np.zeros(paths))
+
+    @classmethod
+    def steady(cls, means: Array, paths: int = 1) -> "DemandPaths":
+        """Demand that is exactly its mean."""
+        return cls(np.repeat(means[:, None, None], paths, axis=1))
 
     @property
     def paths(self) -> int:
-        return len(self._days)
+        return len(self.table.days)
+
+    @property
+    def step(self) -> float:
+        return self.table.step
 
     def from_day(self, days: Array | float = 0.0) -> "DemandPaths":
         """The same paths, to be run again from these days: one for all, or one a path."""
@@ -81,45 +92,40 @@ class DemandPaths:
         restarted._begin(np.zeros(self.paths) + days)
         return restarted
 
-    def since_day_zero(self, days: Array, items: Items = EVERY_ITEM) -> Array:
-        """Demand from day 0 until `days`, whose last axis is the paths."""
-        steps = days * (1 / self.step)
-        whole = np.minimum(steps, self._steps - 1).astype(np.intp)
-        steps -= whole
-        index = (whole + self._path_offsets) + self._item_offsets[items]
-        flat = self._sums.reshape(-1)
-        before = flat.take(index, mode="clip")
-        demand = (flat[1:].take(index, mode="clip") - before) * steps
-        demand += before
-        return demand
+    def since_day_zero(self, days: Array) -> Array:
+        """Demand from day 0 until `days`, which has a value a path, or for each item and path."""
+        sold = np.empty((len(self.table.sums), days.shape[-1]))
+        sold[:] = days
+        _look_up_each_item(self.table, sold)
+        return sold
 
     def of_item(self, index: int, days: Array) -> Array:
         """One item's demand from day 0 until `days`, which has a row a path."""
-        return np.ascontiguousarray(self.since_day_zero(days.T, slice(index, index + 1)).T)
+        sold = np.array(days, float, order="C")
+        _look_up_one_item(self.table, index, sold)
+        return sold
 
-    def until(self, days: Array, items: Items = EVERY_ITEM) -> Array:
-        demand = self.since_day_zero(self._days + days, items)
-        demand -= self._before_cycle[items]
+    def until(self, days: Array) -> Array:
+        demand = self.since_day_zero(self.table.days + days)
+        demand -= self.table.before_cycle
         return demand
 
-    def end_of_step(self, days: Array) -> Array:
-        """For these days into the current cycle, the days into it at which their step ends."""
-        return np.floor((self._days + days) * (1 / self.step) + 1) * self.step - self._days
-
     def advance(self, days: Array) -> Array:
-        before = self._before_cycle
-        self._days = self._days + days
-        self._before_cycle = self.since_day_zero(self._days)
-        return self._before_cycle - before
+        before = self.table.before_cycle
+        self._move_to(self.table.days + days)
+        return self.table.before_cycle - before
 
     def moments(self) -> Array:
         """Evenly spread over the paths, and over one path's cycles."""
-        shares = self._random.random((len(self._item_offsets), 1)) + np.arange(self.paths) * _GOLDEN
+        shares = self._random.random((len(self.table.sums), 1)) + np.arange(self.paths) * _GOLDEN
         return shares - np.floor(shares)
 
     def _begin(self, days: Array) -> None:
-        self._days, self._before_cycle = days, self.since_day_zero(days)
+        self._move_to(days)
         self._random = np.random.default_rng(2014)
+
+    def _move_to(self, days: Array) -> None:
+        self.table = self.table._replace(days=days, before_cycle=self.since_day_zero(days))
 
 
 class CircularPaths(DemandPaths):
@@ -129,14 +135,10 @@ class CircularPaths(DemandPaths):
     `quantities` has shape (items, steps). `reach` is the furthest, in days, that a cycle looks.
     """
 
-    _least_precision = "f8"
-
     def __init__(self, quantities: Array, step: float, paths: int, reach: float) -> None:
-        steps = quantities.shape[1]
-        self._circle = steps * step
+        self._circle = quantities.shape[1] * step
         lapped = np.pad(quantities, ((0, 0), (0, int(reach / step) + 1)), mode="wrap")
         super().__init__(lapped[:, None], step)
-        self._path_offsets = np.zeros(1, np.intp)
         self._begin(self._spread(paths))
 
     def with_paths(self, paths: int) -> "CircularPaths":
@@ -152,7 +154,44 @@ class CircularPaths(DemandPaths):
 
     def advance(self, days: Array) -> Array:
         demand = super().advance(days)
-        if (self._days >= self._circle).any():
-            self._days = self._days % self._circle
-            self._before_cycle = self.since_day_zero(self._days)
+        if (self.table.days >= self._circle).any():
+            self._move_to(self.table.days % self._circle)
         return demand
+
+
+@inner
+def sold_in_cycle(table: PathTable, item: int, path: int, days: float) -> float:
+    """Demand from the start of the path's current cycle until so many days into it."""
+    return _sold_by(table, item, path, table.days[path] + days) - table.before_cycle[item, path]
+
+
+@inner
+def end_of_step(table: PathTable, path: int, days: float) -> float:
+    """For so many days into the current cycle, the days into it at which their step ends."""
+    start = table.days[path]
+    return np.floor((start + days) * (1 / table.step) + 1) * table.step - start
+
+
+@inner
+def _sold_by(table: PathTable, item: int, path: int, day: float) -> float:
+    _, rows, edges = table.sums.shape
+    row, steps = min(path, rows - 1), day * (1 / table.step)
+    whole = max(min(int(steps), edges - 2), 0)
+    before = table.sums[item, row, whole]
+    return before + (table.sums[item, row, whole + 1] - before) * (steps - whole)
+
+
+@compiled
+def _look_up_each_item(table: PathTable, days: Array) -> None:
+    """Turn days, with a row an item and a column a path, into the demand until then."""
+    for item in range(days.shape[0]):
+        for path in range(days.shape[1]):
+            days[item, path] = _sold_by(table, item, path, days[item, path])
+
+
+@compiled
+def _look_up_one_item(table: PathTable, item: int, days: Array) -> None:
+    """Turn days, with a row a path, into the item's demand until then."""
+    for path in range(days.shape[0]):
+        for column in range(days.shape[1]):
+            days[path, column] = _sold_by(table, item, path, days[path, column])

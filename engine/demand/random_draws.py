@@ -5,11 +5,13 @@ import numpy as np
 from ..arrays import Array
 from ..line.line import Line
 from .laws import Demand
-from .paths import EVERY_ITEM, Items
+from .paths import NO_TABLE
 
 
 class RandomDemand:
     """A `DemandSource` with the law that `Demand` describes. It draws afresh each time."""
+
+    table = NO_TABLE
 
     def __init__(self, line: Line, paths: int, random: np.random.Generator) -> None:
         self._demand, self._random = Demand(line), random
@@ -21,8 +23,7 @@ class RandomDemand:
     def moments(self) -> Array:
         return self._random.random(self._size, np.float32)
 
-    def until(self, days: Array, items: Items = EVERY_ITEM) -> Array:
-        assert items is EVERY_ITEM, "only a source that follows paths is asked about some items"
+    def until(self, days: Array) -> Array:
         return self._in_units(self._gamma(days / self._scales), days)
 
     def advance(self, days: Array) -> Array:

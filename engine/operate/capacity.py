@@ -114,7 +114,7 @@ def flat_out(wheel: Wheel) -> FlatOut:
     demand = demand_on_paths(line, _PATHS, days, _WARM_UP + _COUNTED)
     targets, cycles = wheel.aiming_at(np.zeros(len(line.items))), _COUNTED * wheel.turns
     records = [
-        (cycle.elapsed, (1 / line.effective_rates) @ cycle.runs.lots)
+        (cycle.elapsed, (1 / line.effective_rates) @ cycle.runs.lot)
         for cycle in run_cycles(wheel, targets, ledger, demand, random, cycles=_WARM_UP + cycles)
     ]
     elapsed, made = np.array(records[_WARM_UP:]).transpose(1, 0, 2)

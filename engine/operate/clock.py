@@ -7,129 +7,139 @@ with the right mean and variance. Within the run, one pause stands for the repai
 gives output the variance that they would give it, and the rest of them slows the whole run.
 """
 
-from dataclasses import dataclass, fields
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, running_sums
-from ..demand.draws import gamma_draws
-from ..demand.paths import EVERY_ITEM, Items
-from ..line.line import Line
-from .policy import Decision, TimeLeft
-from .wheel import Stage, Wheel
+from ..arrays import Array
+from ..compiled import Record, Records, inner, record_type
+from ..demand.draws import gamma_from_bits, gamma_table
+from .decision import Decision, PolicyTerms, TimeLeft, pace_of
+
+RUN = record_type("lot set_up start duration pause pause_share position")
+"""An item's run in one cycle on one path. Times are line time from the start of the cycle.
+
+    lot               In units.
+    set_up            1 if the item's setup is done, or else 0.
+    start, duration   Of the run itself, after its setup.
+    pause             The part of the duration in which a repair stops output.
+    pause_share       The share of the lot that is made before the pause.
+    position          What the item's was expected to be at `start`, when its lot was fixed.
+"""
 
 _INSTANT = 1e-20
 """Days. It keeps a run without a lot from dividing by zero."""
+_CHANCE_BITS, _SHARE_BITS = 22, 11
+"""Of a run's 64 random bits. The 31 lowest draw the length of its repairs."""
 
 
-@dataclass(frozen=True, eq=False)
-class Runs:
-    """A row an item and a column a path. Times are line time from the start of the cycle.
+class Luck(NamedTuple):
+    """Random bits for each run of a cycle, with a row a path, and the `gamma_table`.
 
-    Attributes:
-        lots: In units.
-        set_up: Whether the item's setup is done.
-        starts, durations: Of the run itself, after its setup.
-        pauses: The part of the duration in which a repair stops output.
-        pause_shares: The share of the lot that is made before the pause.
+    Without bits, each run takes the time that it does on average.
     """
 
-    lots: Array
-    set_up: Array
-    starts: Array
-    durations: Array
-    pauses: Array
-    pause_shares: Array
+    bits: Array
+    gammas: Array
 
     @classmethod
-    def none(cls, items: int, paths: int) -> "Runs":
-        return cls(*np.zeros((6, items, paths)))
-
-    def put(self, items: Items, runs: "Runs") -> None:
-        """Fill in these items' rows."""
-        for field in fields(self):
-            getattr(self, field.name)[items] = getattr(runs, field.name)
-
-    def made_by(self, times: Array, items: Items = EVERY_ITEM) -> Array:
-        """Units made until these times. Output is continuous."""
-        running, working = times - self.starts[items], self.durations[items] + _INSTANT
-        if self.pauses.any():
-            working -= self.pauses[items]
-            before_pause = self.pause_shares[items] * working
-            running -= np.minimum(np.maximum(running - before_pause, 0), self.pauses[items])
-        running /= np.maximum(working, _INSTANT)
-        return running.clip(0, 1, out=running) * self.lots[items]
-
-    def time_of(self, shares: Array | float) -> Array:
-        """When these shares of the lots have been made."""
-        times = self.starts + shares * self.durations
-        if self.pauses.any():
-            times += self.pauses * ((shares > self.pause_shares) - np.asarray(shares))
-        return times
+    def drawn(cls, paths: int, runs: int, random: np.random.Generator | None) -> "Luck":
+        if random is None:
+            return cls(np.zeros((paths, 0), np.int64), np.zeros(0, np.float32))
+        return cls(random.bit_generator.random_raw((paths, runs)).view(np.int64), gamma_table())
 
 
 class Timing(NamedTuple):
     """One stage on the clock. Its times count from the stage's own start.
 
     Attributes:
-        runs: Of the items whose lots the stage settles.
-        worked: Days of setups and runs until the last of those is done.
+        worked: Days of setups and runs until the last lot that it settles is done.
         length: Days of line time until the cycle ends, as far as can now be told.
         pace: What overtime or short time turns a day of work into.
     """
 
-    runs: Runs
-    worked: Array
-    length: Array
-    pace: Array
+    worked: float
+    length: float
+    pace: float
 
 
+@inner
 def clock(
-    wheel: Wheel,
-    stage: Stage,
+    policy: PolicyTerms,
+    items: Records,
+    stage: Record,
     decision: Decision,
     left: TimeLeft,
-    gone: Array,
-    random: np.random.Generator | None,
+    gone: float,
+    luck: Luck,
+    path: int,
+    runs: Records,
 ) -> Timing:
     """Setups and runs in wheel order, from `gone` days into the cycle.
 
-    Without `random`, each run takes the time that it does on average.
+    Those of the `items` whose lots the stage settles are written into this path's `runs`.
     """
-    count, unit_times = stage.fixed_count, stage.to_run.rules.unit_times
-    lots, setups = decision.lots[:count], decision.setups[:count]
-    durations = lots * unit_times[:count, None]
-    pauses: Array = np.zeros((count, 1))
-    pause_shares = pauses
-    if random is not None and wheel.line.repair_days.any():
-        delays, pauses = _breakdowns(wheel.line, stage.fixed, durations, random)
-        durations += delays
-        pause_shares = random.random(lots.shape, np.float32)
-    ends = running_sums(setups + durations)
-    later = unit_times[count:] @ decision.lots[count:] + decision.setups[count:].sum(axis=0)
-    length = np.maximum(decision.least_length, ends[-1] + later + decision.closing_setup)
-    pace = wheel.policy.pace(length, left)
-    starts = ends - durations
-    if (pace != 1).any():
-        starts, durations, pauses = starts * pace, durations * pace, pauses * pace
-    starts += gone
-    runs = Runs(lots, decision.set_up[:count], starts, durations, pauses, pause_shares)
-    return Timing(runs, ends[-1], length, pace)
+    worked = later = 0.0
+    for place in range(stage.count):
+        item = items[place]
+        run = runs[item.index, path]
+        run.lot, run.set_up = item.lot, item.is_set_up
+        run.start, run.duration = worked + item.setup_before, item.lot * item.unit_time
+        run.pause = run.pause_share = 0.0
+        if luck.bits.shape[1] > 0:
+            _break_down(run, item, luck.bits[path, stage.first + place], luck.gammas)
+        worked = run.start + run.duration
+    for item in items[stage.count :]:
+        later += item.setup_before + item.lot * item.unit_time
+    length = max(decision.least_length, worked + later + decision.closing_setup)
+    pace = pace_of(policy, length, left)
+    for item in items[: stage.count]:
+        run = runs[item.index, path]
+        run.position = item.position - item.mean_demand * pace * run.start
+        run.start = gone + pace * run.start
+        run.duration, run.pause = pace * run.duration, pace * run.pause
+    return Timing(worked, length, pace)
 
 
-def _breakdowns(
-    line: Line, items: Items, durations: Array, random: np.random.Generator
-) -> tuple[Array, Array]:
-    """How much longer than these mean `durations` the runs take, and their pauses."""
-    repair = line.repair_days[items, None]
-    expected = durations * ((1 - line.availabilities[items, None]) * (repair > 0))
-    repairs = (expected / (repair + _INSTANT) + 1e-12).astype(np.float32)
-    chance = -np.expm1(-repairs)
-    repairs_if_any = repairs / chance
+@inner
+def _break_down(run: Record, item: Record, bits: int, gammas: Array) -> None:
+    """Put this run's own repairs in the place of the mean ones that its duration has."""
+    expected = run.duration * item.downtime_share
+    run.duration -= expected
+    repairs = expected / (item.repair + _INSTANT)
+    draw = _share_from(bits >> 31, _CHANCE_BITS)
+    # The chance of a breakdown is below the mean number of them, which is quicker to tell.
+    if draw >= repairs:
+        return
+    chance = -math.expm1(-repairs)
+    if draw >= chance:
+        return
     # The mean and the scale, in mean repairs, of the downtime of a run that has any.
-    downtime = gamma_draws(repairs_if_any, 2 + repairs - repairs_if_any, random)
-    downtime *= random.random(durations.shape, np.float32) < chance
+    mean = repairs / chance
+    scale = np.float32(2 + repairs - mean)
+    downtime = item.repair * gamma_from_bits(gammas, np.float32(mean), scale, bits)
+    run.duration += downtime
     # A pause whose mean square is the downtime's variance gives every part of a run its own.
-    pauses = downtime * np.sqrt(2 / (repairs + 2))
-    return downtime * repair - expected, pauses * repair
+    run.pause = downtime * math.sqrt(2 / (repairs + 2))
+    run.pause_share = _share_from(bits >> (31 + _CHANCE_BITS), _SHARE_BITS)
+
+
+@inner
+def _share_from(bits: int, count: int) -> float:
+    """A number from 0 to 1, out of so many of the lowest bits."""
+    return ((bits & ((1 << count) - 1)) + 0.5) / (1 << count)
+
+
+@inner
+def made_by(run: Record | Records, time: Any) -> Any:
+    """The units of one run, or of many, that are made until this time. Output is continuous."""
+    running, working = time - run.start, run.duration - run.pause + _INSTANT
+    paused = np.minimum(np.maximum(running - run.pause_share * working, 0.0), run.pause)
+    return run.lot * np.minimum(np.maximum((running - paused) / working, 0.0), 1.0)
+
+
+@inner
+def time_of(run: Record | Records, share: Any) -> Any:
+    """When this share of the lot has been made."""
+    return run.start + share * (run.duration - run.pause) + run.pause * (share > run.pause_share)

@@ -3,7 +3,7 @@
 A cycle has four phases, each with a file of its own:
 
     need     what each item lacks, for a cycle of any length           needs.py
-    lots     the cycle's length and its lots, as the policy has them   policy.py, lots.py
+    lots     the cycle's length and its lots, as the policy has them   decision.py, lots.py
     clock    when setups and runs take place, with breakdowns          clock.py
     ledger   stock, holds and lost sales, carried to the next cycle    ledger.py
 
@@ -18,11 +18,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Array
-from ..demand.paths import DemandSource
-from .clock import Runs, clock
-from .ledger import CycleRecord, Ledger
-from .needs import Targets
-from .policy import TimeLeft
+from ..compiled import Records, compiled, inner
+from ..demand.paths import DemandSource, PathTable
+from .clock import RUN, Luck, clock
+from .decision import PolicyTerms, TimeLeft, decide
+from .hours import line_time_in
+from .ledger import Books, CycleRecord, Ledger, look_up_positions
+from .lineup import Lineup
+from .needs import Targets, needs_of
 from .wheel import Wheel
 
 
@@ -58,36 +61,60 @@ def step(
     random: np.random.Generator | None = None,
 ) -> CycleRecord:
     """The cycle that starts from the ledger's positions."""
-    opening, limits = ledger.positions, whole_cycle(wheel, ledger)
-    runs, position_at_run = Runs.none(*opening.shape), opening.copy()
-    gone = worked = np.zeros(opening.shape[1])
-    for stage in wheel.stages(ledger.turn):
-        positions = opening[stage.items]
-        if not stage.to_run.opens_cycle:
-            positions = ledger.positions_after(gone, stage.items, stage.fixed, demand)
-        left = time_left(limits, gone, worked)
-
-        now = ledger.now + gone
-        needs = targets.needs(stage.items, positions, now, stage.extra_cover, ledger.hours)
-        decision = wheel.policy.decide(needs, stage.to_run, left)
-        timing = clock(wheel, stage, decision, left, gone, random)
-
-        runs.put(stage.fixed, timing.runs)
-        sold_first = wheel.line.mean_demands[stage.fixed, None] * (timing.runs.starts - gone)
-        position_at_run[stage.fixed] = positions[: stage.fixed_count] - sold_first
-        elapsed, length = gone + timing.pace * timing.length, worked + timing.length
-        gone, worked = gone + timing.pace * timing.worked, worked + timing.worked
-    return CycleRecord(ledger.turn, ledger.now, elapsed, length, opening, runs, position_at_run)
+    opening, (items, stages) = ledger.positions, wheel.lineup(ledger.turn)
+    count, paths = opening.shape
+    assert len(stages) == 1 or demand.table.sums.size, "late lots need demand as paths"
+    luck = Luck.drawn(paths, len(items), random if wheel.line.repair_days.any() else None)
+    # An item that is not due has a run of nothing.
+    runs = (np.empty if len(items) == count else np.zeros)((count, paths), RUN).view(np.recarray)
+    elapsed, length = np.empty((2, paths))
+    policy, lineup = wheel.terms(paths), Lineup(items.copy(), stages)
+    _step_each_path(
+        policy, lineup, targets, ledger.books, demand.table, luck, runs, elapsed, length
+    )
+    return CycleRecord(ledger.turn, ledger.now, elapsed, length, opening, runs)
 
 
-def whole_cycle(wheel: Wheel, ledger: Ledger) -> TimeLeft:
-    """The line time that a cycle which starts now has. Its limits count open days."""
-    days = (wheel.policy.min_cycle, wheel.policy.max_cycle, wheel.nominal_cycle)
-    zeros = np.zeros_like(ledger.now)
-    return TimeLeft(*(zeros + ledger.hours.line_time_in(each, ledger.now) for each in days))
+@compiled
+def _step_each_path(
+    policy: PolicyTerms,
+    lineup: Lineup,
+    targets: Targets,
+    books: Books,
+    demand: PathTable,
+    luck: Luck,
+    runs: Records,
+    elapsed: Array,
+    length: Array,
+) -> None:
+    """Fills in the last three, which are those of the `CycleRecord`."""
+    for path in range(len(books.now)):
+        start, gone, worked = books.now[path], 0.0, 0.0
+        limits = whole_cycle(policy, books.knots, start)
+        for stage in lineup.stages:
+            items, left = lineup.items[stage.first :], time_left(limits, gone, worked)
+            look_up_positions(books, path, items, stage, gone, demand)
+
+            needs = needs_of(items, targets, books.knots, start + gone)
+            decision = decide(policy, needs, stage, left)
+            timing = clock(policy, items, stage, decision, left, gone, luck, path, runs)
+
+            elapsed[path], length[path] = gone + timing.pace * timing.length, worked + timing.length
+            gone, worked = gone + timing.pace * timing.worked, worked + timing.worked
 
 
-def time_left(whole: TimeLeft, gone: Array, worked: Array) -> TimeLeft:
+@inner
+def whole_cycle(policy: PolicyTerms, knots: Records, start: float) -> TimeLeft:
+    """The line time of a cycle that starts at this one. Its limits count open days."""
+    return TimeLeft(
+        line_time_in(knots, policy.min_cycle, start),
+        line_time_in(knots, policy.max_cycle, start),
+        line_time_in(knots, policy.usual_cycle, start),
+    )
+
+
+@inner
+def time_left(whole: TimeLeft, gone: float, worked: float) -> TimeLeft:
     """After `gone` days of line time, in which the line has done `worked` days of work."""
     # Lots that filled the longest cycle exactly must still fit later in it, despite rounding.
     longest = whole.longest - worked * (1 - 1e-8)

@@ -9,17 +9,29 @@ as a lot begins to be released, or later if demand outruns output for a while. S
 probed for that peak as soon as it is on the clock.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..demand.paths import EVERY_ITEM, DemandPaths, DemandSource, Items
+from ..compiled import Record, Records, compiled, inner, record_type, records
+from ..demand.paths import DemandSource, PathTable, end_of_step, sold_in_cycle
 from ..line.line import Line
-from .clock import Runs
-from .hold import HoldQueue, Peak
-from .hours import USUAL_HOURS, UsualHours
+from .clock import made_by, time_of
+from .hold import HoldQueue, held_run, last_begun
+from .hours import USUAL_HOURS, Hours, day_of, line_time_of
+
+LOSSES = record_type("lost lost_before_release made peak peak_time", counts="bookmark")
+"""What the books keep for an item that loses sales, on one path. Quantities are in units.
+
+    lost                  So far.
+    lost_before_release   Until the lots of the cycle on the clock begin to be released.
+    made                  So far.
+    peak                  The greatest backlog, had all demand waited, while they are released.
+    peak_time             When the output that is released at that peak is made, in the cycle.
+    bookmark              The cycle in the `HoldQueue` whose output is being released.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +45,7 @@ class CycleRecord:
         length: The days of work and pause that the limits bound. Only overtime or short time
             makes this differ from `elapsed`.
         opening: Each item's position at its start.
-        runs: Its lots, and when they are made.
-        position_at_run: The position that each item was expected to have as its run starts, when
-            its lot was fixed.
+        runs: Each item's `RUN`.
     """
 
     turn: int
@@ -43,8 +53,28 @@ class CycleRecord:
     elapsed: Array
     length: Array
     opening: Array
-    runs: Runs
-    position_at_run: Array
+    runs: Records
+
+
+class Books(NamedTuple):
+    """A ledger's figures, for the compiled loops.
+
+    Attributes:
+        now: The line time on each path.
+        net: The positions as they would be if no sale had been lost.
+        loses: Whether each item loses sales, and `holds` are the items' days on hold.
+        losses: `LOSSES` for each item and path. Empty, like the `queue`, if no item loses sales:
+            where demand waits, a hold changes no position, so the books need not follow it.
+        knots: Those of the line's `Hours`.
+    """
+
+    now: Array
+    net: Array
+    loses: Array
+    holds: Array
+    losses: Records
+    queue: HoldQueue
+    knots: Records
 
 
 class Ledger:
@@ -52,117 +82,158 @@ class Ledger:
 
     `positions` are the opening ones, with a row an item and a column a path. All of that stock
     is taken to be free to ship. `turn` is the rota's next, and `day` the day to start on.
-
-    Attributes:
-        now: The line time on each path.
-        net: The positions as they would be if no sale had been lost.
-        lost: The units lost so far; always 0 for an item whose demand waits.
-        peak: That of the cycle which is on the clock, where the line loses sales.
-        lost_before_release: The units lost until that cycle's lots begin to be released.
     """
 
     def __init__(
         self,
         line: Line,
         positions: Array,
-        hours: UsualHours = USUAL_HOURS,
+        hours: Hours = USUAL_HOURS,
         turn: int = 0,
         day: float = 0.0,
     ) -> None:
         self.hours, self.turn = hours, turn
-        self.now = hours.line_time(np.full(positions.shape[1], float(day)))
-        self.net = np.array(positions, float)
-        self.lost = self.lost_before_release = np.zeros((len(positions), 1))
-        self.peak: Peak | None = None
-        # Where demand waits, a hold changes no position, so the books need not follow it.
-        self._loses = line.loses_sales[:, None]
-        self._holds = line.release_days[:, None] * self._loses
-        self._loses_any = bool(self._loses.any())
-        if self._loses_any:
-            self._hold_queue = HoldQueue(*self.net.shape)
-            self.lost = self.lost_before_release = np.maximum(-self.net, 0) * self._loses
+        self._loses_any, self._oldest_bookmark = bool(line.loses_sales.any()), 0
+        net, loses = np.array(positions, float, order="C"), np.array(line.loses_sales)
+        lost = np.maximum(-net, 0) * loses[:, None] if self._loses_any else np.zeros((0, 0))
+        self.books = Books(
+            hours.line_time(np.full(net.shape[1], float(day))),
+            net,
+            loses,
+            np.array(line.release_days),
+            records(LOSSES, lost.shape, lost=lost, lost_before_release=lost),
+            HoldQueue.empty(*lost.shape),
+            hours.knots,
+        )
+
+    @property
+    def now(self) -> Array:
+        """The line time on each path."""
+        return self.books.now
 
     @property
     def positions(self) -> Array:
-        return self.net + self.lost if self._loses_any else self.net
-
-    def positions_after(
-        self, gone: Array, items: Items, first: Items, demand: DemandSource
-    ) -> Array:
-        """The positions of `items` that have not run yet, `gone` days of line time into a cycle.
-
-        Sales lost in this cycle are worked out in full for the `first` of them, whose lots are
-        about to be fixed. For the others it is enough that a position cannot be negative.
-        """
-        net = self.net[items] - demand.until(self._days_until(gone), items)
-        if not self._loses_any:
-            return net
-        positions = net + self.lost[items]
-        np.maximum(positions, np.where(self._loses[items], 0, -np.inf), out=positions)
-        count = len(self._loses[first])
-        positions[:count] = net[:count] + self._lost_by(self.now + gone, net[:count], first)
-        return positions
+        books = self.books
+        return books.net + books.losses["lost"] if self._loses_any else books.net
 
     def probe(self, cycle: CycleRecord, demand: DemandSource) -> None:
-        """Find the `peak` of a cycle that has just been put on the clock."""
-        if not self._loses_any:
-            return
-        runs, when = cycle.runs, cycle.runs.starts.copy()
-        highest = demand.until(self._days_until(when) + self._holds).astype(float, copy=False)
-        for days, items in self._turning_points(runs, demand):
-            times = self._line_time_until(days)
-            backlogs = demand.until(days + self._holds[items], items) - runs.made_by(times, items)
-            when[items] = np.where(backlogs > highest[items], times, when[items])
-            highest[items] = np.maximum(highest[items], backlogs)
-        self.peak = Peak((highest - self.net) * self._loses, when)
+        """Find the peaks of a cycle that has just been put on the clock."""
+        if self._loses_any:
+            _find_peaks(self.books, cycle.runs, demand.table)
 
     def post(self, cycle: CycleRecord, demand: DemandSource) -> None:
         """Close the cycle: add its lots, and take off its demand."""
-        sold = demand.advance(self._days_until(cycle.elapsed))
-        self.net = self.net + cycle.runs.lots
-        self.net -= sold
-        self.now, self.turn = self.now + cycle.elapsed, self.turn + 1
-        if self.peak is not None:
-            self.lost_before_release = np.maximum(self.lost_before_release, self.peak.backlogs)
-            self._hold_queue.add(cycle.start, cycle.runs, self.peak)
-            self._hold_queue.forget_until(self._released_until(self.now, EVERY_ITEM))
-            self.lost = self._lost_by(self.now, self.net, EVERY_ITEM)
+        books, end, days = self.books, self.now + cycle.elapsed, cycle.elapsed
+        if self.hours is not USUAL_HOURS:
+            days = self.hours.day_of(end) - self.hours.day_of(self.now)
+        net = books.net + cycle.runs["lot"]
+        net -= demand.advance(days)
+        self.books, self.turn = books._replace(now=end, net=net), self.turn + 1
+        if self._loses_any:
+            self.books = self.books._replace(queue=books.queue.with_one_more(self._oldest_bookmark))
+            self._oldest_bookmark = _post_losses(self.books, cycle.start, cycle.runs)
 
-    def _turning_points(self, runs: Runs, demand: DemandSource) -> Iterator[tuple[Array, Items]]:
-        """The days into the cycle at which output may begin to outrun demand, and for which
-        items: where a repair ends, and where the rate of demand changes while a lot is released.
-        """
-        if runs.pauses.any():
-            yield self._days_until(runs.time_of(runs.pause_shares) + runs.pauses), EVERY_ITEM
-        if not isinstance(demand, DemandPaths):
-            return
-        items = np.flatnonzero(self._loses)
-        holds, starts = self._holds[items], runs.starts[items]
-        ends = self._days_until(starts + runs.durations[items])
-        days = demand.end_of_step(self._days_until(starts) + holds) - holds
-        while (running := (days < ends).any(axis=1)).any():
-            items, ends, days = items[running], ends[running], days[running]
-            yield np.minimum(days, ends), items
-            days += demand.step
 
-    def _days_until(self, line_time: Array) -> Array:
-        """Days from the start of the cycle until this line time into it."""
-        if self.hours is USUAL_HOURS:
-            return line_time
-        return self.hours.day_of(self.now + line_time) - self.hours.day_of(self.now)
+@inner
+def look_up_positions(
+    books: Books, path: int, items: Records, stage: Record, gone: float, demand: PathTable
+) -> None:
+    """Give the due items that have not run yet their positions, `gone` line time into a cycle.
 
-    def _line_time_until(self, days: Array) -> Array:
-        """Line time from the start of the cycle until so many days into it."""
-        if self.hours is USUAL_HOURS:
-            return days
-        return self.hours.line_time(self.hours.day_of(self.now) + days) - self.now
+    Sales lost in this cycle are worked out in full for those whose lots the stage settles. For the
+    others it is enough that a position cannot be negative.
+    """
+    now = books.now[path]
+    days = _days_between(books.knots, now, gone)
+    for place in range(len(items)):
+        index = items[place].index
+        position = books.net[index, path]
+        if stage.first > 0:
+            position -= sold_in_cycle(demand, index, path, days)
+        if books.loses[index]:
+            if stage.first > 0 and place < stage.count:
+                position += _lost_by(books, index, path, now + gone, position)[0]
+            else:
+                position = max(position + books.losses[index, path].lost, 0.0)
+        items[place].position = position
 
-    def _released_until(self, time: Array, items: Items) -> Array:
-        """The line time before which all output has been released by this one."""
-        return self.hours.line_time(self.hours.day_of(time) - self._holds[items])
 
-    def _lost_by(self, time: Array, net: Array, items: Items) -> Array:
-        """Units lost until this line time, at which the books show the positions `net`."""
-        released = self._hold_queue.released(self._released_until(time, items), items)
-        backlog = (released.on_hold - net) * self._loses[items]
-        return np.maximum(self.lost[items], np.maximum(released.peak_backlogs, backlog))
+@compiled
+def _find_peaks(books: Books, runs: Records, demand: PathTable) -> None:
+    """Output may begin to outrun demand at the start of a run, where a repair ends, and where the
+    rate of demand changes while the lot is released.
+    """
+    for item in range(len(runs)):
+        hold = books.holds[item]
+        for path in range(len(books.now) * books.loses[item]):
+            run, losses, now = runs[item, path], books.losses[item, path], books.now[path]
+            days = _days_between(books.knots, now, run.start)
+            losses.peak = sold_in_cycle(demand, item, path, days + hold)
+            losses.peak_time = run.start
+            if run.pause > 0:
+                time = time_of(run, run.pause_share) + run.pause
+                released = _days_between(books.knots, now, time) + hold
+                _try_peak(losses, run, time, sold_in_cycle(demand, item, path, released))
+            end = _days_between(books.knots, now, run.start + run.duration)
+            days = end_of_step(demand, path, days + hold) - hold
+            while days < end:
+                time = _line_time_between(books.knots, now, days)
+                _try_peak(losses, run, time, sold_in_cycle(demand, item, path, days + hold))
+                days += demand.step
+            losses.peak -= books.net[item, path]
+
+
+@inner
+def _try_peak(losses: Record, run: Record, time: float, sold: float) -> None:
+    backlog = sold - made_by(run, time)
+    losses.peak_time = time if backlog > losses.peak else losses.peak_time
+    losses.peak = max(losses.peak, backlog)
+
+
+@compiled
+def _post_losses(books: Books, starts: Array, runs: Records) -> int:
+    """Put on hold the runs of the cycle that began at `starts`, and count the sales lost by its
+    end. Returns the oldest bookmark.
+    """
+    oldest = newest = books.queue.added - 1
+    for item in range(len(runs)):
+        for path in range(len(starts) * books.loses[item]):
+            run, losses = runs[item, path], books.losses[item, path]
+            held = held_run(books.queue, newest, item, path)
+            held.lot, held.start, held.duration = run.lot, starts[path] + run.start, run.duration
+            held.pause, held.pause_share = run.pause, run.pause_share
+            held.made_before, held.peak_time = losses.made, starts[path] + losses.peak_time
+            held.peak_before = losses.lost_before_release
+            held.peak_after = losses.lost_before_release = max(held.peak_before, losses.peak)
+            losses.made += run.lot
+            now, net = books.now[path], books.net[item, path]
+            losses.lost, losses.bookmark = _lost_by(books, item, path, now, net)
+            oldest = min(oldest, losses.bookmark)
+    return oldest
+
+
+@inner
+def _lost_by(books: Books, item: int, path: int, time: float, net: float) -> tuple[float, int]:
+    """The units lost until this line time, at which the books show the position `net`, and the
+    cycle whose output is being released then.
+    """
+    losses = books.losses[item, path]
+    # All that was made before this has been released.
+    made_until = line_time_of(books.knots, day_of(books.knots, time) - books.holds[item])
+    cycle = last_begun(books.queue, losses.bookmark, item, path, made_until)
+    held = held_run(books.queue, cycle, item, path)
+    on_hold = losses.made - held.made_before - made_by(held, made_until)
+    peak = held.peak_after if held.peak_time <= made_until + 1e-9 else held.peak_before
+    return max(losses.lost, max(peak, on_hold - net)), cycle
+
+
+@inner
+def _days_between(knots: Records, start: float, line_time: float) -> float:
+    """The days in so much line time from `start`."""
+    return day_of(knots, start + line_time) - day_of(knots, start) if len(knots) else line_time
+
+
+@inner
+def _line_time_between(knots: Records, start: float, days: float) -> float:
+    """The line time in so many days from the line time `start`."""
+    return line_time_of(knots, day_of(knots, start) + days) - start if len(knots) else days

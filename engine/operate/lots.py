@@ -5,19 +5,17 @@ lot and then to a whole multiple. For a horizon T, the lots of the needs nᵢ(T)
 
     W(T) = Σ (kᵢ + lotᵢ/(Aᵢ·rᵢ)),    over the items that have a lot.
 
-All items share one horizon, so they share a shortage or a surplus in equal days of supply.
+All items share one horizon, so they share a shortage or a surplus in equal days of supply. Each
+search leaves the items with the needs and lots of its answer.
 """
 
-from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, ratio, running_sums
-from ..demand.paths import Items
-from ..line.line import LOT_TOLERANCE, Line
-from .needs import Needs
+from ..compiled import Record, inner
+from ..line.line import LOT_TOLERANCE
+from .needs import Needs, draw_at
 
 _TOLERANCE = 1e-10
 """Work within this share of the time that it has counts as filling it exactly."""
@@ -25,183 +23,129 @@ _MOST_ROUNDS = 400
 
 
 class Work(NamedTuple):
-    """For each path: the days that its lots take, and how fast that grows with the horizon."""
-
-    days: Array
-    growth: Array | float
-
-
-@dataclass(frozen=True, eq=False)
-class LotRules:
-    """The rules of some items, in wheel order.
+    """What some lots take.
 
     Attributes:
-        unit_times: Days that a unit takes, with repairs: 1/(Aᵢ·rᵢ).
-        setups: Days of the setup that a lot brings with it.
-        smallest: The smallest lot above zero.
-        multiples: 0 for an item without one.
-        negligible: A need up to this is a rounding error, and worth no lot.
-        precision: The days to which a horizon is found where the work jumps there.
+        days: Of their runs, and of their setups if those count.
+        growth: How fast that grows with the horizon, going by the needs.
+        sure_growth: The same without lots that are rounded up, which may stay as they are.
     """
 
-    unit_times: Array
-    setups: Array
-    smallest: Array
-    multiples: Array
-    negligible: Array
+    days: float
+    growth: float
+    sure_growth: float
+
+
+class Filling(NamedTuple):
+    """The time that lots are to fill.
+
+    Attributes:
+        days: 0 or more.
+        counts_setups: False for a policy that does every setup, lot or no lot.
+        has_batches: Whether any of the items has a minimum lot or a multiple.
+        precision: The days to which the horizon is found where the work jumps there.
+    """
+
+    days: float
+    counts_setups: bool
+    has_batches: bool
     precision: float
 
-    @classmethod
-    def of(cls, line: Line, items: Items, cycle: float) -> "LotRules":
-        """For cycles of about `cycle` days."""
-        usual_lots = line.mean_demands * cycle
-        negligible = np.where(usual_lots > 0, 1e-9 * usual_lots, 1e-8 * line.effective_rates)
-        return cls(
-            unit_times=1 / line.effective_rates[items],
-            setups=line.setup_days[items],
-            smallest=line.smallest_lots[items],
-            multiples=line.lot_multiples[items],
-            negligible=negligible[items],
-            # This wastes at most a hundredth of the time that the line has to spare.
-            precision=0.01 * cycle * max(1 - line.busy_share, 0.01),
-        )
 
-    @cached_property
-    def without_setups(self) -> "LotRules":
-        """For a policy that does every setup, lot or no lot."""
-        return replace(self, setups=np.zeros_like(self.setups))
-
-    @cached_property
-    def has_batches(self) -> bool:
-        return bool(self.smallest.any())
-
-    def lots(self, needs: Array) -> Array:
-        return self._rounded(needs) * (needs > self.negligible[:, None])
-
-    def days(self, lots: Array) -> Array:
-        """The work that these lots take."""
-        return self.unit_times @ lots + self.setups @ (lots > 0)
-
-    def work(self, needs: Needs, horizon: Array, surely: bool = False) -> Work:
-        """The growth is that of all items with a lot. With `surely`, it leaves out those whose
-        lots are rounded up, and so may stay as they are for a while.
-        """
-        units, rates = needs.at(horizon)
-        running = (units > self.negligible[:, None]).astype(units.dtype)
-        lots = self._rounded(units)
-        growth: Array | float = 0.0
-        if not (surely and self.has_batches):
-            growth = self._growth(running, rates)
-        elif self._without_multiple.size:
-            growth = self._growth(running * (lots == units), rates)
-        lots *= running
-        return Work(self.unit_times @ lots + self.setups @ running, growth)
-
-    def _growth(self, running: Array, rates: Array) -> Array:
-        if rates.shape[1] == 1:
-            return (self.unit_times * rates[:, 0]) @ running
-        return self.unit_times @ (running * rates)
-
-    def _rounded(self, needs: Array) -> Array:
-        if not self.has_batches:
-            return needs
-        free = self._without_multiple
-        if free.size == len(needs):
-            return np.maximum(needs, self.smallest[:, None])
-        lots = needs * self._per_multiple
-        lots -= LOT_TOLERANCE
-        np.ceil(lots, out=lots)
-        lots *= self.multiples[:, None]
-        if free.size:
-            lots[free] = needs[free]
-        return np.maximum(lots, self.smallest[:, None], out=lots)
-
-    @cached_property
-    def _without_multiple(self) -> Array:
-        return np.flatnonzero(self.multiples == 0)
-
-    @cached_property
-    def _per_multiple(self) -> Array:
-        return ratio(1.0, self.multiples)[:, None]
+@inner
+def lot_for(item: Record, need: float) -> float:
+    whole_multiples = np.ceil(need * item.per_multiple - LOT_TOLERANCE) * item.multiple
+    lot = max(whole_multiples if item.multiple > 0 else need, item.smallest)
+    return lot if need > item.negligible else 0.0
 
 
-def shortest_cycle_that_fits(
-    needs: Needs, rules: LotRules, shortest: Array, longest: Array
-) -> tuple[Array, Array]:
-    """On each path, the least T from `shortest` (0 or more) to `longest` with W(T) ≤ T, and
-    whether there is one. Without one, T is `longest`.
+@inner
+def size_lots(needs: Needs, horizon: float, counts_setups: bool) -> Work:
+    """Give each item its need and its lot for this horizon."""
+    draw_at(needs, horizon)
+    runs = setups = growth = sure_growth = 0.0
+    for item in needs.items:
+        item.need = need = item.base_need + item.rate * horizon
+        item.lot = lot = lot_for(item, need)
+        # Products take the place of branches, which the processor could not foresee.
+        runs += item.unit_time * lot
+        setups += item.setup * (lot > 0)
+        load = item.unit_time * item.rate * (lot > 0)
+        growth += load
+        sure_growth += load * ((lot == need) & (item.multiple == 0))
+    return Work(runs + setups * counts_setups, growth, sure_growth)
+
+
+@inner
+def shortest_cycle_that_fits(needs: Needs, shortest: float, longest: float) -> tuple[float, bool]:
+    """The least T from `shortest` (0 or more) to `longest` with W(T) ≤ T, and whether there is
+    one. Without one, T is `longest`.
 
     T ← W(T) never passes the answer. Nor does a step that allows for the work's sure growth on
     the way, which is far quicker on a busy line.
     """
-    lengths, overruns = np.empty(len(shortest)), np.empty(len(shortest), bool)
-    paths, horizon, limit = np.arange(len(shortest)), shortest, longest
+    horizon = shortest
     for _ in range(_MOST_ROUNDS):
-        work = rules.work(needs, horizon, surely=True)
+        work = size_lots(needs, horizon, True)
         excess = work.days - horizon
-        too_long = excess > _TOLERANCE * horizon
-        lengths[paths], overruns[paths] = horizon, too_long
-        (unsettled,) = (too_long & (horizon < limit)).nonzero()
-        if not unsettled.size:
+        if excess <= _TOLERANCE * horizon:
+            return horizon, True
+        if horizon >= longest:
             break
-        if isinstance(work.growth, np.ndarray):
-            excess /= np.maximum(1 - work.growth, 1e-3)
-        paths, needs, limit = paths[unsettled], needs.on(unsettled), limit[unsettled]
-        horizon = np.minimum((horizon + excess)[unsettled], limit)
-    return lengths, ~overruns
+        horizon = min(horizon + excess / max(1 - work.sure_growth, 1e-3), longest)
+    return horizon, False
 
 
-def lots_that_fill(needs: Needs, rules: LotRules, time: Array, start: Array) -> tuple[Array, Array]:
-    """The horizon of `longest_horizon_that_fits`, and its lots.
+@inner
+def fill(needs: Needs, time: Filling, start: float) -> float:
+    """Size the lots that fill the time, and return their horizon. The search begins at `start`,
+    which should not be below the answer.
 
     Several items may want their next batch at the same horizon, with time for only some of them.
     They get it in wheel order, or the line would stand for ever while two like items are out.
     """
-    horizon = longest_horizon_that_fits(needs, rules, time, start)
-    lots = rules.lots(needs.at(horizon)[0])
-    if not rules.has_batches:
-        return horizon, lots
-    larger = rules.lots(needs.at(horizon + _precision(rules, horizon))[0])
-    more_days = rules.unit_times[:, None] * (larger - lots)
-    more_days += rules.setups[:, None] * ((larger > 0) & (lots == 0))
-    return horizon, np.where(running_sums(more_days) <= time - rules.days(lots), larger, lots)
+    horizon, spare = _longest_horizon_that_fits(needs, time, start)
+    if not time.has_batches:
+        return horizon
+    just_beyond = horizon + time.precision
+    draw_at(needs, just_beyond)
+    for item in needs.items:
+        larger = lot_for(item, item.base_need + item.rate * just_beyond)
+        spare -= item.unit_time * (larger - item.lot)
+        spare -= item.setup * (time.counts_setups & (larger > 0) & (item.lot == 0))
+        if spare >= 0:
+            item.lot = larger
+    return horizon
 
 
-def longest_horizon_that_fits(needs: Needs, rules: LotRules, time: Array, start: Array) -> Array:
-    """On each path, the greatest horizon whose work takes no more than `time`, which is 0 or more.
+@inner
+def _longest_horizon_that_fits(needs: Needs, time: Filling, start: float) -> tuple[float, float]:
+    """The greatest horizon whose work takes no more than the time, and the days that it leaves.
 
-    The search begins at `start`, which should not be below the answer. Without batches the work
-    is piecewise linear, so Newton's method ends exactly. Where the work jumps, at a setup or a
-    batch, the answer is closed in by halving.
+    Without batches the work is piecewise linear, so Newton's method ends exactly. Where the work
+    jumps, at a setup or a batch, the answer is closed in by halving.
     """
-    found, paths, horizon = np.empty(len(time)), np.arange(len(time)), start
-    low, high = np.full((2, len(time)), [[-np.inf], [np.inf]])
-    precision = _precision(rules, time)
+    low, high, horizon, boldness = -np.inf, np.inf, start, 1.0
     for attempt in range(_MOST_ROUNDS):
-        work = rules.work(needs, horizon)
-        spare = time - work.days
-        tolerance = _TOLERANCE * time + 1e-14 * np.abs(horizon) * work.growth
-        fits = spare >= -tolerance
-        low, high = np.where(fits, horizon, low), np.where(fits, high, horizon)
-        found[paths] = low
-        width = high - low
-        closed_in = width <= precision + 1e-12 * np.abs(horizon)
-        (unsettled,) = ((np.abs(spare) > tolerance) & ~closed_in).nonzero()
-        if not unsettled.size:
+        work = size_lots(needs, horizon, time.counts_setups)
+        spare = time.days - work.days
+        tolerance = _TOLERANCE * time.days + 1e-14 * abs(horizon) * work.growth
+        if spare >= -tolerance:
+            low = horizon
+        else:
+            high = horizon
+        if abs(spare) <= tolerance or high - low <= time.precision + 1e-12 * abs(horizon):
             break
-        step = spare / np.where(work.growth > 0, work.growth, 1.0)
-        bracketed = np.isfinite(width)
-        # Steps that have not yet crossed the answer grow, since a batch may lie far ahead.
-        boldness = 2.0 ** min(max(attempt - (0 if rules.has_batches else 6), 0), 60)
-        horizon = horizon + np.where(bracketed, step, step * boldness)
-        halve = bracketed & (rules.has_batches | (horizon <= low) | (horizon >= high))
-        horizon[halve] = low[halve] + width[halve] / 2
-        if unsettled.size < len(paths):
-            paths, needs = paths[unsettled], needs.on(unsettled)
-            horizon, time, low, high = (each[unsettled] for each in (horizon, time, low, high))
-    return found
-
-
-def _precision(rules: LotRules, paths: Array) -> float:
-    """A single path is a real cycle, whose lots will be read digit by digit."""
-    return rules.precision if len(paths) > 1 else 1e-7 * rules.precision
+        step = spare / work.growth if work.growth > 0 else spare
+        if high - low == np.inf:
+            # Steps that have not yet crossed the answer grow, since a batch may lie far ahead.
+            horizon += step * boldness
+            if attempt >= (0 if time.has_batches else 6):
+                boldness = min(2 * boldness, 2.0**60)
+        elif not time.has_batches and low < horizon + step < high:
+            horizon += step
+        else:
+            horizon = low + (high - low) / 2
+    if horizon != low:
+        spare = time.days - size_lots(needs, low, time.counts_setups).days
+    return low, spare

@@ -4,153 +4,135 @@
 
 xᵢ is the item's position: its net stock plus what is on hold. Xᵢ is its target for that position
 at the start of a cycle. An item that runs every n-th cycle must last n − 1 usual cycles longer.
-T is line time. Arrays have a row an item and a column a path, in units.
+The horizon T is line time, and needs are in units.
+
+Under steady targets a need is a straight line in T. Under dated ones it bends from day to day, so
+that line is drawn again at each horizon that is tried.
 """
 
-from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..demand.paths import Items
-from .hours import UsualHours
+from ..compiled import Records, inner, record_type, records
+from .hours import day_of, share_at
 
 TRACE_OF_DEMAND = 1e-13
 """The share of the line that an item is given when it has no expected demand. Lots are rationed
 in days of supply, which such an item would not have."""
 
-
-class Needs(Protocol):
-    """The needs of some items at one moment, as a function of the time T that they must cover."""
-
-    def at(self, horizon: Array) -> tuple[Array, Array]:
-        """The needs for each path's T, and how fast they grow with T."""
-
-    def on(self, paths: Array) -> "Needs":
-        """The same needs on only these paths."""
-
-    def cut_back_from(self, horizon: Array) -> "Needs":
-        """Needs that are these at `horizon`, and fall by equal days of supply before it."""
+_STEADY = record_type("level rate")
+"""An item's target, and its demand a day."""
+_DATED = record_type("sold required")
+"""An item's expected demand until a day, and that plus the day's target."""
 
 
-class Targets(Protocol):
-    """What the line aims for."""
+class Targets(NamedTuple):
+    """What the line aims for. One of the two is empty.
 
-    def needs(
-        self, items: Items, positions: Array, now: Array, extra_cover: Array, hours: UsualHours
-    ) -> Needs:
-        """For `items` with these `positions` at the line time `now`. `extra_cover` is a column
-        with the line time that each must last beyond this cycle.
-        """
-
-
-@dataclass(frozen=True, eq=False)
-class LinearNeeds:
-    """Needs that are `opening` for T = 0, and grow at steady `rates`: a column, or one a path."""
-
-    opening: Array
-    rates: Array
-
-    def at(self, horizon: Array) -> tuple[Array, Array]:
-        needs = self.rates * horizon
-        needs += self.opening
-        return needs, self.rates
-
-    def on(self, paths: Array) -> "LinearNeeds":
-        rates = self.rates if self.rates.shape[1] == 1 else self.rates.take(paths, axis=1)
-        return LinearNeeds(self.opening.take(paths, axis=1), rates)
-
-    def cut_back_from(self, horizon: Array) -> "LinearNeeds":
-        return self
-
-
-@dataclass(frozen=True, eq=False)
-class SteadyTargets:
-    """One target and one rate of demand for each item. They are for a line at its usual hours."""
-
-    levels: Array
-    rates: Array
-
-    def needs(
-        self, items: Items, positions: Array, now: Array, extra_cover: Array, hours: UsualHours
-    ) -> LinearNeeds:
-        rates = self.rates[items, None]
-        return LinearNeeds((self.levels[items, None] + rates * extra_cover) - positions, rates)
-
-
-class DatedTargets:
-    """Targets and expected demand that change from day to day, with straight lines between.
-
-    `levels` has each item's target at the start of each day and at the end of the last: shape
-    (items, days + 1). `expected` is the demand of each day: shape (items, days). Outside those
-    days the targets stay level, and demand is that of the nearest week.
+    Attributes:
+        steady: A record an item.
+        dated: A row an item, and a column for each day from −1 on.
     """
 
-    def __init__(self, levels: Array, expected: Array) -> None:
+    steady: Records
+    dated: Records
+
+    @classmethod
+    def constant(cls, levels: Array, rates: Array) -> "Targets":
+        """One target and one rate of demand for each item, on a line at its usual hours."""
+        return cls(records(_STEADY, len(levels), level=levels, rate=rates), records(_DATED, (0, 0)))
+
+    @classmethod
+    def by_day(cls, levels: Array, expected: Array) -> "Targets":
+        """Targets and expected demand that change from day to day, with straight lines between.
+
+        `levels` has each item's target at the start of each day and at the end of the last: shape
+        (items, days + 1). `expected` is the demand of each day: shape (items, days). Outside those
+        days the targets stay level, and demand is that of the nearest week.
+        """
         floor = TRACE_OF_DEMAND * (expected.max(axis=1, keepdims=True) + 1)
         before, after = (
             np.maximum(week.mean(axis=1, keepdims=True), floor)
             for week in (expected[:, :7], expected[:, -7:])
         )
-        self._sold = np.hstack([-before, before, expected, after]).cumsum(axis=1)
-        self._required = self._sold + np.pad(levels, ((0, 0), (1, 1)), mode="edge")
-
-    def needs(
-        self, items: Items, positions: Array, now: Array, extra_cover: Array, hours: UsualHours
-    ) -> Needs:
-        sold = self._sold[items]
-        provided = _on_days(sold, hours.day_of(now))[0] + positions
-        start = now + extra_cover if extra_cover.any() else now
-        return _DatedNeeds(self._required[items], sold, provided, start, hours)
+        sold = np.hstack([-before, before, expected, after]).cumsum(axis=1)
+        required = sold + np.pad(levels, ((0, 0), (1, 1)), mode="edge")
+        return cls(records(_STEADY, 0), records(_DATED, sold.shape, sold=sold, required=required))
 
 
-@dataclass(frozen=True, eq=False)
-class _DatedNeeds:
-    """`sold` is the expected demand until each day, and `required` is that plus the day's target.
-    `provided` is the part of it that stock and the days gone by have met.
+class Needs(NamedTuple):
+    """The needs of the `items` that have yet to run, at the line time `now`.
+
+    `dated` is that of the `Targets`, and `knots` are those of the `Hours`.
     """
 
-    required: Array
-    sold: Array
-    provided: Array
-    start: Array
-    hours: UsualHours
-
-    def at(self, horizon: Array) -> tuple[Array, Array]:
-        end = self.start + horizon
-        required, rates = _on_days(self.required, self.hours.day_of(end))
-        required -= self.provided
-        rates /= self.hours.share_at(end)
-        return required, rates
-
-    def on(self, paths: Array) -> "_DatedNeeds":
-        provided, start = self.provided.take(paths, axis=1), self.start.take(paths, axis=-1)
-        return _DatedNeeds(self.required, self.sold, provided, start, self.hours)
-
-    def cut_back_from(self, horizon: Array) -> LinearNeeds:
-        """A day of supply is the cycle's mean demand, or its mean planned output if that is more.
-        So stock that is built ahead gives way first. In line time the needs jump at a shutdown,
-        and going back along them would leave hours unused.
-        """
-        first, last = (self.hours.day_of(self.start + time) for time in (0, horizon))
-        first = np.minimum(first, last - 1)
-        required = _on_days(self.required, last)[0]
-        output = required - _on_days(self.required, first)[0]
-        demand = _on_days(self.sold, last)[0] - _on_days(self.sold, first)[0]
-        needs = required - self.provided
-        # An item with neither must give way in the end too.
-        rates = np.maximum(np.maximum(output, demand) / (last - first), 1e-3 * needs)
-        return LinearNeeds(needs - rates * horizon, rates)
+    items: Records
+    dated: Records
+    knots: Records
+    now: float
 
 
-def _on_days(table: Array, days: Array) -> tuple[Array, Array]:
-    """Values and slopes of a table whose columns are the days from −1 on."""
-    whole = np.minimum(np.maximum(days + 1, 0), table.shape[1] - 2).astype(np.intp)
-    if whole.ndim == 1:
-        values, slopes = table.take(whole, axis=1), table.take(whole + 1, axis=1)
+@inner
+def needs_of(items: Records, targets: Targets, knots: Records, now: float) -> Needs:
+    """For due items whose positions are filled in."""
+    if len(targets.dated) == 0:
+        for item in items:
+            target = targets.steady[item.index]
+            item.base_need = target.level + target.rate * item.extra_cover - item.position
+            item.rate = target.rate
     else:
-        values, slopes = (np.take_along_axis(table, whole + step, axis=1) for step in (0, 1))
-    slopes -= values
-    values += slopes * (days + 1 - whole)
-    return values, slopes
+        today = day_of(knots, now)
+        for item in items:
+            item.provided = _on_day(targets.dated.sold, item.index, today)[0] + item.position
+    return Needs(items, targets.dated, knots, now)
+
+
+@inner
+def draw_at(needs: Needs, horizon: float) -> None:
+    """Make each item's `base_need` and `rate` the straight line that touches its need here."""
+    if len(needs.dated) == 0:
+        return
+    cover, day, share = -1.0, 0.0, 1.0
+    for item in needs.items:
+        if item.extra_cover != cover:
+            cover = item.extra_cover
+            end = needs.now + cover + horizon
+            day, share = day_of(needs.knots, end), share_at(needs.knots, end)
+        required, a_day = _on_day(needs.dated.required, item.index, day)
+        item.rate = a_day / share
+        item.base_need = required - item.provided - item.rate * horizon
+
+
+@inner
+def cut_back_from(needs: Needs, horizon: float) -> Needs:
+    """Needs that are these at `horizon`, and fall by equal days of supply before it.
+
+    Under dated targets, a day of supply is the cycle's mean demand, or its mean planned output if
+    that is more. So stock that is built ahead gives way first. In line time the needs jump at a
+    shutdown, and going back along them would leave hours unused.
+    """
+    if len(needs.dated) == 0:
+        return needs
+    sold, required = needs.dated.sold, needs.dated.required
+    for item in needs.items:
+        start = needs.now + item.extra_cover
+        last = day_of(needs.knots, start + horizon)
+        first = min(day_of(needs.knots, start), last - 1)
+        at_last = _on_day(required, item.index, last)[0]
+        output = at_last - _on_day(required, item.index, first)[0]
+        demand = _on_day(sold, item.index, last)[0] - _on_day(sold, item.index, first)[0]
+        need = at_last - item.provided
+        # An item with neither must give way in the end too.
+        item.rate = max(max(output, demand) / (last - first), 1e-3 * need)
+        item.base_need = need - item.rate * horizon
+    return Needs(needs.items, needs.dated[:0], needs.knots, needs.now)
+
+
+@inner
+def _on_day(table: Array, row: int, day: float) -> tuple[float, float]:
+    """The value and the slope in a table whose columns are the days from −1 on."""
+    column = int(min(max(day + 1, 0.0), table.shape[1] - 2.0))
+    slope = table[row, column + 1] - table[row, column]
+    return table[row, column] + slope * (day + 1 - column), slope

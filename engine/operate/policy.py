@@ -13,7 +13,7 @@ On an ideal line, v' = v − P + D(T) (3.5) is then a Markov chain. `idle` has s
 an approximation, with T as under `stretch` and P = clip(v + ρT, 0, T − K). Here ρ is the line's
 busy share, which counts repairs.
 
-Everything that differs between the policies is in this file.
+All that differs between the policies is here, or in `decision.py`, which has their part in a cycle.
 """
 
 import math
@@ -26,8 +26,15 @@ import numpy as np
 from ..arrays import Array, ratio
 from ..line.line import Line
 from ..line.scenario import CycleLimit, PolicyName
-from .lots import LotRules, lots_that_fill, shortest_cycle_that_fits
-from .needs import Needs
+from .decision import (
+    FLEX_HOURS,
+    IDLE,
+    STRETCH,
+    TimeLeft,
+    flexed_length,
+    flexed_pace,
+    restoring_length,
+)
 
 
 class Cycle(NamedTuple):
@@ -43,52 +50,6 @@ class Cycle(NamedTuple):
     pace: Array
 
 
-class TimeLeft(NamedTuple):
-    """On each path, the line time until the cycle reaches each limit, and its usual end."""
-
-    shortest: Array
-    longest: Array
-    usual: Array
-
-
-class ItemsToRun(NamedTuple):
-    """The items that have yet to run in a cycle.
-
-    Attributes:
-        rules: Their lot rules.
-        opens_cycle: Whether they are all of the cycle's items.
-        first_setup: Days of the setup of the cycle's first item.
-        cycle_setups: Days of all the cycle's setups.
-        load: The line's busy share, less that of the items that have run.
-    """
-
-    rules: LotRules
-    opens_cycle: bool
-    first_setup: float
-    cycle_setups: float
-    load: float
-
-
-class Decision(NamedTuple):
-    """What a policy makes of the needs. Item arrays have a row an item and a column a path.
-
-    Attributes:
-        horizon: The time that the lots cover.
-        lots: In units.
-        set_up: Whether each item's setup is done.
-        setups: Days of setup just before each run.
-        closing_setup: Days of setup after the last run.
-        least_length: The cycle goes on for this long even if the work is done sooner.
-    """
-
-    horizon: Array
-    lots: Array
-    set_up: Array
-    setups: Array
-    closing_setup: float
-    least_length: Array
-
-
 @dataclass(frozen=True)
 class Policy(ABC):
     """All times are in days. `utilization` is the line's busy share, and `setup_time` is K."""
@@ -99,29 +60,18 @@ class Policy(ABC):
     min_cycle: float
     max_cycle: float
 
+    kind: ClassVar[int]
     follows_its_chain: ClassVar[bool]
     """Whether an ideal line's shortfall is exactly the Markov chain of `cycle`."""
     lives_on_overtime: ClassVar[bool] = False
 
     @abstractmethod
-    def decide(self, needs: Needs, items: ItemsToRun, left: TimeLeft) -> Decision:
-        """The lots for the rest of a cycle."""
-
-    @abstractmethod
-    def with_lots(self, lots: Array, horizon: Array, items: ItemsToRun, left: TimeLeft) -> Decision:
-        """The setups and the length that go with these lots."""
-
-    def pace(self, length: Array, left: TimeLeft) -> Array:
-        """Elapsed time over line time, for the rest of a cycle that will take `length`."""
-        return np.ones_like(length)
-
     def cycle(self, shortfall: Array) -> Cycle:
         """The chain's cycle after each shortfall, which may be infinite."""
-        whole = TimeLeft(*map(np.asarray, (self.min_cycle, self.max_cycle, self.natural_cycle)))
-        return self._cycle(shortfall, self.utilization, self.setup_time, whole)
 
-    @abstractmethod
-    def _cycle(self, shortfall: Array, load: float, setups: float, left: TimeLeft) -> Cycle: ...
+    @property
+    def _limits(self) -> TimeLeft:
+        return TimeLeft(self.min_cycle, self.max_cycle, self.natural_cycle)
 
     @abstractmethod
     def run_times(self, elapsed: Array | float) -> tuple[Array, Array]:
@@ -169,26 +119,13 @@ class Policy(ABC):
 
 
 class Idle(Policy):
+    kind = IDLE
     follows_its_chain = False
 
-    def decide(self, needs: Needs, items: ItemsToRun, left: TimeLeft) -> Decision:
-        rules, longest = items.rules, np.maximum(left.longest, 0)
-        shortest = np.maximum(left.shortest, 0)
-        length, fits = shortest_cycle_that_fits(needs, rules, shortest, longest)
-        horizon, lots = length.copy(), rules.lots(needs.at(length)[0])
-        if (rationed := np.flatnonzero(~fits)).size:
-            needs, time = needs.cut_back_from(length).on(rationed), length[rationed]
-            horizon[rationed], lots[:, rationed] = lots_that_fill(needs, rules, time, time)
-        return self.with_lots(lots, horizon, items, left)._replace(least_length=length)
-
-    def with_lots(self, lots: Array, horizon: Array, items: ItemsToRun, left: TimeLeft) -> Decision:
-        set_up = lots > 0
-        length = np.clip(horizon, left.shortest, left.longest)
-        return Decision(horizon, lots, set_up, items.rules.setups[:, None] * set_up, 0.0, length)
-
-    def _cycle(self, shortfall: Array, load: float, setups: float, left: TimeLeft) -> Cycle:
-        length = _restoring_length(shortfall, load, setups, left)
-        run_time = np.clip(shortfall + load * length, 0, np.maximum(length - setups, 0))
+    def cycle(self, shortfall: Array) -> Cycle:
+        length = restoring_length(shortfall, self.utilization, self.setup_time, self._limits)
+        most = np.maximum(length - self.setup_time, 0)
+        run_time = np.clip(shortfall + self.utilization * length, 0, most)
         return Cycle(length, run_time, length, np.ones_like(length))
 
     def run_times(self, elapsed: Array | float) -> tuple[Array, Array]:
@@ -220,44 +157,9 @@ class Idle(Policy):
 
 
 class _NeverStops(Policy):
-    """The paper's rule. The first item starts at once, and its setup ends the cycle (4.8)."""
+    """The paper's rule, which does every setup in every cycle."""
 
     follows_its_chain = True
-
-    def decide(self, needs: Needs, items: ItemsToRun, left: TimeLeft) -> Decision:
-        rules = items.rules.without_setups
-        setups = items.rules.setups.sum() + (0 if items.opens_cycle else items.first_setup)
-        usual_needs, rates = needs.at(left.usual)
-        usual_work = rules.unit_times @ usual_needs
-        limits = left if items.opens_cycle else self._own_part(left, items, setups)
-        shortfall = usual_work - items.load * left.usual
-        run_time = self._cycle(shortfall, items.load, setups, limits).run_time
-        # The horizon at which the needs add up to the run time, if a surplus counts against them.
-        growth = np.maximum(rules.unit_times @ rates, 1e-15)
-        start = left.usual + (run_time - usual_work) / growth
-        if rules.has_batches:
-            # The run time is for exact lots. An item that needs a batch gets it while C_U allows.
-            wanted = rules.work(needs, np.minimum(start, left.usual)).days
-            run_time = np.maximum(run_time, np.minimum(wanted, left.longest - setups))
-        horizon, lots = lots_that_fill(needs, rules, run_time, start)
-        return self.with_lots(lots, horizon, items, left)
-
-    def _own_part(self, left: TimeLeft, items: ItemsToRun, setups: float) -> TimeLeft:
-        """Late in a cycle, the items left fill only their own part of the shortest cycle.
-
-        Otherwise a slow mover at the end of the wheel would have to fill all the time that the
-        others left over, with months of supply.
-        """
-        run_time = (self.min_cycle - items.cycle_setups) * items.load / self.utilization
-        return left._replace(shortest=np.minimum(left.shortest, setups + run_time))
-
-    def with_lots(self, lots: Array, horizon: Array, items: ItemsToRun, left: TimeLeft) -> Decision:
-        setups = items.rules.setups[:, None].copy()
-        if items.opens_cycle:
-            setups[0] = 0
-        set_up = np.broadcast_to(True, lots.shape)
-        setups = np.broadcast_to(setups, lots.shape)
-        return Decision(horizon, lots, set_up, setups, items.first_setup, left.shortest)
 
     @classmethod
     def highest_min_cycle_for(cls, natural_cycle: float) -> float:
@@ -284,9 +186,11 @@ class _NeverStops(Policy):
 
 
 class Stretch(_NeverStops):
-    def _cycle(self, shortfall: Array, load: float, setups: float, left: TimeLeft) -> Cycle:
-        length = _restoring_length(shortfall, load, setups, left)
-        return Cycle(length, np.maximum(length - setups, 0), length, np.ones_like(length))
+    kind = STRETCH
+
+    def cycle(self, shortfall: Array) -> Cycle:
+        length = restoring_length(shortfall, self.utilization, self.setup_time, self._limits)
+        return Cycle(length, np.maximum(length - self.setup_time, 0), length, np.ones_like(length))
 
     def run_times(self, elapsed: Array | float) -> tuple[Array, Array]:
         run_time = np.asarray(elapsed - self.setup_time)
@@ -294,18 +198,14 @@ class Stretch(_NeverStops):
 
 
 class FlexHours(_NeverStops):
+    kind = FLEX_HOURS
     lives_on_overtime = True
 
-    def _cycle(self, shortfall: Array, load: float, setups: float, left: TimeLeft) -> Cycle:
-        length = np.clip(shortfall + setups + load * left.usual, left.shortest, left.longest)
-        return Cycle(
-            left.usual + 0 * length, np.maximum(length - setups, 0), length, self.pace(length, left)
-        )
-
-    def pace(self, length: Array, left: TimeLeft) -> Array:
-        """Overtime makes up for breakdowns too, as far as C_U allows. Then the cycle ends late."""
-        quickest = self.natural_cycle / self.max_cycle
-        return np.maximum(left.usual / np.maximum(length, 1e-12), quickest)
+    def cycle(self, shortfall: Array) -> Cycle:
+        length = flexed_length(shortfall, self.utilization, self.setup_time, self._limits)
+        pace = flexed_pace(length, self.natural_cycle, self.natural_cycle / self.max_cycle)
+        run_time = np.maximum(length - self.setup_time, 0)
+        return Cycle(self.natural_cycle + 0 * length, run_time, length, pace)
 
     def run_times(self, elapsed: Array | float) -> tuple[Array, Array]:
         fewest, most = self.cycle(np.array([-np.inf, np.inf])).run_time
@@ -314,12 +214,6 @@ class FlexHours(_NeverStops):
     @classmethod
     def highest_max_cycle(cls, natural_cycle: float, days: float, overtime: float) -> float:
         return natural_cycle * overtime
-
-
-def _restoring_length(shortfall: Array, load: float, setups: float, left: TimeLeft) -> Array:
-    """The cycle that brings the shortfall back to 0 at mean demand, as far as the limits allow."""
-    wanted = (shortfall + setups) / max(1 - load, 1e-9)
-    return np.minimum(np.maximum(wanted, left.shortest), left.longest)
 
 
 POLICIES: dict[PolicyName, type[Policy]] = {

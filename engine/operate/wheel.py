@@ -9,41 +9,23 @@ of line time. The cycles of one round of such a rota are its turns.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, frozen
-from ..demand.paths import EVERY_ITEM, Items
 from ..line.line import Line
 from ..line.rota import cycles_to_wait, levelled_phases
 from ..line.scenario import CycleLimit, Scenario
+from .decision import PolicyTerms
 from .limits import UnstableLine, cycle_limits, usual_setups
-from .lots import LotRules
-from .needs import TRACE_OF_DEMAND, SteadyTargets
-from .policy import POLICIES, ItemsToRun, Policy
+from .lineup import Lineup
+from .needs import TRACE_OF_DEMAND, Targets
+from .policy import POLICIES, Policy
 
 MOST_STAGES = 24
 """Where lots are fixed at each changeover, a longer line fixes them for a few items at a time.
 That is at most a 24th of a cycle early, and keeps the work of a plan linear in the items."""
 _MOST_ROUGH_STAGES = 4
-
-
-class Stage(NamedTuple):
-    """A moment in a cycle at which lots are decided.
-
-    Attributes:
-        items: The items that have yet to run.
-        to_run: What the policy needs to know of them.
-        fixed: The first `fixed_count` of them, whose lots are settled now.
-        extra_cover: A column with the days that each of `items` must last beyond this cycle.
-    """
-
-    items: Items
-    to_run: ItemsToRun
-    fixed: Items
-    fixed_count: int
-    extra_cover: Array
 
 
 @dataclass(frozen=True)
@@ -112,11 +94,11 @@ class Wheel:
         """Share of a cycle that the lots of each turn take, on average."""
         return frozen((self.waits == 0) @ (self.line.busy_shares * self.line.intervals))
 
-    def aiming_at(self, targets: Array) -> SteadyTargets:
+    def aiming_at(self, targets: Array) -> Targets:
         """These targets, in units, with the line's mean demand."""
         line = self.line
         rates = np.maximum(line.mean_demands, TRACE_OF_DEMAND * line.effective_rates)
-        return SteadyTargets(np.asarray(targets, float), rates)
+        return Targets.constant(targets, rates)
 
     def on_plan(self, targets: Array, turn: int = 0) -> Array:
         """Each item's position at the start of this turn, if all has gone to plan."""
@@ -142,38 +124,27 @@ class Wheel:
         unit_times = 1 / self.line.production_rates
         return unit_times @ self.on_plan(targets, turn) - unit_times @ positions
 
-    def stages(self, turn: int) -> tuple[Stage, ...]:
-        """The moments in this turn at which lots are decided."""
-        return self._stages[turn % self.turns]
+    def terms(self, paths: int) -> PolicyTerms:
+        """The policy, for a run on so many paths."""
+        policy, cycle = self.policy, self.nominal_cycle
+        # This wastes at most a hundredth of the time that the line has to spare. A single path is
+        # a real cycle, whose lots will be read digit by digit.
+        precision = 0.01 * cycle * max(1 - policy.utilization, 0.01) * (1 if paths > 1 else 1e-7)
+        days = policy.natural_cycle, policy.min_cycle, policy.max_cycle, cycle, precision
+        return PolicyTerms(policy.kind, float(policy.utilization), *map(float, days))
 
-    def stage(self, turn: int, first: int = 0, count: int | None = None) -> Stage:
-        """The stage before the `first` of the turn's items, which settles `count` lots, or all."""
-        line, due = self.line, np.flatnonzero(self.waits[turn % self.turns] == 0)
-        count = len(due) - first if count is None else min(count, len(due) - first)
-        items: Items = due[first:]
-        fixed: Items = due[first : first + count]
-        if self.turns == 1:
-            # Slices take no copies.
-            items = slice(first, None) if first else EVERY_ITEM
-            fixed = slice(first, first + count)
-        to_run = ItemsToRun(
-            rules=LotRules.of(line, items, self.nominal_cycle),
-            opens_cycle=first == 0,
-            first_setup=float(line.setup_days[due[0]]),
-            cycle_setups=float(line.setup_days[due].sum()),
-            load=line.busy_share - float(line.busy_shares[due[:first]].sum()),
-        )
-        extra_cover = (line.intervals[items, None] - 1) * self.nominal_cycle
-        return Stage(items, to_run, fixed, count, extra_cover)
+    def lineup(self, turn: int) -> Lineup:
+        """The items that are due in this turn, and the moments at which their lots are decided."""
+        return self._lineups[turn % self.turns]
+
+    def due(self, turn: int) -> Array:
+        return np.flatnonzero(self.waits[turn % self.turns] == 0)
 
     @cached_property
-    def _stages(self) -> list[tuple[Stage, ...]]:
-        most = self.most_stages if self.line.lots_fixed == "changeover" else 1
-        stages = []
-        for turn, due in enumerate((self.waits == 0).sum(axis=1).tolist()):
-            count = math.ceil(due / most)
-            stages.append(tuple(self.stage(turn, first, count) for first in range(0, due, count)))
-        return stages
+    def _lineups(self) -> list[Lineup]:
+        line, cycle = self.line, self.nominal_cycle
+        most = self.most_stages if line.lots_fixed == "changeover" else 1
+        return [Lineup.of(line, self.due(turn), cycle, most) for turn in range(self.turns)]
 
     def _check_rota(self, scenario: Scenario) -> None:
         """Each turn must hold its own items, since no other turn can make them."""

@@ -12,7 +12,7 @@ from ..demand.misses import STRETCH_DAYS
 from ..demand.paths import DemandPaths
 from ..operate.cycle import run_cycles
 from ..operate.ledger import CycleRecord, Ledger
-from ..operate.needs import SteadyTargets
+from ..operate.needs import Targets
 from ..pricing.accounts import accounts
 from ..pricing.totals import price
 from .calibrated import TERM_DAYS, CalibratedCosts, corrected
@@ -36,7 +36,7 @@ def fill_rate_range(costs: CalibratedCosts, targets: Array) -> FillRateRange:
     outlook, random = line.outlook, np.random.default_rng(2014)
     days, stretch = outlook.days_within(RANGE_DAYS), outlook.days_within(STRETCH_DAYS)
     demand = DemandPaths(demand_paths(line, days + math.ceil(wheel.nominal_cycle), _PATHS))
-    expected, aim = expected_demand(line, days + stretch), wheel.aiming_at(targets)
+    expected, rates = expected_demand(line, days + stretch), wheel.aiming_at(targets).steady.rate
     lacking = costs.lacking(targets)
     opening = wheel.on_plan(targets) - (0 if lacking is None else lacking)
     ledger, cycles = Ledger(line, opening[:, None].repeat(_PATHS, axis=1)), list[CycleRecord]()
@@ -44,7 +44,7 @@ def fill_rate_range(costs: CalibratedCosts, targets: Array) -> FillRateRange:
         term = outlook.days_within(TERM_DAYS)
         first = min(int(np.median(ledger.now) // term) * term, days)
         growth = ratio(expected[:, first : first + stretch].mean(axis=1), line.mean_demands, 1.0)
-        moved = SteadyTargets(aim.levels * growth, aim.rates * np.maximum(growth, 1e-6))
+        moved = Targets.constant(targets * growth, rates * np.maximum(growth, 1e-6))
         cycles += run_cycles(wheel, moved, ledger, demand, random, cycles=1)
     totals = accounts(line, cycles, demand, np.array([0, days])).totals.summed(-2)
     unmet = corrected(1 - price(line, totals).fill_rate, costs.miss_factor)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..demand.paths import DemandPaths
+from ..operate.clock import made_by
 from ..operate.cycle import run_cycles
 from ..operate.ledger import CycleRecord, Ledger
 from ..operate.wheel import Wheel
@@ -53,7 +54,8 @@ class Replay:
         cycle = self._cycles[-1]
         days = np.maximum(cycle.start, day)
         sold = self._demand.since_day_zero(days) - self._demand.since_day_zero(cycle.start)
-        positions = (cycle.opening + cycle.runs.made_by(days - cycle.start) - sold).mean(axis=1)
+        made = made_by(cycle.runs, days - cycle.start)
+        positions = (cycle.opening + made - sold).mean(axis=1)
         return np.where(self._line.loses_sales, np.maximum(positions, 0), positions)
 
     def follow(self, rule: Rule) -> None:

@@ -14,7 +14,8 @@ import numpy as np
 from ..arrays import Array, ratio
 from ..demand.paths import DemandPaths
 from ..line.line import Line
-from ..operate.hours import USUAL_HOURS, UsualHours
+from ..operate.clock import time_of
+from ..operate.hours import USUAL_HOURS, Hours
 from ..operate.ledger import CycleRecord
 from .totals import Totals
 
@@ -95,7 +96,7 @@ def accounts(
     cycles: Sequence[CycleRecord],
     demand: DemandPaths,
     edges: Array,
-    hours: UsualHours = USUAL_HOURS,
+    hours: Hours = USUAL_HOURS,
 ) -> Accounts:
     """The periods between `edges`, in days, of consecutive `cycles` that ran on this `demand`.
 
@@ -134,13 +135,13 @@ def _output_knots(cycles: Sequence[CycleRecord]) -> tuple[Array, Array]:
     times, units, made = [], [], np.zeros_like(cycles[0].opening)
     for cycle in cycles:
         runs = cycle.runs
-        knots = [(runs.starts, 0 * made), (runs.starts + runs.durations, runs.lots)]
-        if runs.pauses.any():
-            pause, before = runs.time_of(runs.pause_shares), runs.pause_shares * runs.lots
-            knots[1:1] = [(pause, before), (pause + runs.pauses, before)]
+        knots = [(runs.start, 0 * made), (runs.start + runs.duration, runs.lot)]
+        if runs.pause.any():
+            pause, before = time_of(runs, runs.pause_share), runs.pause_share * runs.lot
+            knots[1:1] = [(pause, before), (pause + runs.pause, before)]
         times += [cycle.start + time for time, _ in knots]
         units += [made + part for _, part in knots]
-        made = made + runs.lots
+        made = made + runs.lot
     return np.maximum.accumulate(np.stack(times, -1), axis=-1), np.stack(units, -1)
 
 
@@ -159,7 +160,7 @@ def _item_accounts(
     demand: DemandPaths,
     days: Array,
     edges: Array,
-    hours: UsualHours,
+    hours: Hours,
 ) -> list[Array]:
     """The sums of `Totals` from demand to made, then the closing figures: (paths, periods) each."""
     hold = line.release_days[index]

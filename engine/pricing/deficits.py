@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, ratio
+from ..compiled import compiled
 
 BINS = 512
 
@@ -91,7 +92,7 @@ class Bins(NamedTuple):
     @classmethod
     def around(cls, deficits: Array, mean_demands: Array) -> "Bins":
         """Centred on these samples, with three of their standard deviations as the scale."""
-        least = (1e-6 * mean_demands[:, None] + 1e-20).astype(np.float32)
+        least = 1e-6 * mean_demands[:, None] + 1e-20
         spread = deficits.std(axis=1, keepdims=True)
         return cls(deficits.mean(axis=1, keepdims=True), 3 * spread + least)
 
@@ -101,8 +102,7 @@ class DeficitTally:
 
     def __init__(self, bins: Bins) -> None:
         self.bins, items = bins, len(bins.centre)
-        self._offsets = (np.arange(items) * BINS + BINS // 2)[:, None]
-        self._counts = np.zeros((2, items * BINS))
+        self._counts = np.zeros((2, items, BINS))
         self._low, self._high = np.full(items, np.inf), np.full(items, -np.inf)
 
     @classmethod
@@ -116,24 +116,34 @@ class DeficitTally:
         return whole
 
     def add(self, deficits: Array, weights: Array, over_output: bool = False) -> None:
-        """Count these deficits, which are used up. `weights` are elapsed times, or lots."""
-        np.minimum(self._low, deficits.min(axis=1), out=self._low)
-        np.maximum(self._high, deficits.max(axis=1), out=self._high)
-        deficits -= self.bins.centre
-        deficits /= np.abs(deficits) + self.bins.scale
-        deficits *= BINS / 2 - 1
-        index = np.floor(deficits, out=deficits).astype(np.intp)
-        index += self._offsets
-        flat = weights.ravel() if weights.ndim > 1 else np.tile(weights, len(index))
-        self._counts[int(over_output)] += np.bincount(index.ravel(), flat, self._counts.shape[1])
+        """Count these deficits. `weights` are the paths' elapsed times, or each item's lots."""
+        counts = self._counts[int(over_output)]
+        _count(deficits, np.atleast_2d(weights), self.bins, counts, self._low, self._high)
 
     def deficits(self) -> Deficits:
         """The outermost bins end at the extreme samples."""
         squeezed = np.clip((np.arange(BINS + 1) - BINS / 2) / (BINS / 2 - 1), -1, 1) * (1 - 1e-12)
         edges = self.bins.centre + self.bins.scale * (squeezed / (1 - np.abs(squeezed)))
         edges = np.clip(edges, self._low[:, None], self._high[:, None])
-        shares = np.pad(self._counts.reshape(2, -1, BINS).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+        shares = np.pad(self._counts.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
         never_made = shares[1, :, -1] == 0
         shares[1, never_made] = shares[0, never_made]
         shares /= shares[:, :, -1:].copy()
         return Deficits(edges, shares[0], shares[1])
+
+
+@compiled
+def _count(
+    deficits: Array, weights: Array, bins: Bins, counts: Array, lows: Array, highs: Array
+) -> None:
+    """`weights` has a row an item, or one for all of them."""
+    for item in range(deficits.shape[0]):
+        centre, scale, row = bins.centre[item, 0], bins.scale[item, 0], min(item, len(weights) - 1)
+        low, high = lows[item], highs[item]
+        for path in range(deficits.shape[1]):
+            deficit = deficits[item, path]
+            low, high = min(low, deficit), max(high, deficit)
+            squeezed = (deficit - centre) / (abs(deficit - centre) + scale)
+            place = int(squeezed * (BINS / 2 - 1) + BINS / 2)
+            counts[item, min(max(place, 0), BINS - 1)] += weights[row, path]
+        lows[item], highs[item] = low, high

@@ -1,11 +1,4 @@
-"""What many paths went through, kept so that it prices any targets.
-
-In each cycle every item is looked at twice. A moment of the cycle gives time averages without a
-time step, and a moment of its own run gives the fill rate. Both looks are `release_days` later
-than the output that they count, since only then may it ship:
-
-    net stock at t + L  =  opening position + made until t − demand until t + L
-"""
+"""What many paths went through, kept so that it prices any targets."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -19,6 +12,7 @@ from ..demand.paths import DemandSource
 from ..operate.ledger import CycleRecord, Ledger
 from ..operate.wheel import Wheel
 from .deficits import Bins, Deficits, DeficitTally
+from .looking import ItemSums, look_at
 from .totals import Totals
 
 _MOST_LOOKS_KEPT = 16_384
@@ -35,20 +29,6 @@ class CycleSample(NamedTuple):
     lengths: Array
     elapsed: Array
     busy: Array
-
-
-class ItemSums(NamedTuple):
-    """A weighted sum for each item, over the cycles that count.
-
-    `short_at_run` adds up, over its runs, the target less the position that it was expected to
-    have as the run starts. `lost` and `demand` are counted only where the line loses sales.
-    """
-
-    made: Array
-    setups: Array
-    short_at_run: Array
-    lost: Array
-    demand: Array
 
 
 class Looks(NamedTuple):
@@ -169,55 +149,19 @@ def observe(
         weights = weigh(cycle) * np.ones(len(cycle.elapsed))
         if not weights.any():
             continue
-        runs, shortfalls = cycle.runs, wheel.shortfall(targets, cycle.opening, cycle.turn)
-        at_a_moment, at_a_unit = _deficits(wheel, targets, cycle, ledger, demand)
-        lost_cost = np.zeros(len(weights))
-        if ledger.peak is not None:
-            lost = np.maximum(ledger.peak.backlogs - ledger.lost_before_release, 0)
-            lost_cost = line.lost_sale_costs @ lost / cycle.elapsed
-            sums.lost[:] += lost @ weights
-            sums.demand[:] += demand.until(cycle.elapsed) @ weights
+        shortfalls = wheel.shortfall(targets, cycle.opening, cycle.turn)
+        seen = look_at(line, targets, cycle, ledger.books, demand, weights, sums)
         if len(looks) * len(weights) < _MOST_LOOKS_KEPT:
             counts = slice(None) if weights.all() else weights > 0
-            seen = at_a_moment[:, counts].copy()
-            looks.append(Looks(shortfalls[counts], seen, lost_cost[counts]))
+            deficits = seen.at_a_moment[:, counts].astype(np.float32)
+            lost_costs = (seen.lost_cost / cycle.elapsed)[counts]
+            looks.append(Looks(shortfalls[counts], deficits, lost_costs))
 
-        tally = tally or DeficitTally(Bins.around(at_a_moment, line.mean_demands))
-        tally.add(at_a_moment, weights * cycle.elapsed)
-        tally.add(at_a_unit, runs.lots * weights, over_output=True)
-        setups = runs.set_up @ weights
-        sums.made[:] += runs.lots @ weights
-        sums.setups[:] += setups
-        sums.short_at_run[:] += targets * setups - (runs.set_up * cycle.position_at_run) @ weights
-        running = runs.durations.sum(axis=0) * cycle.length / cycle.elapsed
-        busy = running + line.setup_days @ runs.set_up
+        tally = tally or DeficitTally(Bins.around(seen.at_a_moment, line.mean_demands))
+        tally.add(seen.at_a_moment, weights * cycle.elapsed)
+        tally.add(seen.at_a_unit, seen.weighted_lots, over_output=True)
+        busy = seen.running * cycle.length / cycle.elapsed + seen.setting_up
         samples.append(CycleSample(weights, shortfalls, cycle.length, cycle.elapsed, busy))
     assert tally is not None, "no cycle was given any weight"
     kept = Looks(*(np.concatenate(part, axis=-1) for part in zip(*looks, strict=True)))
     return Experience(wheel, tally, CycleSample(*np.concatenate(samples, axis=1)), sums, kept)
-
-
-def _deficits(
-    wheel: Wheel, targets: Array, cycle: CycleRecord, ledger: Ledger, demand: DemandSource
-) -> tuple[Array, Array]:
-    """Target less net stock, in single precision: at a moment of the cycle, and of the run."""
-    line, runs, moments = wheel.line, cycle.runs, demand.moments()
-    opening = targets[:, None] - ledger.net
-    holds = line.release_days[:, None]
-
-    times = moments * cycle.elapsed
-    at_a_moment = demand.until(times + holds if holds.any() else times) + opening
-    at_a_moment -= runs.made_by(times)
-    if ledger.peak is not None:
-        at_a_moment -= np.maximum(
-            ledger.lost_before_release, ledger.peak.backlogs * (times >= ledger.peak.times)
-        )
-        np.minimum(
-            at_a_moment, np.where(line.loses_sales, targets, np.inf)[:, None], out=at_a_moment
-        )
-        opening = opening - ledger.lost_before_release
-
-    times = runs.time_of(moments)
-    at_a_unit = demand.until(times + holds if holds.any() else times) + opening
-    at_a_unit -= moments * runs.lots
-    return at_a_moment.astype(np.float32), at_a_unit.astype(np.float32)

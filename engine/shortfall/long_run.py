@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..demand.laws import Demand
-from ..demand.paths import EVERY_ITEM, DemandSource, Items
+from ..demand.paths import DemandSource, PathTable
 from ..operate.capacity import flat_out, longest_elapsed, most_days_wasted, spare_days
 from ..operate.wheel import Wheel
 from .chain import shortfall_distribution
@@ -123,8 +123,12 @@ class SteadiedDemand:
         self._chain, self._law = long_run.chain, long_run.law
         self._shortfalls = self._law.quantile(shares)
 
-    def until(self, days: Array, items: Items = EVERY_ITEM) -> Array:
-        return self._source.until(days, items)
+    @property
+    def table(self) -> PathTable:
+        return self._source.table
+
+    def until(self, days: Array) -> Array:
+        return self._source.until(days)
 
     def moments(self) -> Array:
         return self._source.moments()

@@ -12,6 +12,7 @@ from engine.demand.laws import Demand
 from engine.demand.random_draws import RandomDemand
 from engine.line.item import Item
 from engine.line.line import Line
+from engine.operate.clock import made_by
 from engine.operate.cycle import run_cycles
 from engine.operate.ledger import Ledger
 from engine.operate.wheel import Wheel
@@ -158,7 +159,7 @@ def test_the_cost_of_each_shortfall_is_that_of_the_simulated_cycles_that_start_w
     for cycle in run_cycles(found.wheel, found.wheel.aiming_at(targets), ledger, demand, cycles=60):
         near = np.abs(found.wheel.shortfall(targets, cycle.opening) - at) < 0.1 * found.shortfall.sd
         times = demand.moments() * cycle.elapsed
-        net = cycle.opening + cycle.runs.made_by(times) - demand.until(times)
+        net = cycle.opening + made_by(cycle.runs, times) - demand.until(times)
         nets.append(net[:, near & (cycle.turn >= 8)])
     net = np.hstack(nets)
     costs = line.holding_costs @ net.clip(min=0) - line.shortage_costs @ net.clip(max=0)

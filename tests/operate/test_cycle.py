@@ -10,6 +10,7 @@ from benchmarks import stepped_line
 from engine.demand.paths import DemandPaths
 from engine.line.item import Item
 from engine.line.line import Line
+from engine.operate.clock import time_of
 from engine.operate.cycle import run_cycles
 from engine.operate.ledger import Ledger
 from engine.operate.wheel import Wheel
@@ -66,13 +67,13 @@ def test_downtime_has_the_law_of_exponential_breakdowns_and_repairs(run_days):
     random, paths = np.random.default_rng(0), 100_000
     runs = cycle_from(wheel, np.full((1, paths), 10 * run_days - 100), random=random).runs
     repairs = random.poisson(run_days / 2, paths)
-    expected, downtime = random.gamma(repairs, 0.5), runs.durations[0] - run_days
+    expected, downtime = random.gamma(repairs, 0.5), runs.duration[0] - run_days
     assert (downtime.mean(), downtime.std()) == pytest.approx(
         (expected.mean(), expected.std()), 0.04
     )
     assert stats.ks_2samp(downtime.round(6), expected.round(6)).statistic < 0.02
     # Half of the lot is made after as much downtime as a run of half the length has.
-    halfway = (runs.time_of(0.5) - runs.starts)[0] - run_days / 2
+    halfway = (time_of(runs, 0.5) - runs.start)[0] - run_days / 2
     assert halfway.var() == pytest.approx(2 * (run_days / 4) * 0.5**2, rel=0.06)
 
 
@@ -80,7 +81,7 @@ def test_a_cycle_ends_after_its_length_or_when_a_late_run_is_done():
     line = replace(LINE, availability=0.85, repair_hours=24)
     wheel = Wheel.build(line, limits("idle", "7d", "12d"))
     cycle = cycle_from(wheel, np.zeros((3, 500)), random=np.random.default_rng(0))
-    done = (cycle.runs.starts + cycle.runs.durations)[-1]
+    done = (cycle.runs.start + cycle.runs.duration)[-1]
     assert cycle.elapsed == pytest.approx(np.maximum(done, 7))
     assert 0.05 < (done > 7).mean() < 0.5
 

@@ -23,14 +23,14 @@ LINE = Line(
 def test_on_plan_each_lot_covers_the_days_to_its_next_run():
     wheel = Wheel.build(LINE, limits("idle", "10d", "10d"))
     lots = [
-        cycle_from(wheel, np.zeros(3), turn).runs.lots[:, 0] / LINE.mean_demands for turn in (0, 1)
+        cycle_from(wheel, np.zeros(3), turn).runs.lot[:, 0] / LINE.mean_demands for turn in (0, 1)
     ]
     assert np.array(lots) == pytest.approx(np.array([[10, 0, 20], [10, 20, 0]]))
 
 
 def test_an_item_that_is_not_due_does_not_swell_the_others_lots():
     wheel = Wheel.build(LINE, limits("idle", "10d", "14d"))
-    assert cycle_from(wheel, [1, 30, 0]).runs.lots[:, 0] / LINE.mean_demands == pytest.approx(
+    assert cycle_from(wheel, [1, 30, 0]).runs.lot[:, 0] / LINE.mean_demands == pytest.approx(
         [11, 0, 20]
     )
 
@@ -49,9 +49,9 @@ def test_runs_never_overlap_and_every_cycle_keeps_its_limits(seed):
     for turn in range(wheel.turns):
         cycle, due = cycle_from(wheel, deficits, turn), wheel.waits[turn] == 0
         runs, line = cycle.runs, wheel.line
-        assert not runs.lots[~due].any()
-        assert np.all(runs.starts[due][1:] >= (runs.starts + runs.durations)[due][:-1] - 1e-9)
-        work = (1 / line.production_rates) @ runs.lots + line.setup_days @ runs.set_up
+        assert not runs.lot[~due].any()
+        assert np.all(runs.start[due][1:] >= (runs.start + runs.duration)[due][:-1] - 1e-9)
+        work = (1 / line.production_rates) @ runs.lot + line.setup_days @ runs.set_up
         assert np.all(work <= cycle.length * (1 + 1e-9))
         assert wheel.policy.min_cycle <= cycle.length.min()
         assert cycle.length.max() <= wheel.policy.max_cycle * (1 + 1e-9)

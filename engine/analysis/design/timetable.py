@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...demand.paths import SteadyDemand
+from ...demand.paths import DemandPaths
 from ...operate.cycle import run_cycles
 from ...operate.ledger import CycleRecord, Ledger
 from ...operate.wheel import Wheel
@@ -66,7 +66,7 @@ def _typical_round(wheel: Wheel) -> list[CycleRecord]:
     line, targets = wheel.line, np.zeros(len(wheel.line.items))
     # On the ideal line's books no sale is lost, whatever the targets.
     ledger = Ledger(line.ideal, wheel.on_plan(targets)[:, None])
-    aim, demand, rounds = wheel.aiming_at(targets), SteadyDemand(line.mean_demands), []
+    aim, demand, rounds = wheel.aiming_at(targets), DemandPaths.steady(line.mean_demands), []
     for _ in range(_MOST_ROUNDS_WITH_BATCHES if line.smallest_lots.any() else _MOST_ROUNDS):
         rounds.append(list(run_cycles(wheel, aim, ledger, demand, cycles=wheel.turns)))
         moved = np.abs(ledger.positions - rounds[-1][0].opening)[:, 0]
@@ -78,7 +78,7 @@ def _typical_round(wheel: Wheel) -> list[CycleRecord]:
 def _turn(wheel: Wheel, cycle: CycleRecord, items: list[int], previous: int) -> Turn:
     line, runs, slots = wheel.line, cycle.runs, []
     pace = float(cycle.elapsed[0] / cycle.length[0])
-    starts, ends = runs.starts[:, 0], (runs.starts + runs.durations)[:, 0]
+    starts, ends = runs.start[:, 0], (runs.start + runs.duration)[:, 0]
     for index in items:
         setup_time = float(line.setup_days[index] * pace)
         setup_start = max(starts[index] - setup_time, 0)
@@ -86,7 +86,7 @@ def _turn(wheel: Wheel, cycle: CycleRecord, items: list[int], previous: int) -> 
             setup_start = ends[items[-1]]
         times = float(setup_start), setup_time, float(starts[index]), float(ends[index])
         slots.append(
-            Slot(line.codes[index], line.codes[previous], *times, float(runs.lots[index, 0]))
+            Slot(line.codes[index], line.codes[previous], *times, float(runs.lot[index, 0]))
         )
         previous = index
     return Turn(float(cycle.elapsed[0]), tuple(slots))

@@ -11,48 +11,44 @@ import numpy as np
 from ...arrays import Array
 from ...demand.laws import Demand
 from ...line.scenario import PaperSettings
-from ...operate.lots import longest_horizon_that_fits
-from ...operate.needs import LinearNeeds, Needs
-from ...operate.policy import Decision, Policy, TimeLeft
-from ...operate.wheel import Stage, Wheel
+from ...operate.decision import Decision
+from ...operate.lots import Filling, fill, size_lots
+from ...operate.needs import Needs, cut_back_from
+from ...operate.policy import Policy
+from ...operate.rest_of_cycle import RestOfCycle
+from ...operate.wheel import Wheel
 from ...paper.losses import Losses
 from ...paper.lots import CheapestLots, least
 
 
 def cheapest_decision(
-    wheel: Wheel,
-    stage: Stage,
-    positions: Array,
-    needs: Needs,
-    left: TimeLeft,
-    settings: PaperSettings,
+    cycle: RestOfCycle, needs: Needs, settings: PaperSettings
 ) -> tuple[Decision, Array]:
-    """The stage's decision on one path, and the lots that it wanted before they were rounded.
+    """The decision for the rest of the cycle, and the lots that it wanted before they were rounded.
 
     They are rounded up as needs are, and cut in equal days of supply if they then do not fit.
     """
-    line, rules = wheel.line, stage.to_run.rules
-    usual_needs, rates = needs.cut_back_from(left.usual).at(left.usual)
-    every_setup = wheel.policy.with_lots(np.ones_like(positions), left.usual, stage.to_run, left)
-    setups = float(every_setup.setups.sum() + every_setup.closing_setup)
-    shortest, longest, usual = (max(float(days[0]), setups + 1e-6) for days in left)
+    wheel, line, items, left = cycle.wheel, cycle.wheel.line, cycle.items, cycle.left
+    needs = cut_back_from(needs, left.usual)
+    closing_setup = cycle.with_lots(np.ones(len(items)), left.usual).closing_setup
+    setups = float(items.setup_before.sum() + closing_setup)
+    shortest, longest, usual = (max(float(days), setups + 1e-6) for days in left)
     policy = replace(
         wheel.policy, setup_time=setups, natural_cycle=usual, min_cycle=shortest, max_cycle=longest
     )
     due, stocks = np.zeros(len(line.items), bool), np.zeros(len(line.items))
-    due[stage.items], stocks[stage.items] = True, positions[:, 0]
+    due[items.index], stocks[items.index] = True, items.position
     # The model knows no holds, so the stock that a hold ties up is set aside.
     stocks -= line.mean_demands * line.release_days
-    shortfall = float(rules.unit_times @ usual_needs[:, 0]) - line.busy_share * usual
+    usual_work = float(items.unit_time @ (items.base_need + items.rate * left.usual))
+    shortfall = usual_work - line.busy_share * usual
     lots, days = _cheapest_lots(wheel, policy, due, stocks, shortfall, settings)
 
-    wanted = lots[stage.items, None]
-    lots, time = rules.lots(wanted), np.array([longest - setups])
-    if rules.without_setups.days(lots) > time * (1 + 1e-9):
-        to_cut = LinearNeeds(wanted, rates)
-        cut = longest_horizon_that_fits(to_cut, rules.without_setups, time, np.zeros(1))
-        lots = rules.lots(to_cut.at(cut)[0])
-    return wheel.policy.with_lots(lots, np.array([days]), stage.to_run, left), wanted
+    items.base_need = wanted = lots[items.index]
+    time = Filling(longest - setups, False, cycle.stage.has_batches, cycle.policy.precision)
+    if size_lots(needs, 0.0, counts_setups=False).days > time.days * (1 + 1e-9):
+        fill(needs, time, 0.0)
+    return cycle.with_lots(items.lot, days), wanted
 
 
 def _cheapest_lots(

@@ -10,8 +10,8 @@ from ...errors import InputError
 from ...line.line import Line
 from ...line.scenario import Scenario
 from ...operate.capacity import longest_elapsed
-from ...operate.hours import USUAL_HOURS, DatedHours, UsualHours
-from ...operate.needs import DatedTargets, Targets
+from ...operate.hours import USUAL_HOURS, Hours
+from ...operate.needs import Targets
 from ...operate.wheel import Wheel
 from ...planning.plan import Plan
 from ...workspace.case import Case
@@ -38,7 +38,7 @@ class CycleBasis:
     wheel: Wheel
     levels: Array
     targets: Targets
-    hours: UsualHours = USUAL_HOURS
+    hours: Hours = USUAL_HOURS
     dated: DatedLine | None = None
     day: int = 0
     is_dated: bool = False
@@ -109,8 +109,8 @@ def cycle_basis(
         # Only the year's own wheel has the items that move to this line.
         wheel=plan.wheel if own.line.codes == plan.line.codes else year.wheel,
         levels=levels[:, 0],
-        targets=DatedTargets(levels, own.expected[:, day:]),
-        hours=DatedHours(own.pace[day:]),
+        targets=Targets.by_day(levels, own.expected[:, day:]),
+        hours=Hours.dated(own.pace[day:]),
         dated=own,
         day=day,
         is_dated=True,

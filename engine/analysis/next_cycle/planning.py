@@ -14,10 +14,9 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...line.scenario import PaperSettings
-from ...operate.clock import Runs, clock
-from ...operate.cycle import time_left, whole_cycle
+from ...operate.decision import decide
 from ...operate.hours import USUAL_HOURS
-from ...operate.ledger import Ledger
+from ...operate.rest_of_cycle import RestOfCycle
 from ...operate.usual_cycle import usual_run_starts
 from ...operate.wheel import Wheel
 from ...planning.plan import Plan
@@ -279,39 +278,33 @@ def _schedule(
     first: int,
     days_gone: float,
 ) -> _Schedule:
-    wheel, line, gone = basis.wheel, basis.wheel.line, np.array([days_gone])
-    stage = wheel.stage(turn, first)
-    ledger = Ledger(line, stocks[:, None], basis.hours, turn, day=-days_gone - JUST_BEFORE)
-    left = time_left(whole_cycle(wheel, ledger), gone, gone)
-    positions = ledger.positions[stage.items]
-    needs = basis.targets.needs(
-        stage.items, positions, ledger.now + gone, stage.extra_cover, ledger.hours
-    )
+    wheel, line = basis.wheel, basis.wheel.line
+    cycle = RestOfCycle(wheel, turn, first, days_gone, basis.hours, -days_gone - JUST_BEFORE)
+    positions = np.where(line.loses_sales, np.maximum(stocks, 0), stocks)
+    needs = cycle.needs(basis.targets, positions)
     if rule == "equal-days":
-        decision = wheel.policy.decide(needs, stage.to_run, left)
-        end = np.maximum(decision.horizon, decision.least_length)
-        wanted = needs.cut_back_from(end).at(decision.horizon)[0]
+        decision = decide(cycle.policy, needs, cycle.stage, cycle.left)
+        wanted = cycle.items.need
     else:
-        decision, wanted = cheapest_decision(wheel, stage, positions, needs, left, paper)
-    timing = clock(wheel, stage, decision, left, gone, None)
+        decision, wanted = cheapest_decision(cycle, needs, paper)
+    runs, timing = cycle.on_the_clock(decision)
 
-    runs, needed, pace = Runs.none(len(stocks), 1), np.zeros(len(stocks)), float(timing.pace[0])
-    runs.put(stage.items, timing.runs)
-    needed[stage.items] = np.maximum(wanted[:, 0], 0)
-    starts, ends = runs.starts[:, 0], (runs.starts + runs.durations)[:, 0]
+    needed, pace = np.zeros(len(stocks)), float(timing.pace)
+    needed[cycle.items.index] = np.maximum(wanted, 0)
+    starts, ends = runs.start, runs.start + runs.duration
     setup_ends = starts.copy()
-    if decision.closing_setup and stage.to_run.opens_cycle:
-        setup_ends[(wheel.waits[turn] == 0).argmax()] = ends.max() + pace * decision.closing_setup
+    if decision.closing_setup and first == 0:
+        setup_ends[wheel.due(turn)[0]] = ends.max() + pace * decision.closing_setup
     return _Schedule(
         wanted=needed,
-        lots=runs.lots[:, 0],
-        set_up=runs.set_up[:, 0] > 0,
+        lots=runs.lot,
+        set_up=runs.set_up > 0,
         setup_starts=np.maximum(setup_ends - pace * line.setup_days, 0),
         setup_ends=setup_ends,
         starts=starts,
         ends=ends,
-        run_time=float(runs.durations.sum() / pace),
-        setup_time=float(decision.setups.sum() + decision.closing_setup),
-        length=days_gone + float(timing.length[0]),
-        elapsed=days_gone + pace * float(timing.length[0]),
+        run_time=float(runs.duration.sum() / pace),
+        setup_time=float(cycle.items.setup_before.sum() + decision.closing_setup),
+        length=days_gone + float(timing.length),
+        elapsed=days_gone + pace * float(timing.length),
     )

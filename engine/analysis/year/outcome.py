@@ -5,9 +5,9 @@ import numpy as np
 from ...arrays import Array, ratio
 from ...demand.paths import DemandPaths
 from ...operate.cycle import run_cycles
-from ...operate.hours import DatedHours
+from ...operate.hours import Hours
 from ...operate.ledger import Ledger
-from ...operate.needs import DatedTargets
+from ...operate.needs import Targets
 from ...pricing.accounts import Accounts, accounts
 from ...pricing.totals import price
 from .cover import SteadyBasis
@@ -20,10 +20,10 @@ def outcome_of(
 ) -> Accounts:
     """The accounts of the reported periods. `targets` has a column for each of the year's edges."""
     dated, wheel = basis.dated, basis.steady.wheel
-    days, hours = dated.days, DatedHours(dated.pace)
+    days, hours = dated.days, Hours.dated(dated.pace)
     positions = np.repeat(opening[:, None], demand.paths, axis=1)
     ledger = Ledger(wheel.line, positions, hours, day=-JUST_BEFORE)
-    aims = DatedTargets(days.by_day(targets), dated.expected)
+    aims = Targets.by_day(days.by_day(targets), dated.expected)
     breakdowns = np.random.default_rng(seed)
     cycles = run_cycles(wheel, aims, ledger, demand.from_day(), breakdowns, until_day=days.reported)
     return accounts(wheel.line, list(cycles), demand, days.reported_edges, hours)
