@@ -25,6 +25,9 @@ Record = Any
 Records = Any
 """A NumPy record array."""
 
+unsigned: Any = np.uintp
+"""Marks an index that is never negative, so that a loop need not check for that."""
+
 _FOLDERS_COMPILED = ("line", "demand", "operate", "pricing")
 # Counting references to arrays would take longer than the arithmetic, and nothing is allocated.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..arrays import Array
-from ..compiled import compiled, inner
+from ..compiled import compiled, inner, unsigned
 
 _GOLDEN = 0.618034
 """The fractional parts of its multiples are spread evenly, however many are taken."""
@@ -159,10 +159,25 @@ class CircularPaths(DemandPaths):
         return demand
 
 
+class PathPoint(NamedTuple):
+    """A day on a path: the path, its row of the sums, the step, and the share of it gone."""
+
+    path: int
+    row: int
+    step: int
+    share: float
+
+
 @inner
-def sold_in_cycle(table: PathTable, item: int, path: int, days: float) -> float:
-    """Demand from the start of the path's current cycle until so many days into it."""
-    return _sold_by(table, item, path, table.days[path] + days) - table.before_cycle[item, path]
+def point_in_cycle(table: PathTable, path: int, days: float) -> PathPoint:
+    """So many days into the path's current cycle."""
+    return _point_on(table, path, table.days[path] + days)
+
+
+@inner
+def sold_in_cycle(table: PathTable, item: int, point: PathPoint) -> float:
+    """The item's demand from the start of the current cycle until this point."""
+    return _sold_by(table, item, point) - table.before_cycle[unsigned(item), point.path]
 
 
 @inner
@@ -173,12 +188,18 @@ def end_of_step(table: PathTable, path: int, days: float) -> float:
 
 
 @inner
-def _sold_by(table: PathTable, item: int, path: int, day: float) -> float:
+def _point_on(table: PathTable, path: int, day: float) -> PathPoint:
     _, rows, edges = table.sums.shape
-    row, steps = min(path, rows - 1), day * (1 / table.step)
+    steps = day * (1 / table.step)
     whole = max(min(int(steps), edges - 2), 0)
-    before = table.sums[item, row, whole]
-    return before + (table.sums[item, row, whole + 1] - before) * (steps - whole)
+    return PathPoint(unsigned(path), unsigned(min(path, rows - 1)), whole, steps - whole)
+
+
+@inner
+def _sold_by(table: PathTable, item: int, point: PathPoint) -> float:
+    before = table.sums[unsigned(item), point.row, unsigned(point.step)]
+    after = table.sums[unsigned(item), point.row, unsigned(point.step + 1)]
+    return before + (after - before) * point.share
 
 
 @compiled
@@ -186,7 +207,7 @@ def _look_up_each_item(table: PathTable, days: Array) -> None:
     """Turn days, with a row an item and a column a path, into the demand until then."""
     for item in range(days.shape[0]):
         for path in range(days.shape[1]):
-            days[item, path] = _sold_by(table, item, path, days[item, path])
+            days[item, path] = _sold_by(table, item, _point_on(table, path, days[item, path]))
 
 
 @compiled
@@ -194,4 +215,4 @@ def _look_up_one_item(table: PathTable, item: int, days: Array) -> None:
     """Turn days, with a row a path, into the item's demand until then."""
     for path in range(days.shape[0]):
         for column in range(days.shape[1]):
-            days[path, column] = _sold_by(table, item, path, days[path, column])
+            days[path, column] = _sold_by(table, item, _point_on(table, path, days[path, column]))

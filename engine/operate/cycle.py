@@ -23,7 +23,7 @@ from ..demand.paths import DemandSource, PathTable
 from .clock import RUN, Luck, clock
 from .decision import PolicyTerms, TimeLeft, decide
 from .hours import line_time_in
-from .ledger import Books, CycleRecord, Ledger, look_up_positions
+from .ledger import Books, CycleRecord, Ledger, look_up_positions, probe
 from .lineup import Lineup
 from .needs import Targets, needs_of
 from .wheel import Wheel
@@ -48,7 +48,6 @@ def run_cycles(
     stop = np.inf if cycles is None else ledger.turn + cycles
     while ledger.turn < stop and ledger.hours.day_of(ledger.now).min() < until_day - 1e-9:
         cycle = step(wheel, targets, ledger, demand, random)
-        ledger.probe(cycle, demand)
         yield cycle
         ledger.post(cycle, demand)
 
@@ -101,6 +100,7 @@ def _step_each_path(
 
             elapsed[path], length[path] = gone + timing.pace * timing.length, worked + timing.length
             gone, worked = gone + timing.pace * timing.worked, worked + timing.worked
+        probe(books, path, runs, elapsed[path], demand)
 
 
 @inner

@@ -15,19 +15,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..compiled import Record, Records, compiled, inner, record_type, records
-from ..demand.paths import DemandSource, PathTable, end_of_step, sold_in_cycle
+from ..compiled import Record, Records, compiled, inner, record_type, records, unsigned
+from ..demand.paths import DemandSource, PathTable, end_of_step, point_in_cycle, sold_in_cycle
 from ..line.line import Line
 from .clock import made_by, time_of
 from .hold import HoldQueue, held_run, last_begun
 from .hours import USUAL_HOURS, Hours, day_of, line_time_of
 
-LOSSES = record_type("lost lost_before_release made peak peak_time", counts="bookmark")
+LOSSES = record_type("lost lost_before_release made sold peak peak_time", counts="bookmark")
 """What the books keep for an item that loses sales, on one path. Quantities are in units.
 
     lost                  So far.
     lost_before_release   Until the lots of the cycle on the clock begin to be released.
     made                  So far.
+    sold                  The demand of the cycle on the clock.
     peak                  The greatest backlog, had all demand waited, while they are released.
     peak_time             When the output that is released at that peak is made, in the cycle.
     bookmark              The cycle in the `HoldQueue` whose output is being released.
@@ -116,11 +117,6 @@ class Ledger:
         books = self.books
         return books.net + books.losses["lost"] if self._loses_any else books.net
 
-    def probe(self, cycle: CycleRecord, demand: DemandSource) -> None:
-        """Find the peaks of a cycle that has just been put on the clock."""
-        if self._loses_any:
-            _find_peaks(self.books, cycle.runs, demand.table)
-
     def post(self, cycle: CycleRecord, demand: DemandSource) -> None:
         """Close the cycle: add its lots, and take off its demand."""
         books, end, days = self.books, self.now + cycle.elapsed, cycle.elapsed
@@ -144,43 +140,55 @@ def look_up_positions(
     others it is enough that a position cannot be negative.
     """
     now = books.now[path]
-    days = _days_between(books.knots, now, gone)
-    for place in range(len(items)):
-        index = items[place].index
-        position = books.net[index, path]
-        if stage.first > 0:
-            position -= sold_in_cycle(demand, index, path, days)
-        if books.loses[index]:
-            if stage.first > 0 and place < stage.count:
-                position += _lost_by(books, index, path, now + gone, position)[0]
-            else:
-                position = max(position + books.losses[index, path].lost, 0.0)
-        items[place].position = position
+    for item in items:
+        item.position = books.net[unsigned(item.index), unsigned(path)]
+    if stage.first > 0:
+        point = point_in_cycle(demand, path, _days_between(books.knots, now, gone))
+        for item in items:
+            item.position -= sold_in_cycle(demand, item.index, point)
+    if len(books.losses) == 0:
+        return
+    settled = stage.count if stage.first > 0 else 0
+    for item in items[:settled]:
+        if books.loses[item.index]:
+            item.position += _lost_by(books, item.index, path, now + gone, item.position)[0]
+    for item in items[settled:]:
+        if books.loses[unsigned(item.index)]:
+            lost = books.losses[unsigned(item.index), unsigned(path)].lost
+            item.position = max(item.position + lost, 0.0)
 
 
-@compiled
-def _find_peaks(books: Books, runs: Records, demand: PathTable) -> None:
-    """Output may begin to outrun demand at the start of a run, where a repair ends, and where the
+@inner
+def probe(books: Books, path: int, runs: Records, elapsed: float, demand: PathTable) -> None:
+    """Find the peaks of a cycle that has just been put on the clock.
+
+    Output may begin to outrun demand at the start of a run, where a repair ends, and where the
     rate of demand changes while the lot is released.
     """
-    for item in range(len(runs)):
-        hold = books.holds[item]
-        for path in range(len(books.now) * books.loses[item]):
-            run, losses, now = runs[item, path], books.losses[item, path], books.now[path]
-            days = _days_between(books.knots, now, run.start)
-            losses.peak = sold_in_cycle(demand, item, path, days + hold)
-            losses.peak_time = run.start
-            if run.pause > 0:
-                time = time_of(run, run.pause_share) + run.pause
-                released = _days_between(books.knots, now, time) + hold
-                _try_peak(losses, run, time, sold_in_cycle(demand, item, path, released))
-            end = _days_between(books.knots, now, run.start + run.duration)
-            days = end_of_step(demand, path, days + hold) - hold
-            while days < end:
-                time = _line_time_between(books.knots, now, days)
-                _try_peak(losses, run, time, sold_in_cycle(demand, item, path, days + hold))
-                days += demand.step
-            losses.peak -= books.net[item, path]
+    now, knots = books.now[path], books.knots
+    for item in range(len(books.losses)):
+        if not books.loses[item]:
+            continue
+        run, losses, hold = runs[item, path], books.losses[item, path], books.holds[item]
+        days = _days_between(knots, now, run.start)
+        losses.peak, losses.peak_time = _sold(demand, item, path, days + hold), run.start
+        if run.pause > 0:
+            time = time_of(run, run.pause_share) + run.pause
+            released = _days_between(knots, now, time) + hold
+            _try_peak(losses, run, time, _sold(demand, item, path, released))
+        end = _days_between(knots, now, run.start + run.duration)
+        days = end_of_step(demand, path, days + hold) - hold
+        while days < end:
+            time = _line_time_between(knots, now, days)
+            _try_peak(losses, run, time, _sold(demand, item, path, days + hold))
+            days += demand.step
+        losses.peak -= books.net[item, path]
+        losses.sold = _sold(demand, item, path, _days_between(knots, now, elapsed))
+
+
+@inner
+def _sold(demand: PathTable, item: int, path: int, days: float) -> float:
+    return sold_in_cycle(demand, item, point_in_cycle(demand, path, days))
 
 
 @inner

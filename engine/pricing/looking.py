@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..compiled import Records, compiled
-from ..demand.paths import DemandSource, PathTable, sold_in_cycle
+from ..demand.paths import DemandSource
 from ..line.line import Line
 from ..operate.clock import made_by, time_of
 from ..operate.ledger import Books, CycleRecord
@@ -75,7 +75,7 @@ def look_at(
     )
     facts = _ItemFacts(*np.array([targets, line.setup_days, line.lost_sale_costs], float))
     _find_deficits(facts.targets, books, cycle.runs, cycle.elapsed, moments, seen)
-    _add_up(facts, books, cycle.runs, cycle.elapsed, demand.table, weights, seen, sums)
+    _add_up(facts, books, cycle.runs, weights, seen, sums)
     return seen
 
 
@@ -114,8 +114,6 @@ def _add_up(
     facts: _ItemFacts,
     books: Books,
     runs: Records,
-    elapsed: Array,
-    demand: PathTable,
     weights: Array,
     seen: CycleSeen,
     sums: ItemSums,
@@ -135,7 +133,7 @@ def _add_up(
                 lost = max(losses.peak - losses.lost_before_release, 0.0)
                 seen.lost_cost[path] += lost * facts.lost_sale_costs[item]
                 all_lost += weight * lost
-                sold += weight * sold_in_cycle(demand, item, path, elapsed[path])
+                sold += weight * losses.sold
         sums.made[item] += made
         sums.setups[item] += setups
         sums.short_at_run[item] += short_at_run
