@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Array, running_sums
-from ..compiled import inner
+from ..compiled import compiled, inner, unsigned
 from .laws import Demand
 from .paths import NO_TABLE
 
@@ -23,7 +23,6 @@ _ROW_BITS = 21
 """A float32's leading bits count quarter octaves, linearly within each: they index the rows."""
 _LOWEST, _HIGHEST = np.float32(2.0**-22), np.float32(2.0**12)
 _FIRST_ROW = int(_LOWEST.view(np.int32)) >> _ROW_BITS
-_TINY = np.float32(1e-20)
 _SPARE_ROWS = 61
 
 
@@ -67,7 +66,7 @@ def _points(rows: int, cases: int) -> Points:
         return (cells + random.random(cells.shape)) / cases
 
     def strata(step: float) -> Array:
-        return (dimension(step) * STRATA).astype(np.int32) - (_FIRST_ROW << _STRATUM_BITS)
+        return (dimension(step) * STRATA).astype(np.int32)
 
     points = Points(
         whole=strata(0.0),
@@ -106,14 +105,14 @@ class ModelDemand:
     def __init__(self, demand: Demand, cases: int) -> None:
         self._demand, self._means = demand, demand.line.mean_demands[:, None]
         self._points = EvenPoints(len(demand.line.items), cases)
-        self._lumps = (demand.lump_days - demand.order_days).astype(np.float32)[:, None]
+        self._lumps = demand.lump_days - demand.order_days
         self._counted = np.flatnonzero(demand.order_days)
         self._random = np.random.default_rng(2014)
 
     @cached_property
     def _shape_rises(self) -> Array:
-        shapes = 1 / self._lumps[self._demand.sharing_order]
-        return np.maximum(np.diff(shapes, axis=0, prepend=np.float32(0)), 0)
+        shapes = 1 / self._lumps[self._demand.sharing_order, None]
+        return np.maximum(np.diff(shapes, axis=0, prepend=0), 0)
 
     def moments(self) -> Array:
         return self._points.now.moment
@@ -121,20 +120,19 @@ class ModelDemand:
     def until(self, days: Array) -> Array:
         # One item at a time is all that counts here, so co-movement does not enter.
         now = self._points.now
-        return self._in_units(_gamma(days.astype(np.float32), self._lumps, now.part, now.dither))
+        return self._in_units(_gamma(days, self._lumps, now.part, now.dither))
 
     def advance(self, days: Array) -> Array:
         # The window moves first, so that this demand is spread evenly against the next moments.
-        now, days = self._points.step(), days.astype(np.float32)
-        share = self._demand.common_share
+        now, share = self._points.step(), self._demand.common_share
         if share == 0:
             return self._in_units(_gamma(days, self._lumps, now.whole, now.dither))
         order = self._demand.sharing_order
         demand = _gamma(days * (1 - share), self._lumps, now.whole, now.dither)
         rises = self._shape_rises * (days * share)
         rows = slice(len(order))
-        shared = _gamma(rises, np.float32(1), now.other[rows], now.dither[rows])
-        demand[order] += running_sums(shared) * self._lumps[order]
+        shared = _gamma(rises, np.ones(len(order)), now.other[rows], now.dither[rows])
+        demand[order] += running_sums(shared) * self._lumps[order, None]
         demand[self._demand.lump_days == 0] = days
         return self._in_units(demand)
 
@@ -143,33 +141,47 @@ class ModelDemand:
         if self._counted.size:
             size = self._demand.order_days[self._counted, None]
             demand[self._counted] = size * self._random.poisson(demand[self._counted] / size)
-        return demand * self._means
+        demand *= self._means
+        return demand
 
 
-def gamma_draws(means: Array, scales: Array, random: np.random.Generator) -> Array:
-    """Gamma draws that take one random number each, whatever their shape.
+def gamma_draws(means: Array, scale: float, random: np.random.Generator) -> Array:
+    """A table of gamma draws that take one random number each, whatever their shape.
 
     So two runs with slightly different figures see the same luck, which NumPy's own rejection
     sampler would not give them.
     """
     bits = random.integers(2**31, size=means.shape, dtype=np.int32)
-    return gamma_from_bits(gamma_table(), means.astype(np.float32), scales.astype(np.float32), bits)
+    return _gamma(means, np.full(len(means), float(scale)), *stratum_and_dither(bits))
 
 
 @inner
-def gamma_from_bits(table: Array, means: Any, scales: Any, bits: Any) -> Any:
-    """One draw or many, in single precision, each out of the lowest 31 of its random bits."""
-    strata = ((bits >> (31 - _STRATUM_BITS)) & (STRATA - 1)) - (_FIRST_ROW << _STRATUM_BITS)
-    return _from_table(table, means, scales, strata, (bits << 2) & (2**_ROW_BITS - 1))
-
-
-def _gamma(means: Array, scales: Array | np.float32, strata: Array, dither: Array) -> Array:
-    return _from_table(gamma_table(), means, scales, strata, dither)
+def stratum_and_dither(bits: Any) -> tuple[Any, Any]:
+    """What a draw needs, out of the lowest 31 of its random bits."""
+    return (bits >> (31 - _STRATUM_BITS)) & (STRATA - 1), (bits << 2) & (2**_ROW_BITS - 1)
 
 
 @inner
-def _from_table(table: Array, means: Any, scales: Any, strata: Any, dither: Any) -> Any:
-    """Gamma draws. The dither picks one of two rows, so that the variance is right on average."""
-    squared_cv = np.minimum(np.maximum(scales / (means + _TINY), _LOWEST), _HIGHEST)
-    rows = (np.float32(squared_cv).view(np.int32) + dither) >> _ROW_BITS
-    return table[(rows << _STRATUM_BITS) + strata] * means
+def gamma_draw(table: Array, mean: float, scale: float, stratum: int, dither: int) -> float:
+    """The dither picks one of two rows, so that the variance is right on average."""
+    squared_cv = min(max(np.float32(scale / (mean + 1e-20)), _LOWEST), _HIGHEST)
+    row = ((np.float32(squared_cv).view(np.int32) + dither) >> _ROW_BITS) - _FIRST_ROW
+    return table[unsigned((row << _STRATUM_BITS) + stratum)] * mean
+
+
+def _gamma(means: Array, scales: Array, strata: Array, dither: Array) -> Array:
+    """A draw for each of the `strata`, with one of the `scales` for each row."""
+    draws = np.empty(strata.shape)
+    draws[:] = means
+    _draw_each(gamma_table(), draws, scales, *map(np.ascontiguousarray, (strata, dither)))
+    return draws
+
+
+@compiled
+def _draw_each(table: Array, means: Array, scales: Array, strata: Array, dither: Array) -> None:
+    """Turn each of the means into a draw."""
+    for row in range(means.shape[0]):
+        scale = scales[row]
+        for column in range(means.shape[1]):
+            at = row, column
+            means[at] = gamma_draw(table, means[at], scale, strata[at], dither[at])

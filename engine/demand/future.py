@@ -64,7 +64,7 @@ def demand_paths(line: Line, days: int, paths: int, seed: int = 0, drift: bool =
             np.multiply(sampler.factors(item, random), expected[index], out=demand[index])
         elif item.vtmr > 0:
             means = np.broadcast_to(expected[index], (paths, days))
-            demand[index] = gamma_draws(means, np.array(item.vtmr), random)
+            demand[index] = gamma_draws(means, item.vtmr, random)
         else:
             demand[index] = expected[index]
     return demand

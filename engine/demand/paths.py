@@ -67,9 +67,9 @@ class DemandPaths:
 
     def __init__(self, quantities: Array, step: float = 1.0) -> None:
         items, paths, steps = quantities.shape
-        sums = np.zeros((items, paths, steps + 1))
-        for own_sums, own in zip(sums, quantities, strict=True):
-            np.cumsum(own, axis=1, dtype=float, out=own_sums[:, 1:])
+        sums = np.empty((items, paths, steps + 1))
+        sums[:, :, 0], sums[:, :, 1:] = 0, quantities
+        _accumulate(sums.reshape(items * paths, steps + 1))
         self.table = NO_TABLE._replace(sums=sums, step=float(step))
         self._begin(np.zeros(paths))
 
@@ -200,6 +200,16 @@ def _sold_by(table: PathTable, item: int, point: PathPoint) -> float:
     before = table.sums[unsigned(item), point.row, unsigned(point.step)]
     after = table.sums[unsigned(item), point.row, unsigned(point.step + 1)]
     return before + (after - before) * point.share
+
+
+@compiled
+def _accumulate(rows: Array) -> None:
+    """Running sums along each row, several times as fast as NumPy's."""
+    for row in rows:
+        total = 0.0
+        for column in range(len(row)):
+            total += row[column]
+            row[column] = total
 
 
 @compiled

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..compiled import Record, Records, inner, record_type
-from ..demand.draws import gamma_from_bits, gamma_table
+from ..demand.draws import gamma_draw, gamma_table, stratum_and_dither
 from .decision import Decision, PolicyTerms, TimeLeft, pace_of
 
 RUN = record_type("lot set_up start duration pause pause_share position")
@@ -117,8 +117,8 @@ def _break_down(run: Record, item: Record, bits: int, gammas: Array) -> None:
         return
     # The mean and the scale, in mean repairs, of the downtime of a run that has any.
     mean = repairs / chance
-    scale = np.float32(2 + repairs - mean)
-    downtime = item.repair * gamma_from_bits(gammas, np.float32(mean), scale, bits)
+    stratum, dither = stratum_and_dither(bits)
+    downtime = item.repair * gamma_draw(gammas, mean, 2 + repairs - mean, stratum, dither)
     run.duration += downtime
     # A pause whose mean square is the downtime's variance gives every part of a run its own.
     run.pause = downtime * math.sqrt(2 / (repairs + 2))
