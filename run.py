@@ -39,6 +39,10 @@ def install(extra: str) -> None:
             sys.exit("The installation failed; pip's message is above.")
     # pip compiles only what it copies, and the first launch would wait for the rest.
     subprocess.call([str(PYTHON), "-m", "compileall", "-qq", "engine", "pages"], cwd=ROOT)
+    # The dashboard and the commands know the engine by different names, each with its machine code.
+    names = ("engine.precompile", "steadywheel.engine.precompile")
+    for compiling in [subprocess.Popen([str(PYTHON), "-m", name], cwd=ROOT) for name in names]:
+        compiling.wait()
     stamp.write_text(state.hexdigest(), "ascii")
 
 

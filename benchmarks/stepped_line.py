@@ -1,25 +1,17 @@
 """A plain simulation of an `idle` line in small time steps. It shares no code with the engine.
 
 It follows the rule as the manual states it, one item and one tick at a time, and counts every
-unit. Numba, where it is installed, makes it fast enough for the accuracy study.
+unit. Numba makes it fast enough for the accuracy study.
 """
 
 import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 Floats = NDArray[Any]
-
-
-def _compiled(function: Callable[..., Any]) -> Any:
-    try:
-        from numba import njit
-    except ImportError:
-        return function
-    return njit(function)
 
 
 class Facts(NamedTuple):
@@ -79,7 +71,7 @@ def facts_of(wheel: Any) -> Facts:
     )
 
 
-@_compiled
+@njit
 def _work(facts: Facts, lacking: Floats, first: int, horizon: float, lots: Floats) -> float:
     """Fills in the lots of the items from `first` on, and returns the days that they take."""
     work = 0.0
@@ -95,7 +87,7 @@ def _work(facts: Facts, lacking: Floats, first: int, horizon: float, lots: Float
     return work
 
 
-@_compiled
+@njit
 def plan_lots(facts: Facts, lacking: Floats, first: int, gone: float, lots: Floats) -> float:
     """Fills in the lots for these targets less positions, and returns the cycle's time left."""
     length, longest = max(facts.shortest - gone, 0.0), max(facts.longest - gone, 0.0)
@@ -119,7 +111,7 @@ def plan_lots(facts: Facts, lacking: Floats, first: int, gone: float, lots: Floa
     return longest
 
 
-@_compiled
+@njit
 def _lacking(facts: Facts, targets: Floats, positions: Floats, turn: int) -> Floats:
     """Target less position, with the cover for skipped cycles; hugely negative if not due."""
     lacking = targets - positions + facts.means * (facts.intervals - 1) * facts.usual
@@ -129,7 +121,7 @@ def _lacking(facts: Facts, targets: Floats, positions: Floats, turn: int) -> Flo
     return lacking
 
 
-@_compiled
+@njit
 def _run(
     facts: Facts, targets: Floats, opening: Floats, demand: Floats, tick: float, warm_up: int
 ) -> tuple[Floats, Floats]:

@@ -30,7 +30,7 @@ unsigned: Any = np.uintp
 
 _FOLDERS_COMPILED = ("line", "demand", "operate", "pricing")
 # Counting references to arrays would take longer than the arithmetic, and nothing is allocated.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
@@ -39,7 +39,7 @@ def compiled(function: Function) -> Function:
     # another file, and mix up `engine` with `steadywheel.engine`, which share their source.
     version = hashlib.sha256(function.__module__.encode() + _source_digest()).hexdigest()[:12]
     function.__qualname__ += f"_{version}"
-    loop = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    loop = numba.njit(nogil=True, **_OPTIONS)(function)
     # Where no folder can be written to, each process compiles for itself.
     with contextlib.suppress(RuntimeError, AttributeError):
         loop.enable_caching()

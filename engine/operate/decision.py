@@ -91,8 +91,7 @@ def _size_item_by_item(policy: PolicyTerms, needs: Needs, stage: Record, left: T
     """`idle`: the shortest cycle that holds its own lots, or else the longest, rationed."""
     length, fits = shortest_cycle_that_fits(needs, max(left.shortest, 0.0), max(left.longest, 0.0))
     if not fits:
-        time = Filling(length, np.True_, stage.has_batches > 0, policy.precision)
-        fill(cut_back_from(needs, length), time, length)
+        fill(cut_back_from(needs, length), _filling(policy, stage, length), length)
     return length
 
 
@@ -124,8 +123,13 @@ def _size_by_shortfall(policy: PolicyTerms, needs: Needs, stage: Record, left: T
         # The run time is for exact lots. An item that needs a batch gets it while C_U allows.
         wanted = size_lots(needs, min(start, left.usual), False).days
         run_time = max(run_time, min(wanted, left.longest - setups))
-    fill(needs, Filling(run_time, np.False_, stage.has_batches > 0, policy.precision), start)
+    fill(needs, _filling(policy, stage, run_time), start)
     return length
+
+
+@inner
+def _filling(policy: PolicyTerms, stage: Record, days: float) -> Filling:
+    return Filling(days, policy.kind == IDLE, stage.has_batches > 0, policy.precision)
 
 
 # The chain of π(v) calls these three with arrays.
