@@ -96,8 +96,9 @@ def _about_the_plan(item: Item, plan: ItemPlan, shelf_life: float) -> Iterator[s
         return
     if item.lost_sale_cost is not None and plan.runs_a_day == 0:
         yield (
-            "losing all of its sales costs less than making and holding it, so this plan does not "
-            "make it. If it must be supplied, raise its lost_sale_cost or give it a fill-rate goal."
+            "losing all of its sales costs less than making and holding it, with the line's time "
+            "that it takes from other items. So this plan does not make it. If it must be "
+            "supplied, raise its lost_sale_cost or give it a fill-rate goal."
         )
         return
     if plan.target < 0 and plan.safety_stock < -plan.lot_size:

@@ -8,11 +8,12 @@ import numpy as np
 
 from ..arrays import Array, smooth_curve
 from ..line.line import Line
+from ..operate.wheel import Wheel
 from ..shortfall.chain import shortfall_distribution
 from ..shortfall.distribution import Shortfall
 from .costs import Cost
 from .experience import Experience, Looks
-from .lost_sales import search_targets
+from .lost_sales.search import search_targets
 from .sampling import ModelSampler, Sampler
 from .totals import Performance, price
 
@@ -35,11 +36,14 @@ class AccruedCosts:
     def line(self) -> Line:
         return self.sampler.wheel.line
 
-    def experience(self, targets: Array, rough: bool = False) -> Experience:
+    def experience(self, targets: Array, stand_in: Wheel | None = None) -> Experience:
+        """A rough one, if a `stand_in` for the wheel is given."""
         if not self.line.loses_sales.any():
             return self._full_run((0.0,) * len(targets))
         losing = targets * self.line.loses_sales
-        return self.sampler.run(losing, rough) if rough else self._full_run(tuple(losing.tolist()))
+        if stand_in:
+            return self.sampler.run(losing, stand_in)
+        return self._full_run(tuple(losing.tolist()))
 
     def performance(self, targets: Array) -> Performance:
         return price(self.line, self.experience(targets).totals(targets))
@@ -85,8 +89,8 @@ class AccruedCosts:
         totals = np.linspace(*ends, _RUNS_FOR_A_CURVE + 1)
         nearest = np.abs(totals - own).argmin()
         totals[nearest] = own
-        sets = self._shifted(targets, totals).T
-        rough = [price(self.line, self.experience(x, True).totals(x)).total_cost for x in sets]
+        sets, wheel = self._shifted(targets, totals).T, self.sampler.wheel.rough
+        rough = [price(self.line, self.experience(x, wheel).totals(x)).total_cost for x in sets]
         costs = np.array(rough) + self.expected_cost(targets).total - rough[nearest]
         return smooth_curve(totals, costs, target_inventories)
 
@@ -130,7 +134,7 @@ class AccruedCosts:
     @cached_property
     def _exact_shortfall(self) -> Shortfall:
         wheel, line = self.sampler.wheel, self.line
-        ideal = type(wheel)(line.ideal, wheel.policy)
+        ideal = Wheel(line.ideal, wheel.policy)
         return shortfall_distribution(ideal).scaled(line.utilization / line.busy_share)
 
     def _shifted(self, targets: Array, target_inventories: Array) -> Array:

@@ -32,8 +32,8 @@ class Sampler(Protocol):
     @property
     def wheel(self) -> Wheel: ...
 
-    def run(self, targets: Array, rough: bool = False) -> Experience:
-        """A `rough` run is for a search, and may use fewer paths and the rough wheel."""
+    def run(self, targets: Array, stand_in: Wheel | None = None) -> Experience:
+        """A search gives a `stand_in` for the wheel. Such a rough run may use fewer paths."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +90,9 @@ class ModelSampler:
             cycles = max(cycles + 2 * wheel.turns, self.counted // 4)
         return cycles + cycles_on_hold(wheel)
 
-    def run(self, targets: Array, rough: bool = False) -> Experience:
-        wheel, random = self.wheel.rough if rough else self.wheel, np.random.default_rng(_SEED)
-        paths = max(self.paths // 4, 128) if rough else self.paths
+    def run(self, targets: Array, stand_in: Wheel | None = None) -> Experience:
+        wheel, random = stand_in or self.wheel, np.random.default_rng(_SEED)
+        paths = max(self.paths // 4, 128) if stand_in else self.paths
         shares = (np.arange(paths) + 0.5) / paths
         ledger = Ledger(wheel.line, self.long_run.opening_positions(targets, shares, random))
         demand, total = self._demand(shares), self.warm_up + self.counted
@@ -139,9 +139,11 @@ class PathSampler:
     day_weights: Array
     opening: Array | None = None
 
-    def run(self, targets: Array, rough: bool = False, bins: Bins | None = None) -> Experience:
+    def run(
+        self, targets: Array, stand_in: Wheel | None = None, bins: Bins | None = None
+    ) -> Experience:
         """With the `bins` of another run, the two can be pooled."""
-        wheel = self.wheel.rough if rough else self.wheel
+        wheel = stand_in or self.wheel
         demand, random = self.demand.from_day(0), np.random.default_rng(_SEED)
         line, size = wheel.line, (len(targets), demand.paths)
         opening = self.opening

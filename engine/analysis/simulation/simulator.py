@@ -83,9 +83,9 @@ class _BatchSampler:
     paths: int
     progress: Callable[[float], None] | None = field(repr=False)
 
-    def run(self, targets: Array, rough: bool = False) -> Experience:
-        if rough:
-            few = replace(self, wheel=self.wheel.rough, paths=2 * self.paths)
+    def run(self, targets: Array, stand_in: Wheel | None = None) -> Experience:
+        if stand_in:
+            few = replace(self, wheel=stand_in, paths=2 * self.paths)
             return few._batch(targets, np.random.default_rng([self.seed, BATCHES]), None)
         batches: list[Experience] = []
         for random in np.random.default_rng(self.seed).spawn(BATCHES):
