@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...arrays import Array, ratio
-from .ladder import FEWEST_LOST, MOVES, Ladder
 from .attempts import Attempts
+from .ladder import FEWEST_LOST, MOVES, Ladder
 
 _MOST_ROUNDS, _MOST_FULL_RUNS = 8, 3
 _TRUSTED_STEPS = 1.5

@@ -16,11 +16,11 @@ import numpy as np
 
 from ...arrays import Array
 from ...operate.wheel import Wheel
+from .attempts import Attempt, Attempts, Runner, cheapest_of
 from .goals import near_goals, on_goals
 from .ladder import MOVES, NO_MOVE, Ladder
 from .line_time import TimePrice, time_price, without_unprofitable
 from .one_by_one import one_by_one
-from .attempts import Runner, Attempt, Attempts, cheapest_of
 
 _MOST_ROUNDS = 12
 _WORTH_AN_ATTEMPT, _WORTH_A_ROUND, _WORTH_A_NEW_PRICE = 0.001, 0.007, 0.03
@@ -32,7 +32,7 @@ _STEEP = 1.5
 
 
 class _Round(NamedTuple):
-    """The cheapest attempt after a round, and the share of the cost that its curves hoped to save."""
+    """Its cheapest attempt, and the share of the cost that its curves hoped to save."""
 
     best: Attempt
     hope: float
