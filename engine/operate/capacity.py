@@ -6,12 +6,15 @@ And a setup that is skipped frees time.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..demand.steady_state import demand_on_paths
 from ..line.line import Line
 from ..line.scenario import Scenario
@@ -20,8 +23,9 @@ from .ledger import Ledger
 from .limits import UnstableLine, default_limits, just_past
 from .wheel import Wheel
 
-_PATHS, _WARM_UP, _COUNTED = 256, 2, 8
-_CYCLES_BEHIND = 1000
+_PATHS, _WARM_UP, _BLOCK = 256, 6, 8
+_MOST_ITEM_CYCLES = 10_000
+_ROUNDS_BEHIND = 2
 _LEAST_SPARE = 1e-3
 """A line with less than this share of its time to spare, by trial, is taken to have none."""
 _MOST_TRIES = 40
@@ -35,10 +39,12 @@ class FlatOut(NamedTuple):
         run_share: The share of the time in which it makes its lots, with their mean repairs.
         variance: What batches and breakdowns add to the variance of the shortfall, in days of
             line time squared, a day.
+        error: The standard error of the `run_share`.
     """
 
     run_share: float
     variance: float
+    error: float
 
 
 def stable_wheel(line: Line, scenario: Scenario) -> Wheel:
@@ -106,21 +112,44 @@ def most_days_wasted(wheel: Wheel) -> float:
 
 
 @lru_cache(maxsize=16)
-def flat_out(wheel: Wheel) -> FlatOut:
+def flat_out(wheel: Wheel, precision: float = 0.2) -> FlatOut:
+    """The trial goes on until the standard error of the time to spare is this share of it, or
+    until it has done about a second's work.
+    """
+    line, blocks, cycles = wheel.line, [], _kept_behind(wheel)
+    size = _BLOCK * wheel.turns
+    for _ in islice(cycles, _WARM_UP):
+        pass
+    for _ in range(math.ceil(_MOST_ITEM_CYCLES / (size * max(len(line.items), 10)))):
+        blocks.append(np.sum(list(islice(cycles, size)), axis=0))
+        # The longer the trial, the more of its start is left out.
+        elapsed, gained = np.hstack(blocks[len(blocks) // 8 :])
+        spare = gained.sum() / elapsed.sum()
+        variance = np.square(gained - spare * elapsed).sum() / elapsed.sum()
+        error = math.sqrt(variance / elapsed.sum())
+        if error <= precision * max(abs(spare), _LEAST_SPARE):
+            break
+    return FlatOut(float(line.busy_share + spare), float(variance), error)
+
+
+def _kept_behind(wheel: Wheel) -> Iterator[tuple[Array, Array]]:
+    """For each cycle and path, its days and those by which its output gained on mean demand.
+
+    What a path gains is taken from it again, so it stays a few cycles behind. It must not be much
+    further: the last items, which fill any time left over, would never have enough, and output
+    that does nothing for the others would count.
+    """
     line, random = wheel.line, np.random.default_rng(2014)
-    days = longest_elapsed(wheel)
-    behind = line.mean_demands[:, None] * (_CYCLES_BEHIND * days)
+    days, unit_times = longest_elapsed(wheel), 1 / line.effective_rates
+    behind = line.mean_demands[:, None] * (_ROUNDS_BEHIND * wheel.turns * days)
     ledger = Ledger(line.ideal, line.smallest_lots[:, None] * random.random((1, _PATHS)) - behind)
-    demand = demand_on_paths(line, _PATHS, days, _WARM_UP + _COUNTED)
-    targets, cycles = wheel.aiming_at(np.zeros(len(line.items))), _COUNTED * wheel.turns
-    records = [
-        (cycle.elapsed, (1 / line.effective_rates) @ cycle.runs.lot)
-        for cycle in run_cycles(wheel, targets, ledger, demand, random, cycles=_WARM_UP + cycles)
-    ]
-    elapsed, made = np.array(records[_WARM_UP:]).transpose(1, 0, 2)
-    gained = made - line.busy_share * elapsed
-    variance = gained.var(axis=1).mean() / elapsed.mean()
-    return FlatOut(float(made.sum() / elapsed.sum()), float(variance))
+    demand = demand_on_paths(line, _PATHS, days, _WARM_UP + _BLOCK)
+    targets, level = wheel.aiming_at(np.zeros(len(line.items))), unit_times @ ledger.positions
+    while True:
+        (cycle,) = run_cycles(wheel, targets, ledger, demand, random, cycles=1)
+        yield cycle.elapsed, unit_times @ cycle.runs.lot - line.busy_share * cycle.elapsed
+        days_ahead = (unit_times @ ledger.positions - level) / line.busy_share
+        ledger.books.net[:] -= np.outer(line.mean_demands, days_ahead)
 
 
 def _keeps_up(wheel: Wheel) -> bool:

@@ -2,9 +2,9 @@
 
 Breakdowns strike only during runs. The times between them and the repairs are exponential, with
 means H·A/(1 − A) and H. A run of p days therefore has a Poisson number of repairs, with mean
-λ = p·(1 − A)/(A·H). Their sum is drawn at once: it is 0 with chance e^(−λ), and otherwise a gamma
-with the right mean and variance. Within the run, one pause stands for the repairs. Its length
-gives output the variance that they would give it, and the rest of them slows the whole run.
+λ = p·(1 − A)/(A·H). That number is drawn, and then their sum, which is a gamma. Within the run,
+one pause stands for the repairs. Its length gives output the variance that they would give it, and
+the rest of them slows the whole run.
 """
 
 import math
@@ -30,6 +30,7 @@ RUN = record_type("lot set_up start duration pause pause_share position")
 
 _INSTANT = 1e-20
 """Days. It keeps a run without a lot from dividing by zero."""
+_MANY = 100
 _CHANCE_BITS, _SHARE_BITS = 22, 11
 """Of a run's 64 random bits. The 31 lowest draw the length of its repairs."""
 
@@ -112,17 +113,24 @@ def _break_down(run: Record, item: Record, bits: int, gammas: Array) -> None:
     # The chance of a breakdown is below the mean number of them, which is quicker to tell.
     if draw >= repairs:
         return
-    chance = -math.expm1(-repairs)
-    if draw >= chance:
-        return
-    # The mean and the scale, in mean repairs, of the downtime of a run that has any.
-    mean = repairs / chance
+    # Of very many repairs, one gamma with the sum's mean and variance will do.
+    count, scale = (_poisson(repairs, 1 - draw), 1.0) if repairs < _MANY else (repairs, 2.0)
     stratum, dither = stratum_and_dither(bits)
-    downtime = item.repair * gamma_draw(gammas, mean, 2 + repairs - mean, stratum, dither)
+    downtime = item.repair * gamma_draw(gammas, count, scale, stratum, dither)
     run.duration += downtime
     # A pause whose mean square is the downtime's variance gives every part of a run its own.
     run.pause = downtime * math.sqrt(2 / (repairs + 2))
     run.pause_share = _share_from(bits >> (31 + _CHANCE_BITS), _SHARE_BITS)
+
+
+@inner
+def _poisson(mean: float, share: float) -> float:
+    """The quantile at this share."""
+    count, chance = 0.0, math.exp(-mean)
+    while share > chance:
+        share, count = share - chance, count + 1
+        chance *= mean / count
+    return count
 
 
 @inner

@@ -44,7 +44,7 @@ def line_doubts(sampler: Sampler, cost_model: CostModel, shortfall: Shortfall) -
         )
     elif isinstance(sampler, ModelSampler) and not sampler.long_run.is_exact:
         cycles = sampler.long_run.cycles_to_forget
-        if cycles > _SLOW_TO_CATCH_UP and not sampler.sheds_its_backlog:
+        if cycles > _SLOW_TO_CATCH_UP and not sampler.long_run.sheds_its_backlog:
             yield (
                 f"The line has so little time to spare that it needs about {cycles:,.0f} cycles to "
                 "catch up after bad luck. These figures are rough, and a small error in its rates "

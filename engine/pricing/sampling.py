@@ -22,7 +22,7 @@ from .deficits import Bins
 from .experience import Experience, observe
 
 _SEED = 2014
-_MOST_SETTLING_CYCLES = 30
+_FEW_SETTLING_CYCLES = 10
 _MOST_HOLD_CYCLES = 200
 
 
@@ -48,7 +48,7 @@ class ModelSampler:
 
     @cached_property
     def long_run(self) -> LongRun:
-        return LongRun(self.wheel, 10 if self.quick else 16)
+        return LongRun(self.wheel, self.quick)
 
     @cached_property
     def paths(self) -> int:
@@ -73,18 +73,14 @@ class ModelSampler:
         """Cycles that each item needs to forget its start: it lags until its next large order."""
         return 3 * Demand(self.wheel.line).lump_days / self.wheel.nominal_cycle
 
-    @property
-    def sheds_its_backlog(self) -> bool:
-        """Whether so much of the load is lost when short that the line is never behind for long."""
-        line = self.wheel.line
-        return bool(line.busy_shares @ line.loses_sales > 0.5)
-
     @cached_property
     def warm_up(self) -> int:
         wheel = self.wheel
         cycles = min(2 + math.ceil(self.memory.max()), 3 * self.counted // 2)
         if not self.long_run.is_exact:
-            most = _MOST_SETTLING_CYCLES // (3 if self.quick or self.sheds_its_backlog else 1)
+            most = min(max(600 // len(wheel.line.items), 30), 150)
+            if self.quick or self.long_run.sheds_its_backlog:
+                most = _FEW_SETTLING_CYCLES
             cycles += min(round(2 * self.long_run.cycles_to_forget), most)
         if wheel.turns > 1:
             cycles = max(cycles + 2 * wheel.turns, self.counted // 4)

@@ -15,21 +15,24 @@ import numpy as np
 from ..arrays import Array
 from ..demand.laws import Demand
 from ..demand.paths import DemandSource, PathTable
-from ..operate.capacity import flat_out, longest_elapsed, most_days_wasted, spare_days
+from ..operate.capacity import FlatOut, flat_out, longest_elapsed, most_days_wasted, spare_days
 from ..operate.wheel import Wheel
 from .chain import shortfall_distribution
 from .distribution import Shortfall
+
+_SLOW_CYCLES = 10
+_PRECISION = 0.03
 
 
 @dataclass(frozen=True, eq=False)
 class LongRun:
     """Shortfalls here are in days of line time with repairs counted in, as the chain has them.
 
-    `steps_per_sd` is the fineness of the chain's lattice.
+    A `quick` one has a coarser lattice for the chain, and a shorter trial of the line.
     """
 
     wheel: Wheel
-    steps_per_sd: int = 16
+    quick: bool = False
 
     @cached_property
     def is_exact(self) -> bool:
@@ -44,7 +47,7 @@ class LongRun:
         """The ideal wheel that stands in for the real one."""
         wheel, policy = self.wheel, self.wheel.policy
         if self._needs_trial:
-            run_share = max(flat_out(wheel).run_share, policy.utilization * (1 + 1e-6))
+            run_share = max(self._flat_out.run_share, policy.utilization * (1 + 1e-6))
             setups = policy.setup_time + (wheel.capacity - run_share) * longest_elapsed(wheel)
             policy = replace(policy, setup_time=max(setups, 0.0))
             # A line that never stops must still lose ground in its shortest cycle.
@@ -61,7 +64,7 @@ class LongRun:
     @cached_property
     def opening_law(self) -> Shortfall:
         """The same, widened by the variance that batches and breakdowns add."""
-        added = flat_out(self.wheel).variance if self._needs_trial else 0.0
+        added = self._flat_out.variance if self._needs_trial else 0.0
         factor = 1 + added / self._variance if self._variance > 0 else 1.0
         return self.law if factor < 1.02 else self._law(factor)
 
@@ -69,9 +72,15 @@ class LongRun:
     def cycles_to_forget(self) -> float:
         """About how many cycles a shortfall takes to work off."""
         wheel = self.wheel
-        added = flat_out(wheel).variance if self._needs_trial else 0.0
+        added = self._flat_out.variance if self._needs_trial else 0.0
         variance = (self._variance + added) * longest_elapsed(wheel)
         return variance / max(spare_days(self.chain), 1e-12) ** 2
+
+    @property
+    def sheds_its_backlog(self) -> bool:
+        """Whether so much of the load is lost when short that the line is never behind for long."""
+        line = self.wheel.line
+        return bool(line.busy_shares @ line.loses_sales > 0.5)
 
     def opening_positions(
         self, targets: Array, shares: Array, random: np.random.Generator
@@ -98,12 +107,24 @@ class LongRun:
         swing = math.sqrt(self._variance * longest_elapsed(wheel))
         return not self.is_exact and spare_days(wheel) < swing / 2 + most_days_wasted(wheel)
 
+    @cached_property
+    def _flat_out(self) -> FlatOut:
+        """Where a warm-up is too short to put it right, an error in the time to spare is as large
+        an error in the stock.
+        """
+        wheel, rough = self.wheel, flat_out(self.wheel)
+        spare = rough.run_share - wheel.line.busy_share
+        is_slow = self._variance + rough.variance > _SLOW_CYCLES * spare**2 * longest_elapsed(wheel)
+        if self.quick or self.sheds_its_backlog or not is_slow:
+            return rough
+        return flat_out(wheel, _PRECISION) if rough.error > _PRECISION * abs(spare) else rough
+
     def _law(self, variance_factor: float) -> Shortfall:
-        chain = self.chain
+        chain, steps_per_sd = self.chain, 10 if self.quick else 16
         if variance_factor != 1:
             line = replace(chain.line, co_movement=chain.line.co_movement * variance_factor)
-            return shortfall_distribution(Wheel(line, chain.policy), steps_per_sd=self.steps_per_sd)
-        return shortfall_distribution(chain, Demand(chain.line).parts, self.steps_per_sd)
+            return shortfall_distribution(Wheel(line, chain.policy), steps_per_sd=steps_per_sd)
+        return shortfall_distribution(chain, Demand(chain.line).parts, steps_per_sd)
 
 
 class SteadiedDemand:

@@ -1,6 +1,8 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from engine.errors import InputError
 from engine.line.item import Item
@@ -43,6 +45,22 @@ def test_batches_that_leave_the_cycle_part_empty_are_found_by_trial():
     week = limits("idle", "7d", "7d")
     assert flat_out(Wheel.build(line, week)).run_share == pytest.approx(3.75 / 7)
     assert "leave 53.6% of the time to run, and demand needs 60.0%" in refusal(line, week)
+
+
+def test_the_time_that_repairs_waste_is_that_of_a_poisson_number_of_exponential_ones():
+    # A week is planned as 5.6 days of running and 1.4 of repairs. Less leaves it idle.
+    line = Line([Item("A", 70, 1, 100, 0, 1, 9)], availability=0.8, repair_hours=24)
+    counts, late = np.arange(1, 60), np.linspace(1.4, 60, 20_000)
+    beyond = stats.poisson.pmf(counts, 1.4) @ stats.gamma.sf(late, counts[:, None])
+    found = flat_out(Wheel.build(line, limits("idle", "7d", "7d")), precision=0.003)
+    assert found.run_share == pytest.approx(7 / (7 + np.trapezoid(beyond, late)), abs=0.001)
+
+
+def test_time_that_only_a_small_last_item_can_use_is_no_capacity():
+    # A week holds one batch of A, which is 4 days. B could fill the other 3, and needs 0.07.
+    items = [Item("A", 50, 1, 100, 0, 1, 9, lot_multiple=400), Item("B", 1, 1, 100, 0, 1, 9)]
+    wheel = Wheel.build(Line(items, lots_fixed="changeover"), limits("idle", "7d", "7d"))
+    assert flat_out(wheel).run_share == pytest.approx(4.07 / 7, abs=0.005)
 
 
 def test_long_repairs_can_cost_a_tight_wheel_its_spare_time():
