@@ -1,6 +1,6 @@
-"""Plans for real lines against the independent stepped simulation. Takes about 20 minutes."""
+"""Plans for real lines against the independent stepped simulation. Takes about an hour."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +9,18 @@ from benchmarks import stepped_line
 from benchmarks.lines import generated_floor
 from benchmarks.timing import Result
 from engine.arrays import Array
+from engine.line.line import Line
 from engine.planning.plan import Plan, plan
 from engine.shortfall.long_run import LongRun
 
-_LINES = 200
+SEEDS = range(200, 400)
+"""The planner's search was developed on seeds 0 to 199."""
 _TICKS_A_CYCLE, _WARM_UP_CYCLES = 64, 200
 _ITEM_CYCLES = 200_000
-_SHIFTS = (-0.5, -0.25, -0.1, 0.1, 0.25, 0.5)
-"""Where lost sales rule out a quantile, targets are tried this many SDs of stock away."""
+_FORGETTINGS, _MOST_STRETCHES = 20_000, 150
+"""A line that takes long to work off a shortfall is run for so many times as long as that."""
+_STRIDES, _LEAST_SAVING = (0.5, 0.15), 0.0005
+"""Shares of an item's standard deviation of stock, and of the line's cost."""
 
 
 class FloorErrors(NamedTuple):
@@ -30,51 +34,95 @@ class FloorErrors(NamedTuple):
 def floor_errors(seed: int) -> FloorErrors:
     found = plan(*generated_floor(seed))
     line, facts, targets = found.line, stepped_line.facts_of(found.wheel), np.array(found.targets)
-    tick = found.cycle.mean_elapsed / _TICKS_A_CYCLE
-    # A line that takes long to work off a shortfall needs a longer run for the same error.
-    # Lost sales shorten that.
-    to_forget = LongRun(found.wheel).cycles_to_forget
-    slowness = np.clip(to_forget / 15, 1, 3) if facts.loses.any() else np.clip(to_forget / 3, 1, 20)
-    ticks = _TICKS_A_CYCLE * int(slowness * max(_ITEM_CYCLES // len(targets), 15_000))
-    demand = stepped_line.gamma_demand(line, tick, ticks, np.random.default_rng(seed))
+    tick, cycles = found.cycle.mean_elapsed / _TICKS_A_CYCLE, _ITEM_CYCLES // len(targets)
 
-    def run(levels: Array) -> stepped_line.Counts:
-        return stepped_line.run(facts, levels, demand, tick, _WARM_UP_CYCLES * _TICKS_A_CYCLE)
+    def demand(random: np.random.Generator) -> Array:
+        return stepped_line.gamma_demand(line, tick, _TICKS_A_CYCLE * cycles, random)
 
-    ours = run(targets)
-    tried, costs = [targets], [stepped_line.item_costs(line, ours)]
-    for shift in _SHIFTS if facts.loses.any() else ():
-        tried.append(targets + shift * facts.loses * ours.net_stocks.std(axis=0))
-        costs.append(stepped_line.item_costs(line, run(tried[-1])))
-    best = np.array(tried)[np.argmin(costs, axis=0), np.arange(len(targets))]
+    def run(levels: Array, sales: Array, opening: Array | None = None) -> stepped_line.Counts:
+        warm_up = _WARM_UP_CYCLES * _TICKS_A_CYCLE if opening is None else 20 * _TICKS_A_CYCLE
+        return stepped_line.run(facts, levels, sales, tick, warm_up, opening)
+
+    def long_run(levels: Array) -> stepped_line.Counts:
+        """Stretch after stretch, to spare memory."""
+        random, stretches = np.random.default_rng(seed), _stretches(found, cycles)
+        parts, opening = [], None
+        for _ in range(stretches):
+            part = run(levels, demand(random), opening)
+            opening = part.net_stocks[-1] + facts.means * facts.holds
+            parts.append(part._replace(net_stocks=part.net_stocks[:: 2 * stretches + 1].copy()))
+        *means, net_stocks = zip(*parts, strict=True)
+        return stepped_line.Counts._make([*np.mean(means, axis=1), np.vstack(net_stocks)])
+
+    ours = long_run(targets)
+    cost, lowest = stepped_line.item_costs(line, ours).sum(), _cost_at_best_quantiles(line, ours)
     if facts.loses.any():
-        costs.append(stepped_line.item_costs(line, run(np.where(facts.loses, best, targets))))
-    lowest = np.sum(costs, axis=1).min() - _saving_at_best_quantiles(found, ours)
+        # The search has demand of its own, so that its best is not just the luckiest.
+        sales = demand(np.random.default_rng([seed, 2]))[: _TICKS_A_CYCLE * cycles // 2]
+        best = _searched(lambda x: _cost_at_best_quantiles(line, run(x, sales)), found, ours)
+        lowest = min(lowest, _cost_at_best_quantiles(line, long_run(best)))
     return FloorErrors(
-        regret=costs[0].sum() / lowest - 1,
-        cost=abs(found.expected_cost.total / costs[0].sum() - 1),
+        regret=cost / lowest - 1,
+        cost=abs(found.expected_cost.total / cost - 1),
         fill_rate=abs(found.fill_rate - 1 + ours.short.sum() / ours.demand.sum()),
     )
 
 
-def _saving_at_best_quantiles(found: Plan, counts: stepped_line.Counts) -> float:
+def _stretches(found: Plan, cycles: int) -> int:
+    long_run = LongRun(found.wheel)
+    most = 4 if found.line.loses_sales.any() else _MOST_STRETCHES
+    return int(np.clip(_FORGETTINGS * long_run.cycles_to_forget / cycles, 2, most))
+
+
+def _searched(cost_at: Callable[[Array], float], found: Plan, ours: stepped_line.Counts) -> Array:
+    """From the plan's targets, each item that loses sales is in turn not made, or moved down or up
+    in growing steps, for as long as the line's cost falls. Then they all move together.
+    """
+    line, best = found.line, np.array(found.targets)
+    lowest, never = cost_at(best), found.wheel.lowest_targets
+
+    def pays(targets: Array) -> bool:
+        nonlocal best, lowest
+        if (cost := cost_at(targets)) >= lowest * (1 - _LEAST_SAVING):
+            return False
+        best, lowest = targets, cost
+        return True
+
+    each = np.eye(len(best))[line.loses_sales]
+    for item in each:
+        # An item that the plan does not make is tried with a cycle's demand as its target.
+        other = np.where(best > never, never, line.mean_demands * found.cycle.mean_elapsed)
+        pays(np.where(item, other, best))
+    spreads = np.maximum(ours.net_stocks.std(axis=0), 0.1 * line.mean_demands * found.cycle.mean)
+    for stride in _STRIDES:
+        before = np.inf
+        while lowest < 0.99 * before:
+            before = lowest
+            for items in (*each, line.loses_sales):
+                for step in np.outer([-stride, stride], spreads * items * (best > never)):
+                    while step.any() and pays(best + step):
+                        step = 2 * step
+    return best
+
+
+def _cost_at_best_quantiles(line: Line, counts: stepped_line.Counts) -> float:
     """Under backorders, net stock moves with the target, so the best one is a quantile."""
-    saving = 0.0
-    for item, stocks in zip(found.line.items, counts.net_stocks.T, strict=True):
+    cost = stepped_line.item_costs(line, counts).sum()
+    for item, stocks in zip(line.items, counts.net_stocks.T, strict=True):
         if (backorder := item.backorder_cost) is not None:
             holding = item.holding_cost
             at_best = stocks - np.quantile(stocks, holding / (holding + backorder))
             ours, best = (np.maximum(holding * x, -backorder * x).mean() for x in (stocks, at_best))
-            saving += ours - best
-    return saving
+            cost -= ours - best
+    return float(cost)
 
 
 def measure() -> Iterator[Result]:
-    errors = np.array([floor_errors(seed) for seed in range(_LINES)]).T
+    errors = np.array([floor_errors(seed) for seed in SEEDS]).T
     names = ("Cost above the simulation's best", "Error in cost", "Error in fill rate")
     for name, values, limit in zip(names, errors, (0.015, 0.03, 0.01), strict=True):
         yield Result(
-            f"{name}, {_LINES} generated real lines",
+            f"{name}, {len(SEEDS)} generated real lines",
             f"median {np.median(values):.2%}, worst {values.max():.2%}; "
             f"within {limit:.1%} on {(values <= limit).sum()}",
             f"{limit:.1%}",

@@ -191,6 +191,31 @@ def test_on_a_full_line_items_that_lose_sales_allow_for_what_they_take_from_the_
     assert found.expected_cost.total < 1.01 * min(others)
 
 
+@pytest.mark.parametrize("seed", [18, 60, 71, 130, 181])
+def test_on_a_busy_line_no_one_target_of_an_item_that_loses_sales_can_be_much_bettered(seed):
+    found = plan(*generated_floor(seed))
+    wheel, costs = found.wheel, []
+    for item, target, never in zip(
+        found.line.items, found.targets, wheel.lowest_targets, strict=True
+    ):
+        if item.lost_sale_cost:
+            moves = np.array([-0.5, -0.1, 0.1, 0.5]) * wheel.nominal_cycle * item.mean_demand
+            others = (found.with_targets({item.code: x}) for x in (never, *(target + moves)))
+            costs += [other.expected_cost.total for other in others]
+    assert found.expected_cost.total < 1.015 * min(costs)
+
+
+def test_an_item_whose_setups_cost_the_others_more_than_it_earns_is_not_made():
+    main = Item("main", 800, 2000, 1000, 4, 1, 19)
+    side = Item("side", 2, 1, 1000, 24, 1, lost_sale_cost=60)
+    alone, beside = (
+        plan(Line(items), limits("idle", "4d", "12d")) for items in ([side], [main, side])
+    )
+    assert alone.items[0].fill_rate > 0.9
+    assert beside.items[1].runs_a_day == 0
+    assert "the line's time that it takes from other items" in beside.items[1].warnings[0]
+
+
 def test_a_line_with_next_to_no_time_to_spare_is_told_that_its_figures_are_rough():
     line, scenario = generated_floor(104)
     roomy = replace(scenario, max_cycle=CycleLimit(3 * scenario.max_cycle.value, "d"))
