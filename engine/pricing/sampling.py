@@ -54,19 +54,13 @@ class ModelSampler:
     def paths(self) -> int:
         """A long line needs fewer, since its items' errors even out."""
         line = self.wheel.line
-        halved = follows_paths(line) or (self.quick and self.wheel.turns == 1)
+        halved = follows_paths(line) or (self.quick and self.wheel.turns == 1) or self._is_drawn_out
         return 2048 // (2 if halved else 1) // (4 if len(line.items) > 256 else 1)
 
     @cached_property
     def counted(self) -> int:
-        """Cycles to count. A short line has time for more, and fewer items to even out errors."""
-        cycles = 4 if self.quick else min(max(128 // len(self.wheel.line.items), 6), 40)
-        if self.wheel.turns == 1:
-            return cycles
-        if follows_paths(self.wheel.line):
-            # Such cycles cost several times as much, so fewer rounds of the rota count.
-            return self.wheel.turns * max(math.ceil(2 * cycles / self.wheel.turns), 4)
-        return 8 * max(cycles, 4 if self.quick else 8)
+        """Cycles to count on each path."""
+        return self._usually_counted * (2 if self._is_drawn_out else 1)
 
     @cached_property
     def memory(self) -> Array:
@@ -76,15 +70,32 @@ class ModelSampler:
     @cached_property
     def warm_up(self) -> int:
         wheel = self.wheel
-        cycles = min(2 + math.ceil(self.memory.max()), 3 * self.counted // 2)
+        cycles = min(2 + math.ceil(self.memory.max()), 3 * self._usually_counted // 2)
         if not self.long_run.is_exact:
             most = min(max(600 // len(wheel.line.items), 30), 150)
             if self.quick or self.long_run.sheds_its_backlog:
                 most = _FEW_SETTLING_CYCLES
             cycles += min(round(2 * self.long_run.cycles_to_forget), most)
         if wheel.turns > 1:
-            cycles = max(cycles + 2 * wheel.turns, self.counted // 4)
+            cycles = max(cycles + 2 * wheel.turns, self._usually_counted // 4)
         return cycles + cycles_on_hold(wheel)
+
+    @cached_property
+    def _usually_counted(self) -> int:
+        """A short line has time for more cycles, and fewer items to even out errors."""
+        cycles = 4 if self.quick else min(max(128 // len(self.wheel.line.items), 6), 40)
+        if self.wheel.turns == 1:
+            return cycles
+        if follows_paths(self.wheel.line):
+            # Such cycles cost several times as much, so fewer rounds of the rota count.
+            return self.wheel.turns * max(math.ceil(2 * cycles / self.wheel.turns), 4)
+        return 8 * max(cycles, 4 if self.quick else 8)
+
+    @cached_property
+    def _is_drawn_out(self) -> bool:
+        """Whether the warm-up is most of the work. Half the paths then count for twice as long."""
+        has_all_paths = not (self.quick or follows_paths(self.wheel.line))
+        return has_all_paths and self.warm_up > 3 * self._usually_counted
 
     def run(self, targets: Array, stand_in: Wheel | None = None) -> Experience:
         wheel, random = stand_in or self.wheel, np.random.default_rng(_SEED)
