@@ -13,7 +13,7 @@ from ...arrays import Array, ratio
 from .attempts import Attempt, Attempts
 
 _FASTER = 1.04
-_LEAST_SAVING = 0.002
+_WORTH_GIVING_UP = 0.003
 """A share of the line's cost. For less, no item is given up."""
 _MOST_FAILURES = 3
 
@@ -54,7 +54,7 @@ def without_unprofitable(
     hopes = 2 * price.total * best.time_shares + best.costs - earnings
     order = np.argsort(ratio(earnings, best.time_shares, otherwise=0.0))
     order = order[(free & (hopes > 0))[order]]
-    least, failures = _LEAST_SAVING * best.cost, 0
+    least, failures = _WORTH_GIVING_UP * best.cost, 0
     while failures < _MOST_FAILURES and hopes[order].sum() > 2 * least:
         count = int(hopes[order].cumsum().searchsorted(2 * least)) + 1
         tried, order = order[:count], order[count:]

@@ -6,8 +6,8 @@ round runs the line a step below and a step above, and proposes for each item th
 curve through the three runs, with the line's time that it takes charged at its price. Of all these
 runs, the one that is cheapest for the whole line is kept.
 
-When rounds no longer pay, items that are not worth making are given up. Where the curves have
-proved a poor guide, as on a nearly full line, the items are then moved one by one.
+When rounds no longer pay, and the curves have proved a poor guide, as on a nearly full line, the
+items are moved one by one. Last, items that are not worth making are given up.
 """
 
 from typing import NamedTuple
@@ -60,22 +60,23 @@ def _cheapest(attempts: Attempts, start: Attempt, free: Array, quick: bool) -> A
 
     # The price of time can be told only near the best targets, so the first round goes without.
     steps = attempts.first_steps * free
-    best, hope = _round(attempts, start, steps, TimePrice(np.zeros(len(steps))))
-    price, priced_at, is_sure = time_price(attempts, best), best.cost, False
+    best = _round(attempts, start, steps, TimePrice(np.zeros(len(steps)))).best
+    price, priced_at = time_price(attempts, best), best.cost
     for _ in range(_MOST_ROUNDS):
         if best.cost < (1 - _WORTH_A_NEW_PRICE) * priced_at:
             price, priced_at = time_price(attempts, best), best.cost
         enough, steps = (1 - _WORTH_A_ROUND) * best.cost, attempts.narrowed(steps, best)
         best, hope = _round(attempts, best, steps * still_made(best), price)
-        if best.cost >= enough:
-            best = without_unprofitable(attempts, best, still_made(best), price)
-        if best.cost >= enough:
-            is_sure = hope < _MOST_UNMET_HOPE and price.total < _STEEP * best.cost
+        if best.cost < enough:
+            continue
+        is_poor_guide = hope > _MOST_UNMET_HOPE or price.total > _STEEP * best.cost
+        if is_poor_guide and not quick and still_made(best).any():
+            best = one_by_one(attempts, best, still_made(best))
+        # This comes last, since an item looks worse than it is while its target is far off.
+        settled, best = best, without_unprofitable(attempts, best, still_made(best), price)
+        if best.cost >= (1 - _WORTH_A_ROUND) * settled.cost:
             break
-    if quick or is_sure or not still_made(best).any():
-        return best
-    best = one_by_one(attempts, best, still_made(best))
-    return without_unprofitable(attempts, best, still_made(best), price)
+    return best
 
 
 def _round(attempts: Attempts, middle: Attempt, steps: Array, price: TimePrice) -> _Round:
