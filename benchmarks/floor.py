@@ -1,4 +1,4 @@
-"""Plans for real lines against the independent stepped simulation. Takes about an hour."""
+"""Plans for real lines against the independent stepped simulation. Takes about half an hour."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -13,8 +13,8 @@ from engine.line.line import Line
 from engine.planning.plan import Plan, plan
 from engine.shortfall.long_run import LongRun
 
-SEEDS = range(200, 400)
-"""The planner's search was developed on seeds 0 to 199."""
+SEEDS = range(400, 600)
+"""Lower seeds shaped the planner's search, so they would flatter it."""
 _TICKS_A_CYCLE, _WARM_UP_CYCLES = 64, 200
 _ITEM_CYCLES = 200_000
 _FORGETTINGS, _MOST_STRETCHES = 20_000, 150

@@ -51,15 +51,16 @@ def cheapest_of(*attempts: Attempt) -> Attempt:
 
 @dataclass(frozen=True, eq=False)
 class Attempts:
-    """Makes the attempts of one search, and none of them twice."""
+    """Makes the attempts of one search, on a `stand_in` for the wheel, and none of them twice."""
 
     wheel: Wheel
+    stand_in: Wheel
     run: Runner
     _made: dict[bytes, Attempt] = field(default_factory=dict, init=False, repr=False)
 
     def at(self, targets: Array) -> Attempt:
         if (key := targets.tobytes()) not in self._made:
-            self._made[key] = self.on(self.wheel.rough, targets)
+            self._made[key] = self.on(self.stand_in, targets)
         return self._made[key]
 
     def on(self, stand_in: Wheel, targets: Array) -> Attempt:
@@ -109,7 +110,7 @@ class Attempts:
     def _with_plenty(self) -> Experience:
         """A run with so much stock that nothing is lost."""
         line, days = self.wheel.line, 1e4 * self.wheel.policy.max_cycle
-        return self.run(line.mean_demands * line.loses_sales * days, self.wheel.rough)
+        return self.run(line.mean_demands * line.loses_sales * days, self.stand_in)
 
 
 def _as_if_backordered(experience: Experience) -> Array:

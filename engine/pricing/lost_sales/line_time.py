@@ -15,7 +15,6 @@ from .attempts import Attempt, Attempts
 _FASTER = 1.04
 _WORTH_GIVING_UP = 0.003
 """A share of the line's cost. For less, no item is given up."""
-_MOST_FAILURES = 3
 
 
 class TimePrice(NamedTuple):
@@ -30,7 +29,7 @@ class TimePrice(NamedTuple):
 
 def time_price(attempts: Attempts, attempt: Attempt) -> TimePrice:
     """From the same targets on a slightly faster line. They should be near their best."""
-    wheel = attempts.wheel.rough
+    wheel = attempts.stand_in
     items = tuple(
         replace(item, production_rate=_FASTER * item.production_rate, phase=int(phase))
         for item, phase in zip(wheel.line.items, wheel.phases, strict=True)
@@ -41,11 +40,12 @@ def time_price(attempts: Attempts, attempt: Attempt) -> TimePrice:
 
 
 def without_unprofitable(
-    attempts: Attempts, best: Attempt, free: Array, price: TimePrice
+    attempts: Attempts, best: Attempt, free: Array, price: TimePrice, most_failures: int
 ) -> Attempt:
     """Give up those of the `free` items whose sales are worth less than they cost the whole line.
 
-    They are tried in the order of what they earn in an hour, a few small ones at a time.
+    They are tried in the order of what they earn in an hour, a few small ones at a time, until
+    so many tries have failed.
     """
     wheel, line = attempts.wheel, attempts.wheel.line
     earnings = line.lost_sale_costs * line.mean_demands - best.costs
@@ -55,7 +55,7 @@ def without_unprofitable(
     order = np.argsort(ratio(earnings, best.time_shares, otherwise=0.0))
     order = order[(free & (hopes > 0))[order]]
     least, failures = _WORTH_GIVING_UP * best.cost, 0
-    while failures < _MOST_FAILURES and hopes[order].sum() > 2 * least:
+    while failures < most_failures and hopes[order].sum() > 2 * least:
         count = int(hopes[order].cumsum().searchsorted(2 * least)) + 1
         tried, order = order[:count], order[count:]
         targets = best.targets.copy()

@@ -10,6 +10,7 @@ When rounds no longer pay, and the curves have proved a poor guide, as on a near
 items are moved one by one. Last, items that are not worth making are given up.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +43,7 @@ def search_targets(wheel: Wheel, run: Runner, goals: Array, quick: bool = False)
     """For each item that loses sales, the target that meets its fill-rate goal, or the cheapest
     where that is NaN. The other items get 0. A `quick` search never moves items one by one.
     """
-    attempts, line = Attempts(wheel, run), wheel.line
+    attempts, line = Attempts(wheel, wheel.rough, run), wheel.line
     searched = line.loses_sales & (line.mean_demands > 0)
     goals, free = np.where(searched, goals, np.nan), searched & np.isnan(goals)
     has_goals, targets = (searched & ~free).any(), attempts.first_guesses(goals) * searched
@@ -70,10 +71,15 @@ def _cheapest(attempts: Attempts, start: Attempt, free: Array, quick: bool) -> A
         if best.cost < enough:
             continue
         is_poor_guide = hope > _MOST_UNMET_HOPE or price.total > _STEEP * best.cost
-        if is_poor_guide and not quick and still_made(best).any():
-            best = one_by_one(attempts, best, still_made(best))
+        is_thorough = is_poor_guide and not quick and still_made(best).any()
+        if is_thorough:
+            # On such a line, the rough wheel is a poor guide too.
+            if attempts.stand_in is not attempts.wheel:
+                attempts = replace(attempts, stand_in=attempts.wheel)
+            best = one_by_one(attempts, attempts.at(best.targets), still_made(best))
         # This comes last, since an item looks worse than it is while its target is far off.
-        settled, best = best, without_unprofitable(attempts, best, still_made(best), price)
+        settled, most_failures = best, 8 if is_thorough else 3
+        best = without_unprofitable(attempts, best, still_made(best), price, most_failures)
         if best.cost >= (1 - _WORTH_A_ROUND) * settled.cost:
             break
     return best
