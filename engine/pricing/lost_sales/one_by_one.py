@@ -8,18 +8,19 @@ from .attempts import Attempt, Attempts
 _MOST_SWEEPS, _MOST_DOUBLINGS = 6, 6
 _LEAST_SAVING, _WORTH_A_SWEEP = 0.0005, 0.01
 """Shares of the line's cost."""
-_MOST_GROUPS, _FEWEST_GROUPS, _ITEMS_RUN_A_SWEEP = 20, 2, 1000
+MOST_ITEMS = 40
+"""On a longer line this would take too long, and no one item matters as much."""
 
 
 def one_by_one(attempts: Attempts, best: Attempt, free: Array) -> Attempt:
     """The cheapest attempt found by moving the `free` items."""
     a_cycle = attempts.wheel.line.mean_demands * attempts.wheel.nominal_cycle
     steps = np.maximum(best.spreads / 4, a_cycle / 20) * free
-    groups, is_fine = _groups(attempts, free), False
+    is_fine = False
     for _ in range(_MOST_SWEEPS):
         start = best
-        for group in groups:
-            best = _along(attempts, best, steps * group)
+        for step in np.diag(steps)[free]:
+            best = _along(attempts, best, step)
         # Moves that pay only together: more of what this sweep has done, and all items at once.
         best = _along(attempts, _along(attempts, best, best.targets - start.targets), steps)
         if best.cost > (1 - _WORTH_A_SWEEP) * start.cost:
@@ -27,15 +28,6 @@ def one_by_one(attempts: Attempts, best: Attempt, free: Array) -> Attempt:
                 break
             steps, is_fine = steps / 3, True
     return best
-
-
-def _groups(attempts: Attempts, free: Array) -> list[Array]:
-    """A long line moves in groups of items whose lost sales cost about the same an hour."""
-    line = attempts.wheel.line
-    order = np.argsort(line.lost_sale_costs * line.effective_rates)
-    count = min(max(_ITEMS_RUN_A_SWEEP // len(order), _FEWEST_GROUPS), _MOST_GROUPS, free.sum())
-    parts = np.array_split(order[free[order]], count)
-    return [np.isin(np.arange(len(order)), part) for part in parts]
 
 
 def _along(attempts: Attempts, start: Attempt, step: Array) -> Attempt:

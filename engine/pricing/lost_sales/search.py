@@ -21,7 +21,7 @@ from .attempts import Attempt, Attempts, Runner, cheapest_of
 from .goals import near_goals, on_goals
 from .ladder import MOVES, NO_MOVE, Ladder
 from .line_time import TimePrice, time_price, without_unprofitable
-from .one_by_one import one_by_one
+from .one_by_one import MOST_ITEMS, one_by_one
 
 _MOST_ROUNDS = 12
 _WORTH_AN_ATTEMPT, _WORTH_A_ROUND, _WORTH_A_NEW_PRICE = 0.001, 0.007, 0.03
@@ -33,10 +33,13 @@ _STEEP = 1.5
 
 
 class _Round(NamedTuple):
-    """Its cheapest attempt, and the share of the cost that its curves hoped to save."""
+    """Its cheapest attempt, the share of the cost that its curves hoped to save, and the steps for
+    the next round.
+    """
 
     best: Attempt
     hope: float
+    steps: Array
 
 
 def search_targets(wheel: Wheel, run: Runner, goals: Array, quick: bool = False) -> Array:
@@ -48,6 +51,7 @@ def search_targets(wheel: Wheel, run: Runner, goals: Array, quick: bool = False)
     goals, free = np.where(searched, goals, np.nan), searched & np.isnan(goals)
     has_goals, targets = (searched & ~free).any(), attempts.first_guesses(goals) * searched
     if free.any():
+        quick = quick or len(line.items) > MOST_ITEMS
         targets = near_goals(attempts, targets, goals)[0] if has_goals else targets
         targets = _cheapest(attempts, attempts.at(targets), free, quick).targets
     return on_goals(attempts, targets, goals) if has_goals else targets
@@ -60,14 +64,14 @@ def _cheapest(attempts: Attempts, start: Attempt, free: Array, quick: bool) -> A
         return free & (attempt.targets > attempts.wheel.lowest_targets)
 
     # The price of time can be told only near the best targets, so the first round goes without.
-    steps = attempts.first_steps * free
-    best = _round(attempts, start, steps, TimePrice(np.zeros(len(steps)))).best
+    no_price = TimePrice(np.zeros(len(free)))
+    best, _, steps = _round(attempts, start, attempts.first_steps * free, no_price)
     price, priced_at = time_price(attempts, best), best.cost
     for _ in range(_MOST_ROUNDS):
         if best.cost < (1 - _WORTH_A_NEW_PRICE) * priced_at:
             price, priced_at = time_price(attempts, best), best.cost
-        enough, steps = (1 - _WORTH_A_ROUND) * best.cost, attempts.narrowed(steps, best)
-        best, hope = _round(attempts, best, steps * still_made(best), price)
+        enough = (1 - _WORTH_A_ROUND) * best.cost
+        best, hope, steps = _round(attempts, best, steps * still_made(best), price)
         if best.cost < enough:
             continue
         is_poor_guide = hope > _MOST_UNMET_HOPE or price.total > _STEEP * best.cost
@@ -101,7 +105,9 @@ def _round(attempts: Attempts, middle: Attempt, steps: Array, price: TimePrice) 
         if proposal.cost > middle.cost and hope > _MOST_UNMET_HOPE:
             proposal = attempts.at(middle.targets + 0.4 * (targets - middle.targets))
         best = cheapest_of(best, proposal)
-    return _Round(best, float(hope))
+    # An item that went as far as its curve reaches has further to go.
+    went_far = np.abs(best.targets - middle.targets) > 0.99 * MOVES[-1] * steps
+    return _Round(best, float(hope), attempts.narrowed(steps * np.where(went_far, 2, 1), best))
 
 
 def _costs_to_the_line(attempts: Attempts, ladder: Ladder, price: TimePrice) -> Array:
