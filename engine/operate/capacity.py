@@ -143,7 +143,9 @@ def _kept_behind(wheel: Wheel) -> Iterator[tuple[Array, Array]]:
     days, unit_times = longest_elapsed(wheel), 1 / line.effective_rates
     behind = line.mean_demands[:, None] * (_ROUNDS_BEHIND * wheel.turns * days)
     ledger = Ledger(line.ideal, line.smallest_lots[:, None] * random.random((1, _PATHS)) - behind)
-    demand = demand_on_paths(line, _PATHS, days, _WARM_UP + _BLOCK)
+    # To spare memory, a long line's paths soon run into each other's demand.
+    own_cycles = min(_WARM_UP + _BLOCK, max(2048 // len(line.items), 2))
+    demand = demand_on_paths(line, _PATHS, days, own_cycles)
     targets, level = wheel.aiming_at(np.zeros(len(line.items))), unit_times @ ledger.positions
     while True:
         (cycle,) = run_cycles(wheel, targets, ledger, demand, random, cycles=1)
