@@ -13,8 +13,8 @@ from engine.line.line import Line
 from engine.planning.plan import Plan, plan
 from engine.shortfall.long_run import LongRun
 
-SEEDS = range(400, 600)
-"""Lower seeds shaped the planner's search, so they would flatter it."""
+SEEDS = range(600, 800)
+"""Lower seeds shaped the planner, so they would flatter it."""
 _TICKS_A_CYCLE, _WARM_UP_CYCLES = 64, 200
 _ITEM_CYCLES = 200_000
 _FORGETTINGS, _MOST_STRETCHES = 20_000, 150

@@ -22,7 +22,6 @@ from .deficits import Bins
 from .experience import Experience, observe
 
 _SEED = 2014
-_FEW_SETTLING_CYCLES = 10
 _MOST_HOLD_CYCLES = 200
 
 
@@ -71,14 +70,25 @@ class ModelSampler:
     def warm_up(self) -> int:
         wheel = self.wheel
         cycles = min(2 + math.ceil(self.memory.max()), 3 * self._usually_counted // 2)
-        if not self.long_run.is_exact:
-            most = min(max(600 // len(wheel.line.items), 30), 150)
-            if self.quick or self.long_run.sheds_its_backlog:
-                most = _FEW_SETTLING_CYCLES
-            cycles += min(round(2 * self.long_run.cycles_to_forget), most)
+        cycles += self._settling
         if wheel.turns > 1:
             cycles = max(cycles + 2 * wheel.turns, self._usually_counted // 4)
         return cycles + cycles_on_hold(wheel)
+
+    @property
+    def _settling(self) -> int:
+        """Cycles for the paths to move from the chain's shortfalls to the line's own."""
+        line, long_run = self.wheel.line, self.long_run
+        if long_run.is_exact:
+            return 0
+        to_forget, items = long_run.cycles_to_forget, len(line.items)
+        if self.quick or long_run.sheds_its_backlog:
+            return min(round(2 * to_forget), 10)
+        # The time that batches and repairs waste depends on how far behind the line is, so the
+        # chain can be far off. A search for lost sales has too many runs to wait as long.
+        if (line.smallest_lots + line.repair_days).any() and not line.loses_sales.any():
+            return min(round(4 * to_forget), int(np.clip(4000 // items, 30, 1000)))
+        return min(round(2 * to_forget), int(np.clip(600 // items, 30, 150)))
 
     @cached_property
     def _usually_counted(self) -> int:
