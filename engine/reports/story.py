@@ -284,10 +284,10 @@ def scenario_title(name: str) -> str:
 
 
 def safety_stock_moves(comparison: AnyComparison) -> tuple[int, int]:
-    """How many safety stocks go up, and how many go down."""
-    today, up, down = comparison.todays_safety_stocks, 0, 0
+    """How many safety stocks go up, and how many go down, of the items that are still made."""
+    today, stopped, up, down = comparison.todays_safety_stocks, _stopped(comparison), 0, 0
     for item in comparison.after.items:
-        old = today.get(item.item, item.safety_stock)
+        old = item.safety_stock if item.item in stopped else today.get(item.item, item.safety_stock)
         if abs(item.safety_stock - old) > _SMALL_MOVE * abs(old) + 1e-6 * item.lot_size:
             up += item.safety_stock > old
             down += item.safety_stock < old
@@ -298,7 +298,24 @@ def _plans(outcome: Plan | PlantPlan) -> tuple[Plan, ...]:
     return outcome.plans if isinstance(outcome, PlantPlan) else (outcome,)
 
 
+def _stopped(comparison: AnyComparison) -> list[str]:
+    """The items that are made today, and whose sales the proposal gives up."""
+    made = {item.item for item in comparison.before.items if item.runs_a_day}
+    unmade = (item for item in comparison.after.items if item.mean_demand and not item.runs_a_day)
+    return [item.item for item in unmade if item.item in made and item.fill_rate < 0.01]
+
+
 def _action(comparison: AnyComparison) -> str:
+    if not (stopped := _stopped(comparison)):
+        return _stock_action(comparison)
+    name = Wording.of(comparison.after.line).short_item(stopped[0])
+    stop = f"stop making {name if len(stopped) == 1 else counted(len(stopped), 'item')}"
+    return (
+        f"{stop}, and {_stock_action(comparison)}" if any(safety_stock_moves(comparison)) else stop
+    )
+
+
+def _stock_action(comparison: AnyComparison) -> str:
     up, down = safety_stock_moves(comparison)
     if up and down:
         return f"raise the safety stock of {counted(up, 'item')} and lower that of {down}"

@@ -51,6 +51,14 @@ def test_the_headline_is_what_a_hand_calculation_gives():
     assert story.days_of_demand(comparison.after) == pytest.approx(2.5, rel=5e-3)
 
 
+def test_an_item_that_the_proposal_gives_up_is_named_first():
+    main = Item("A", 800, 2000, 1000, 4, 1, 19)
+    side = Item("B", 2, 1, 1000, 24, 1, lost_sale_cost=60, description="Teal 1 l")
+    words = story.recommendation(against_today(Line((main, side)), limits("idle", "4d", "12d")))
+    assert words.startswith("Stop making Teal 1 l, and ")
+    assert "safety stock of 1 item:" in words
+
+
 def test_the_entered_safety_stock_stands_beside_the_proposed_whatever_the_scenario():
     comparison = against_today(steady_line(20_100), TEN_DAYS, limits("idle", "5d", "5d"))
     rows = {m: items_table(comparison, m).iloc[0] for m in ("units", "days", "money")}
