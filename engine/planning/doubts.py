@@ -18,8 +18,8 @@ from .shelf_life import shelf_life_needed
 
 _FEWEST_SHORT_CYCLES = 10
 """A target is placed well only if at least this many of the counted cycles run out."""
-_SLOW_TO_CATCH_UP = 100
-"""Cycles. It is several times as many as the planner follows."""
+_SLOW_TO_CATCH_UP = 40
+"""Cycles. Beyond this, a cost is often more than 3% off."""
 
 
 def line_doubts(sampler: Sampler, cost_model: CostModel, shortfall: Shortfall) -> Iterator[str]:
