@@ -21,8 +21,8 @@ from tests.operate.cycles import cycle_from
 @given(st.integers(0, 10_000), st.integers(1, 30))
 def test_lots_that_fill_a_run_time_match_a_root_search(seed, items):
     random = np.random.default_rng(seed)
-    deficits = random.standard_cauchy((items, 5)) * 5
-    loads, run_times = random.dirichlet(np.full(items, 0.5)) * 0.9, random.exponential(3, 5)
+    deficits = random.standard_cauchy((items, 20)) * 5
+    loads, run_times = random.dirichlet(np.full(items, 0.5)) * 0.9, random.exponential(3, 20)
     line = Line([Item(str(i), 1, 0, 1 / load, 0, 1, 9) for i, load in enumerate(loads.clip(1e-9))])
     cycle = RestOfCycle(Wheel.within(line, Idle, 1, 1), turn=0)
     for column, run_time in zip(deficits.T, run_times, strict=True):
