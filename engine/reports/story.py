@@ -306,17 +306,15 @@ def _stopped(comparison: AnyComparison) -> list[str]:
 
 
 def _action(comparison: AnyComparison) -> str:
-    if not (stopped := _stopped(comparison)):
-        return _stock_action(comparison)
+    stopped, (up, down) = _stopped(comparison), safety_stock_moves(comparison)
+    if not stopped:
+        return _stock_action(up, down)
     name = Wording.of(comparison.after.line).short_item(stopped[0])
     stop = f"stop making {name if len(stopped) == 1 else counted(len(stopped), 'item')}"
-    return (
-        f"{stop}, and {_stock_action(comparison)}" if any(safety_stock_moves(comparison)) else stop
-    )
+    return f"{stop}, and {_stock_action(up, down)}" if up or down else stop
 
 
-def _stock_action(comparison: AnyComparison) -> str:
-    up, down = safety_stock_moves(comparison)
+def _stock_action(up: int, down: int) -> str:
     if up and down:
         return f"raise the safety stock of {counted(up, 'item')} and lower that of {down}"
     if up or down:

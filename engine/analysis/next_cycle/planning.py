@@ -246,7 +246,7 @@ def _place_in_cycle(
 ) -> tuple[int, float, list[str]]:
     """How many of the turn's items have run, the days gone, and what had to be assumed."""
     line = wheel.line
-    due = [code for code, wait in zip(line.codes, wheel.waits[turn], strict=True) if wait == 0]
+    due = [line.codes[index] for index in wheel.due(turn)]
     if days_gone is not None and not 0 <= days_gone <= 10 * wheel.policy.max_cycle:
         raise InputError(
             f"{days_gone:g} days cannot have gone since the cycle started: its longest is "
